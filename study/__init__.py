@@ -1,0 +1,1 @@
+"""Seismic cost studies of bridges."""

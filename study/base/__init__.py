@@ -1,0 +1,1 @@
+"""What every layer needs: errors, units, text decoding, size limits, compilation and bundled files."""

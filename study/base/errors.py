@@ -1,0 +1,21 @@
+"""The errors that reach a user as one message, without a traceback."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class StudyError(Exception):
+    """The work cannot go on, for a reason outside the user's input: a full disk, a lost worker."""
+
+
+class InputError(StudyError, ValueError):
+    """The user's input is wrong. The message names the cause and, where it can, the remedy."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the known word nearest to `word`, or else lists them."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    if nearest:
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    return f"Known here: {', '.join(by_folded.values()) or 'nothing'}."

@@ -1,0 +1,145 @@
+"""Quantities such as "37.5 cm", converted to kN, m, s and t.
+
+A general units library reads `g` as grams and `gal` as gallons, and is strict about letter case.
+Here they are accelerations, and case never matters: no bridge has a millinewton in it.
+"""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from fractions import Fraction
+
+from study.base.errors import InputError
+
+GRAVITY = 9.80665  # m/s²
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """Powers of force, length and time; `unit` is what a bare number is in."""
+
+    name: str
+    unit: str
+    powers: tuple[int, int, int]
+
+
+RATIO = Dimension("a plain number", "", (0, 0, 0))
+ANGLE = Dimension("an angle", "rad", (0, 0, 0))
+LENGTH = Dimension("a length", "m", (0, 1, 0))
+AREA = Dimension("an area", "m2", (0, 2, 0))
+VOLUME = Dimension("a volume", "m3", (0, 3, 0))
+SECOND_MOMENT = Dimension("a second moment of area", "m4", (0, 4, 0))
+CURVATURE = Dimension("a curvature", "1/m", (0, -1, 0))
+TIME = Dimension("a time", "s", (0, 0, 1))
+VELOCITY = Dimension("a velocity", "m/s", (0, 1, -1))
+ACCELERATION = Dimension("an acceleration", "m/s2", (0, 1, -2))
+FORCE = Dimension("a force", "kN", (1, 0, 0))
+MOMENT = Dimension("a moment", "kN*m", (1, 1, 0))
+STIFFNESS = Dimension("a stiffness", "kN/m", (1, -1, 0))
+ROTATIONAL_STIFFNESS = Dimension("a rotational stiffness", "kN*m/rad", (1, 1, 0))
+COUPLING_STIFFNESS = Dimension("a force per rotation", "kN/rad", (1, 0, 0))
+FLEXURAL_RIGIDITY = Dimension("a flexural rigidity", "kN*m2", (1, 2, 0))
+STRESS = Dimension("a stress", "kN/m2", (1, -2, 0))
+UNIT_WEIGHT = Dimension("a force per volume", "kN/m3", (1, -3, 0))
+MASS = Dimension("a mass", "t", (1, -1, 2))
+DENSITY = Dimension("a density", "t/m3", (1, -4, 2))
+ROTARY_INERTIA = Dimension("a rotary inertia", "t*m2", (1, 1, 2))
+
+_G = Fraction(str(GRAVITY))
+_SIZES: dict[Dimension, dict[str, str | Fraction]] = {
+    RATIO: {"%": "0.01", "rad": "1", "1": "1"},
+    LENGTH: {"m": "1", "cm": "0.01", "mm": "0.001", "km": "1000", "in": "0.0254", "ft": "0.3048"},
+    TIME: {"s": "1", "sec": "1", "秒": "1", "ms": "0.001"},
+    VELOCITY: {"kine": "0.01"},
+    ACCELERATION: {"g": _G, "gal": "0.01"},
+    FORCE: {"n": "0.001", "kn": "1", "mn": "1000", "gn": "1e6", "kgf": _G / 1000, "tf": _G, "tonf": _G},
+    MOMENT: {"nm": "0.001", "knm": "1", "mnm": "1000", "tfm": _G},
+    STRESS: {"pa": "0.001", "kpa": "1", "mpa": "1000", "gpa": "1e6"},
+    MASS: {"t": "1", "kg": "0.001"},
+}
+_UNITS = {
+    symbol: (Fraction(size), dimension.powers)
+    for dimension, sizes in _SIZES.items()
+    for symbol, size in sizes.items()
+}
+_FACTOR = re.compile(r"(1|[^\W\d_]+|%)\^?(-?[1-4])?")
+_QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d{1,3})?)\s*(.*)", re.ASCII | re.DOTALL)
+_LONGEST_UNIT = 40
+
+
+def plain_text(text: str) -> str:
+    """Full-width digits and letters, superscripts and typographic minus signs, as ASCII."""
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("∕", "/").strip()
+
+
+def _parse_unit(unit: str) -> tuple[Fraction, tuple[int, ...]] | None:
+    size, powers = Fraction(1), [0, 0, 0]
+    if len(unit) > _LONGEST_UNIT:
+        return None
+    for position, group in enumerate(plain_text(unit).lower().replace("**", "^").split("/")):
+        for factor in re.split(r"[\s*·・⋅.]+|-(?!\d)", group.strip()):
+            found = _FACTOR.fullmatch(factor)
+            if found is None or found[1] not in _UNITS:
+                return None
+            exponent = int(found[2] or 1) * (-1 if position else 1)
+            factor_size, factor_powers = _UNITS[found[1]]
+            size *= factor_size**exponent
+            powers = [a + exponent * b for a, b in zip(powers, factor_powers, strict=True)]
+    return size, tuple(powers)
+
+
+def is_unit(unit: str, dimension: Dimension | None = None) -> bool:
+    """Whether `unit` is known, and of this dimension if one is given."""
+    parsed = _parse_unit(unit)
+    return parsed is not None and (dimension is None or parsed[1] == dimension.powers)
+
+
+def _exact_factor(unit: str, dimension: Dimension) -> Fraction:
+    parsed = _parse_unit(unit)
+    example = f"such as {dimension.unit}" if dimension.unit else "without a unit"
+    if parsed is None:
+        raise InputError(f"'{unit}' is not a known unit; give {dimension.name}, {example}")
+    if parsed[1] != dimension.powers:
+        weight_hint = " (a tonne of weight is 'tf')" if parsed[1] == MASS.powers else ""
+        raise InputError(f"'{unit}' is the wrong unit{weight_hint}; give {dimension.name}, {example}")
+    return parsed[0]
+
+
+def unit_factor(unit: str, dimension: Dimension) -> float:
+    """What one `unit` is in kN, m, s and t."""
+    return float(_exact_factor(unit, dimension))
+
+
+def looks_like_quantity(text: str) -> bool:
+    """Whether `text` is a number, alone or followed by a word, as opposed to a formula."""
+    found = _QUANTITY.fullmatch(plain_text(text).lower())
+    return found is not None and (not found[2] or found[2][0].isalpha() or is_unit(found[2]))
+
+
+def quantity(value: object, dimension: Dimension) -> float:
+    """A number, or a text such as "4.5 MN", in kN, m, s and t."""
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise InputError(f"expected {dimension.name}, not {value!r}")
+    try:
+        number = _convert(value, dimension) if isinstance(value, str) else float(value)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise InputError(f"{str(value)[:40]} is not a finite number")
+    return number + 0.0
+
+
+def _convert(text: str, dimension: Dimension) -> float:
+    plain = plain_text(text)
+    found = _QUANTITY.fullmatch(plain.lower())
+    if found is None or len(found[1]) > 100:
+        raise InputError(f"'{text[:40]}' is not a number; give {dimension.name}")
+    if found[2].startswith(","):
+        raise InputError(f"the comma in '{text}' is ambiguous; use a decimal point and no separators")
+    unit = plain[len(plain) - len(found[2]) :]
+    if unit[:1].isdigit() and not unit.startswith("1/"):
+        raise InputError(f"'{text}' is not one number; give {dimension.name}")
+    # Exact arithmetic, so that "37.5 cm" is the very same float as 0.375.
+    number = Fraction(found[1].replace("d", "e"))
+    return float(number * _exact_factor(unit, dimension) if unit else number)

@@ -1,0 +1,1 @@
+"""The typer verbs: parse, call, print. Numerical libraries are imported inside the verbs."""

@@ -1,0 +1,1 @@
+"""Costs, damage and code checks."""

@@ -1,0 +1,1 @@
+"""Hysteresis, time history, modes and pushover: arrays in, arrays out."""

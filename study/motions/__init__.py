@@ -1,0 +1,1 @@
+"""Ground motion: record readers, spectra, synthesis, hazard and site response."""

@@ -1,0 +1,1 @@
+"""Optimisers and surrogates. They know nothing of bridges."""

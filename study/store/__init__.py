@@ -1,0 +1,1 @@
+"""The database: tables, keys, views and upgrades."""

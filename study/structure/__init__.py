@@ -1,0 +1,1 @@
+"""Bearings, RC sections, pile groups, and structures assembled into systems."""
