@@ -1,0 +1,76 @@
+"""Files read and decoded, however they were saved. Every reader of users' files starts here."""
+
+import codecs
+import re
+from pathlib import Path
+
+from study.base import ceilings
+from study.base.errors import InputError
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Kana and the common kanji begin with 0x81-0x9F, and half-width kana come in runs.
+# Western text has only a lone ² or é, which Shift_JIS would read as kana or kanji without complaint.
+_JAPANESE_BYTES = re.compile(rb"[\x81-\x9f]|[\xa0-\xff]{3}")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+
+
+def read_bytes(path: Path) -> bytes:
+    """The file's content, or an InputError that says why it cannot be had."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder, not a file")
+        with path.open("rb") as file:
+            data = file.read(ceilings.FILE_BYTES + 1)
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(f"{path}: no such file") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{str(path)!r} is not a possible file name") from None
+    check_size(data, str(path))
+    return data
+
+
+def check_size(data: bytes, name: str) -> None:
+    if len(data) > ceilings.FILE_BYTES:
+        raise InputError(f"{name} is larger than the limit of {ceilings.FILE_BYTES // 2**20} MB for a file")
+
+
+def decode(data: bytes, name: str) -> str:
+    """Text with LF line ends, from UTF-8, UTF-16, UTF-32, Shift_JIS or Windows-1252.
+
+    Full-width characters are kept, since names hold them; `units.plain_text` folds them where numbers stand.
+    """
+    for encoding in _likely_encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        # Old Fortran programs end a file with Ctrl-Z or pad it with NUL; joined files repeat the mark.
+        if text.rstrip("\r\n").endswith(("\x00", "\x1a")):
+            text = text.rstrip("\x00\x1a\r\n") + "\n"
+        if _CONTROL.search(text):
+            break
+        return re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", ""))
+    raise InputError(f"{name} is not text in UTF-8, UTF-16 or Shift_JIS; save it as UTF-8 text")
+
+
+def _likely_encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    # Unmarked UTF-16 shows by the zero byte of each ASCII character.
+    start = data[:4096].rstrip(b"\x00")
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 20:
+        return ("utf-16-le" if odd > even else "utf-16-be",)
+    return ("utf-8", "cp932", "cp1252") if _JAPANESE_BYTES.search(data) else ("utf-8", "cp1252")

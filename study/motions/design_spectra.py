@@ -1,0 +1,164 @@
+"""Design spectra of the Japanese highway and railway standards, and users' own tables.
+
+The standards' own text was not at hand. Every figure here is "seen", which means that it agrees with public
+programs or worked examples, except `KHC_FLOOR`, which is "recalled": unconfirmed.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from study.base.arrays import Floats
+from study.base.errors import InputError, suggestion
+from study.base.units import plain_text
+
+GAL = 0.01  # m/s²
+KHC_FLOOR = 0.6
+HIGHWAY = "Japan Road Association, Specifications for Highway Bridges, Part V"
+RAILWAY = "Railway Technical Research Institute, seismic design standard for railway structures"
+
+
+@dataclass(frozen=True)
+class Branches:
+    """`rise · T^rise_power` but at least `floor`; `plateau` between the `corners` (s); `tail · T^tail_power`."""
+
+    rise: float
+    rise_power: float
+    plateau: float
+    corners: tuple[float, float]
+    tail: float
+    tail_power: float
+    floor: float = 0.0
+
+    def __call__(self, periods: ArrayLike) -> Floats:
+        period = np.asarray(periods, dtype=np.float64)
+        first, second = self.corners
+        rising = np.maximum(self.rise * period**self.rise_power, self.floor)
+        falling = self.tail * np.maximum(period, second) ** self.tail_power
+        return np.where(period < first, rising, np.where(period <= second, self.plateau, falling))
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """Straight lines on logarithmic axes through the points; level beyond the first and the last."""
+
+    periods: tuple[float, ...]
+    values: tuple[float, ...]
+
+    def __call__(self, periods: ArrayLike) -> Floats:
+        # A table may begin at period zero, with the PGA, which a logarithmic axis cannot hold.
+        known, wanted = (np.log(np.maximum(each, 1e-3)) for each in (self.periods, np.asarray(periods)))
+        return np.exp(np.interp(wanted, known, np.log(self.values)))
+
+
+@dataclass(frozen=True)
+class DesignSpectrum:
+    """Called on periods (s), it gives the absolute acceleration (m/s²) at `damping`."""
+
+    name: str
+    source: str
+    shape: Branches | Tabulated
+    factor: float = 1.0  # the shape's unit in m/s², times the zone and damping factors
+    damping: float = 0.05
+
+    def __call__(self, periods: ArrayLike) -> Floats:
+        return self.factor * self.shape(periods)
+
+    @property
+    def period_range(self) -> tuple[float, float]:
+        """The periods (s) for which it is defined."""
+        if isinstance(self.shape, Tabulated):
+            return self.shape.periods[0], self.shape.periods[-1]
+        return 0.0, math.inf
+
+    def adjusted(self, zone_factor: float = 1.0, damping: float = 0.05) -> "DesignSpectrum":
+        """Times the zone factor `cz`, and carried to another damping by `cD`."""
+        if not 0.01 <= zone_factor <= 100:
+            raise InputError(
+                f"a zone factor is a positive number such as 1, 0.85 or 0.7, not {zone_factor:g}"
+            )
+        change = zone_factor * damping_factor(damping) / damping_factor(self.damping)
+        return replace(self, factor=self.factor * change, damping=damping)
+
+
+# In gal, at 5% damping.
+_HIGHWAY_SPECTRA = {
+    "highway-level1-ground1": Branches(431, 1 / 3, 200, (0.1, 1.1), 220, -1, floor=160),
+    "highway-level1-ground2": Branches(427, 1 / 3, 250, (0.2, 1.3), 325, -1, floor=200),
+    "highway-level1-ground3": Branches(430, 1 / 3, 300, (0.34, 1.5), 450, -1, floor=240),
+    "highway-type1-ground1": Branches(2579, 1 / 3, 1400, (0.16, 0.6), 840, -1),
+    "highway-type1-ground2": Branches(2153, 1 / 3, 1300, (0.22, 0.9), 1170, -1),
+    "highway-type1-ground3": Branches(1719, 1 / 3, 1200, (0.34, 1.4), 1680, -1),
+    "highway-type2-ground1": Branches(4463, 2 / 3, 2000, (0.3, 0.7), 1104, -5 / 3),
+    "highway-type2-ground2": Branches(3224, 2 / 3, 1750, (0.4, 1.2), 2371, -5 / 3),
+    "highway-type2-ground3": Branches(2381, 2 / 3, 1500, (0.5, 1.5), 2948, -5 / 3),
+}
+_RAILWAY_SPECTRA = {
+    "railway-spectrum2-g0": Branches(1650, 0, 1650, (0, 0.5), 750, -1.137),
+    "railway-spectrum2-g1": Branches(2200, 0, 2200, (0, 0.5), 1000, -1.137),
+    "railway-spectrum2-g2": Branches(6401.95, 0.65, 2600, (0.25, 0.65), 1593.15, -1.137),
+    "railway-spectrum2-g3": Branches(4550.76, 0.65, 2300, (0.35, 0.8), 1784.6, -1.137),
+    "railway-spectrum2-g4": Branches(3561.46, 0.65, 1800, (0.35, 1.1), 2006.02, -1.137),
+    "railway-spectrum2-g5": Branches(2572.17, 0.65, 1300, (0.35, 1.6), 2218.34, -1.137),
+}
+SPECTRA = {
+    name: DesignSpectrum(name, source, shape, GAL)
+    for source, shapes in ((f"{HIGHWAY} (2017)", _HIGHWAY_SPECTRA), (RAILWAY, _RAILWAY_SPECTRA))
+    for name, shape in shapes.items()
+}
+# The standard lateral seismic coefficient for Level 2 Type II, by ground class.
+TYPE2_KHC0 = {
+    1: Branches(4.46, 2 / 3, 2.00, (0.3, 0.7), 1.24, -4 / 3),
+    2: Branches(3.22, 2 / 3, 1.75, (0.4, 1.2), 2.23, -4 / 3),
+    3: Branches(2.38, 2 / 3, 1.50, (0.5, 1.5), 2.57, -4 / 3),
+}
+
+
+def design_spectrum_names() -> list[str]:
+    return list(SPECTRA)
+
+
+def design_spectrum(name: str, zone_factor: float = 1.0, damping: float = 0.05) -> DesignSpectrum:
+    """A standard's spectrum by name, such as "highway-type2-ground2" or "railway-spectrum2-g3"."""
+    found = SPECTRA.get(plain_text(name).casefold())
+    if found is None:
+        raise InputError(f"'{name}' is not a known design spectrum. {suggestion(name, SPECTRA)}")
+    return found.adjusted(zone_factor, damping)
+
+
+def tabulated_spectrum(name: str, periods: ArrayLike, accelerations: ArrayLike) -> DesignSpectrum:
+    """A user's own spectrum at 5% damping, from periods (s), in any order, and accelerations (m/s²)."""
+    period, value = np.asarray(periods, dtype=np.float64), np.asarray(accelerations, dtype=np.float64)
+    if period.shape != value.shape or period.size < 2:
+        raise InputError(f"{name}: a spectrum needs at least two periods, each with its acceleration")
+    if not np.all(np.isfinite(period) & np.isfinite(value) & (period >= 0) & (value > 0)):
+        raise InputError(f"{name}: a spectrum's periods cannot be negative, and its values must be positive")
+    order = np.argsort(period)
+    period, value = period[order], value[order]
+    twice = period[1:][np.diff(period) == 0]
+    if twice.size:
+        raise InputError(f"{name}: the period {twice[0]:g} s is listed twice")
+    return DesignSpectrum(name, "the user's table", Tabulated(tuple(period.tolist()), tuple(value.tolist())))
+
+
+def damping_factor(damping: float) -> float:
+    """The highway standard's `cD = 1.5 / (40h + 1) + 0.5`, which is 1 at 5%."""
+    if not 0 <= damping < 1:
+        raise InputError(
+            f"damping is a fraction of critical, from 0 to below 1 (0.05 is 5%), not {damping:g}"
+        )
+    return 1.5 / (40 * damping + 1) + 0.5
+
+
+def khc0(periods: ArrayLike, ground: int) -> Floats:
+    """The standard lateral seismic coefficient of Level 2 Type II, on ground class 1, 2 or 3."""
+    if ground not in TYPE2_KHC0:
+        raise InputError(f"the ground class is 1, 2 or 3, not {ground!r}")
+    return TYPE2_KHC0[ground](periods)
+
+
+def khc(periods: ArrayLike, ground: int, zone_factor: float = 1.0, floor: float = KHC_FLOOR) -> Floats:
+    """The design lateral seismic coefficient of Level 2 Type II: `cz · khc0`, but at least `floor`."""
+    return np.maximum(zone_factor * khc0(periods, ground), floor)
