@@ -1,0 +1,117 @@
+"""Strength and ductility of a cantilever RC pier (highway specification, Part V, 1996 and 2002)."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal, TypeAlias
+
+from study.structure.sections.moment_curvature import MomentCurvature, moment_curvature
+from study.structure.sections.rules import PierRules
+from study.structure.sections.shapes import Direction, Section
+from study.structure.sections.shear import shear_shares
+from study.structure.sections.unbuildable import require_positive
+
+FailureMode: TypeAlias = Literal["flexure", "shear after yielding", "shear"]
+
+
+@dataclass(frozen=True)
+class PierCapacity:
+    """Forces (kN) and displacements (m) at the top of the pier, in one direction."""
+
+    height: float
+    curve: MomentCurvature
+    hinge_length: float  # Lp
+    first_yield_displacement: float  # δy0
+    yield_displacement: float  # δy
+    ultimate_displacement: float  # δu
+    shear_capacity: float  # Ps
+    static_shear_capacity: float  # Ps0: without load reversals
+    rules: PierRules
+
+    @property
+    def yield_moment(self) -> float:
+        """Of the elastic, perfectly plastic idealisation, so equal to the ultimate moment."""
+        return self.curve.ultimate.moment
+
+    @property
+    def ultimate_strength(self) -> float:
+        """Pu = Mu / h, which is also the idealisation's Py."""
+        return self.yield_moment / self.height
+
+    @property
+    def stiffness(self) -> float:
+        """Py / δy, kN/m."""
+        return self.ultimate_strength / self.yield_displacement
+
+    @property
+    def failure_mode(self) -> FailureMode:
+        if self.ultimate_strength <= self.shear_capacity:
+            return "flexure"
+        return "shear after yielding" if self.ultimate_strength <= self.static_shear_capacity else "shear"
+
+    @property
+    def lateral_capacity(self) -> float:
+        """Pa: Pu, or Ps0 for a pier that fails in shear."""
+        return min(self.ultimate_strength, self.static_shear_capacity)
+
+    @property
+    def allowable_ductility(self) -> float:
+        """μa = 1 + (δu − δy) / (α δy), or 1 unless the pier fails in flexure."""
+        if self.failure_mode != "flexure":
+            return 1.0
+        return 1 + (self.ultimate_displacement / self.yield_displacement - 1) / self.rules.alpha
+
+    @property
+    def allowable_residual_displacement(self) -> float:
+        return self.rules.residual_drift * self.height
+
+    def residual_displacement(self, ductility: float, post_yield_ratio: float = 0.0) -> float:
+        """δR = cR (μr − 1)(1 − r) δy, after a response of that ductility."""
+        plastic = max(ductility - 1, 0.0) * self.yield_displacement
+        return self.rules.residual_factor * plastic * (1 - post_yield_ratio)
+
+
+def _first_yield_displacement(curve: MomentCurvature, height: float) -> float:
+    """δy0 = ∫ φ x dx, with φ linear in the moment up to cracking, and from there to first yield."""
+    crack, base = curve.cracking, curve.first_yield
+    if crack.moment >= base.moment or crack.curvature >= base.curvature:
+        # The bars yield as the section cracks, so only the cracked stiffness can be counted on.
+        return base.curvature * height**2 / 3
+    uncracked = height * crack.moment / base.moment
+    cracked = height - uncracked
+    above = crack.curvature * uncracked**2 / 3
+    below = crack.curvature * (2 * uncracked + height) + base.curvature * (uncracked + 2 * height)
+    return above + below * cracked / 6
+
+
+@lru_cache(maxsize=1 << 15)
+def pier_capacity(
+    section: Section,
+    height: float,
+    axial_load: float,
+    direction: Direction = "longitudinal",
+    rules: PierRules = PierRules(),  # noqa: B008 (frozen)
+) -> PierCapacity:
+    """A pier of one section, loaded at `height` (m), with `axial_load` (kN) at its base.
+
+    Lp = 0.2 h − 0.1 D within 0.1 D to 0.5 D, where D is the diameter or, for a rectangle, the size in the
+    direction of the load. δy = δy0 Mu / My0, and δu = δy + (φu − φy) Lp (h − Lp / 2).
+    """
+    require_positive(height=height)
+    curve = moment_curvature(section, axial_load, direction, rules.motion_type)
+    depth = section.depth(direction)
+    hinge = min(max(0.2 * height - 0.1 * depth, 0.1 * depth), 0.5 * depth, height)
+    first_yield = _first_yield_displacement(curve, height)
+    yielding = first_yield * curve.ultimate.moment / curve.first_yield.moment
+    plastic_curvature = max(curve.ultimate.curvature - curve.yielding.curvature, 0.0)
+    concrete, hoops = shear_shares(section, height, direction, rules)
+    return PierCapacity(
+        height=height,
+        curve=curve,
+        hinge_length=hinge,
+        first_yield_displacement=first_yield,
+        yield_displacement=yielding,
+        ultimate_displacement=yielding + plastic_curvature * hinge * (height - hinge / 2),
+        shear_capacity=rules.cc * concrete + hoops,
+        static_shear_capacity=concrete + hoops,
+        rules=rules,
+    )

@@ -1,0 +1,126 @@
+"""Moment–curvature of an RC section under a constant axial load (highway specification, Part V, 2002)."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from study.base.arrays import Floats
+from study.base.errors import InputError
+from study.structure.sections.fibres import Fibres, moments_at, pinned, resultants
+from study.structure.sections.rules import MotionType
+from study.structure.sections.shapes import CircularSection, Direction, Section
+from study.structure.sections.unbuildable import Unbuildable
+
+_OVERLOADED = "the axial load is beyond capacity"
+_NEARLY_FLAT, _SHARPEST = 1e-10, 1e4  # 1/m: curvatures that bracket every answer
+
+
+@dataclass(frozen=True)
+class Point:
+    curvature: float  # 1/m
+    moment: float  # kN·m
+
+
+@dataclass(frozen=True)
+class MomentCurvature:
+    """`first_yield`: the outermost tension bars yield. `ultimate`: εcu at the outermost compression bars.
+
+    A lightly reinforced section may crack at a moment above the other two.
+    """
+
+    cracking: Point
+    first_yield: Point
+    ultimate: Point
+
+    @property
+    def yielding(self) -> Point:
+        """The corner of the elastic, perfectly plastic idealisation: first yield, times Mu / My0."""
+        scale = self.ultimate.moment / self.first_yield.moment
+        return Point(self.first_yield.curvature * scale, self.ultimate.moment)
+
+    @property
+    def yield_rigidity(self) -> float:
+        """EI of the secant to first yield, kN·m²."""
+        return self.first_yield.moment / self.first_yield.curvature
+
+
+def _fibres(section: Section, direction: Direction, motion_type: MotionType) -> Fibres:
+    offsets, counts = np.unique(section.bar_offsets(direction).round(9), return_counts=True)
+    concrete = section.confined(direction, motion_type)
+    return Fibres(
+        half_depth=section.depth(direction) / 2,
+        breadth=0.0 if isinstance(section, CircularSection) else float(section.breadth(direction)),
+        row_offsets=offsets,
+        row_areas=counts.astype(np.float64) * section.bar_area,
+        steel_modulus=float(section.steel.modulus),
+        steel_strength=float(section.steel.yield_strength),
+        concrete_modulus=float(concrete.modulus),
+        exponent=concrete.exponent,
+        peak_stress=concrete.peak_stress,
+        peak_strain=concrete.peak_strain,
+        falling_modulus=concrete.falling_modulus,
+        ultimate_strain=concrete.ultimate_strain,
+    )
+
+
+def _cracking(section: Section, axial_load: float, direction: Direction) -> Point:
+    """Mc = W (σbt + N / A) and φc = Mc / (Ec I), on the section with its bars transformed."""
+    modulus = section.concrete.elastic_modulus
+    bar = section.steel.modulus / modulus * section.bar_area
+    area = section.area + bar * section.bar_count
+    inertia = section.second_moment(direction) + bar * float(np.sum(section.bar_offsets(direction) ** 2))
+    stress = max(section.concrete.flexural_strength + axial_load / area, 0.0)
+    moment = stress * inertia / (section.depth(direction) / 2)
+    return Point(moment / (modulus * inertia), moment)
+
+
+def moment_curvature(
+    section: Section, axial_load: float, direction: Direction = "longitudinal", motion_type: MotionType = "II"
+) -> MomentCurvature:
+    """The cracking, first-yield and ultimate points under `axial_load` (kN, compression positive)."""
+    # One spelling of the arguments, so that the memory finds them however they were passed.
+    return analyse_once(section, float(axial_load), direction, motion_type)
+
+
+@lru_cache(maxsize=1 << 15)
+def analyse_once(
+    section: Section, axial_load: float, direction: Direction, motion_type: MotionType
+) -> MomentCurvature:
+    """`analyse_once.cache_info().misses` counts the sections really analysed."""
+    if not math.isfinite(axial_load):
+        raise InputError(f"the axial load must be a finite number, not {axial_load}")
+    fibres = _fibres(section, direction, motion_type)
+    tension_bars, compression_bars = fibres.row_offsets[0], fibres.row_offsets[-1]
+    yield_strain, crushing = section.steel.yield_strain, fibres.ultimate_strain
+    balanced = (yield_strain + crushing) / (compression_bars - tension_bars)
+    most, _ = resultants(fibres, crushing - balanced * compression_bars, balanced)
+    least, _ = resultants(fibres, crushing - _SHARPEST * compression_bars, _SHARPEST)
+    if axial_load >= most:
+        detail = (
+            f"{axial_load:,.0f} kN crushes the concrete before the bars yield; the most is {most:,.0f} kN"
+        )
+        raise Unbuildable(_OVERLOADED, detail)
+    if axial_load <= least:
+        raise Unbuildable(_OVERLOADED, f"a pull of {-axial_load:,.0f} kN; the most is {-least:,.0f} kN")
+    return MomentCurvature(
+        cracking=_cracking(section, axial_load, direction),
+        first_yield=Point(*pinned(fibres, axial_load, tension_bars, -yield_strain, _NEARLY_FLAT, balanced)),
+        ultimate=Point(*pinned(fibres, axial_load, compression_bars, crushing, _SHARPEST, balanced)),
+    )
+
+
+def fibre_curve(
+    section: Section,
+    axial_load: float,
+    direction: Direction = "longitudinal",
+    motion_type: MotionType = "II",
+    points: int = 60,
+) -> tuple[Floats, Floats]:
+    """Curvatures and moments of the cracked section, from zero through first yield to the ultimate point."""
+    key = moment_curvature(section, axial_load, direction, motion_type)
+    elastic = np.linspace(0, key.first_yield.curvature, points // 4, endpoint=False)
+    plastic = np.geomspace(key.first_yield.curvature, key.ultimate.curvature, points - len(elastic))
+    curvatures = np.concatenate([elastic, plastic])
+    return curvatures, moments_at(_fibres(section, direction, motion_type), float(axial_load), curvatures)

@@ -1,0 +1,275 @@
+"""Rectangular and circular RC sections, and where their bars lie. Lengths in m, areas in m²."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, Literal, TypeAlias
+
+import numpy as np
+
+from study.base.arrays import Floats
+from study.base.errors import InputError
+from study.structure.sections.materials import BAR_AREAS, Concrete, ConfinedConcrete, Steel, confine
+from study.structure.sections.rules import MotionType
+from study.structure.sections.unbuildable import Unbuildable, require_positive
+
+# The way the load acts: along the bridge's axis, or across it.
+Direction: TypeAlias = Literal["longitudinal", "transverse"]
+DIRECTIONS: tuple[Direction, Direction] = ("longitudinal", "transverse")
+
+_NO_FIT = "the bars do not fit the section"
+_LEAST_GAP = 0.04  # m between bars, and at least 1.5 diameters (recalled)
+_LARGEST_SIZE = 50.0  # m; anything larger was meant in mm or cm
+_SLACK = 1e-9
+
+
+def _diameter(area: float) -> float:
+    return math.sqrt(4 * area / math.pi)
+
+
+def _one_of(what: str, bar_area: float | None, total_area: float | None) -> None:
+    if (bar_area is None) == (total_area is None):
+        raise InputError(f"give the {what} either as a bar or as a total area")
+    require_positive(bar=bar_area, total_area=total_area)
+
+
+@dataclass(frozen=True)
+class MainBars:
+    """Rings of equal bars round the section, at `spacing` or just above it.
+
+    Give one bar's area, or `total_area`, which is shared among the same positions. `cover` reaches the
+    centre of the outer ring. A circular section may fix the `count` in each ring instead of the spacing.
+    """
+
+    bar_area: float | None = None
+    total_area: float | None = None
+    layers: int = 1
+    spacing: float = 0.125
+    cover: float = 0.15
+    layer_spacing: float = 0.10
+    count: int | None = None
+
+    def __post_init__(self) -> None:
+        _one_of("main steel", self.bar_area, self.total_area)
+        require_positive(layers=self.layers, spacing=self.spacing, cover=self.cover, count=self.count)
+        require_positive(layer_spacing=self.layer_spacing)
+        if self.spacing < _LEAST_GAP or (self.layers > 1 and self.layer_spacing < _LEAST_GAP):
+            raise Unbuildable(_NO_FIT, f"their centres are under {_LEAST_GAP * 1000:g} mm apart")
+
+    def inset(self, layer: int) -> float:
+        return self.cover + layer * self.layer_spacing
+
+
+@dataclass(frozen=True)
+class Hoops:
+    """Sets of hoops and ties at `spacing` up the pier, with legs at most `effective_length` apart.
+
+    Give one leg's area (Ah), or `total_area`: all the legs of a set that resist shear along the bridge (Aw).
+    A circular hoop has two legs, and its effective length is the core's diameter.
+    """
+
+    bar_area: float | None = None
+    total_area: float | None = None
+    spacing: float = 0.15
+    effective_length: float = 1.0
+
+    def __post_init__(self) -> None:
+        _one_of("confining steel", self.bar_area, self.total_area)
+        require_positive(spacing=self.spacing, effective_length=self.effective_length)
+
+
+DEFAULT_HOOPS = Hoops(BAR_AREAS["D19"])
+DEFAULT_CONCRETE = Concrete()
+DEFAULT_STEEL = Steel()
+
+
+class _Reinforced:
+    """What follows from a shape's sizes and its rings of bars."""
+
+    bars: MainBars
+    hoops: Hoops
+    concrete: Concrete
+    steel: Steel
+    shape_factors: ClassVar[tuple[float, float]]
+
+    def depth(self, direction: Direction) -> float:
+        """The size in the direction of the load."""
+        raise NotImplementedError
+
+    def breadth(self, direction: Direction) -> float:
+        """The size square to the load."""
+        return self.depth("transverse" if direction == "longitudinal" else "longitudinal")
+
+    def hoop_legs(self, direction: Direction) -> int:
+        raise NotImplementedError
+
+    def confined_length(self, direction: Direction) -> float:
+        raise NotImplementedError
+
+    def ring(self, layer: int) -> Floats:
+        """The (along, across) position of each bar of one ring, in order round it."""
+        raise NotImplementedError
+
+    @cached_property
+    def bar_positions(self) -> Floats:
+        return np.concatenate([self.ring(layer) for layer in range(self.bars.layers)])
+
+    @property
+    def bar_count(self) -> int:
+        return len(self.bar_positions)
+
+    @property
+    def bar_area(self) -> float:
+        return self.bars.bar_area or (self.bars.total_area or 0.0) / self.bar_count
+
+    @property
+    def steel_area(self) -> float:
+        return self.bar_area * self.bar_count
+
+    @property
+    def hoop_area(self) -> float:
+        """Ah: one leg."""
+        return self.hoops.bar_area or (self.hoops.total_area or 0.0) / self.hoop_legs("longitudinal")
+
+    def bar_offsets(self, direction: Direction) -> Floats:
+        """Each bar's distance from the centre, in the direction of the load."""
+        return self.bar_positions[:, DIRECTIONS.index(direction)]
+
+    def confining_ratio(self, direction: Direction) -> float:
+        """ρs = 4 Ah / (s d), before the specification's cap."""
+        return 4 * self.hoop_area / (self.hoops.spacing * self.confined_length(direction))
+
+    def confined(self, direction: Direction, motion_type: MotionType) -> ConfinedConcrete:
+        ratio = self.confining_ratio(direction)
+        return confine(self.concrete, self.steel, ratio, self.shape_factors, motion_type)
+
+    def _check_fit(self) -> None:
+        least, most = sorted(self.depth(direction) for direction in DIRECTIONS)
+        if most > _LARGEST_SIZE:
+            raise InputError(f'a section of {most:g} m is too large; write millimetres as "2500 mm"')
+        innermost = self.bars.inset(self.bars.layers - 1)
+        if 2 * innermost + _LEAST_GAP > least:
+            raise Unbuildable(_NO_FIT, f"the inner ring lies {innermost:g} m deep in a {least:g} m section")
+        inner = self.ring(self.bars.layers - 1)
+        if len(inner) < 4:
+            raise Unbuildable(_NO_FIT, f"a ring holds only {len(inner)} bars; it needs 4")
+        pitches = [self.bars.layer_spacing] if self.bars.layers > 1 else []
+        for ring in map(self.ring, range(self.bars.layers)):
+            pitches.append(float(np.hypot(*(ring - np.roll(ring, 1, axis=0)).T).min()))
+        bar, hoop = _diameter(self.bar_area), _diameter(self.hoop_area)
+        needed = bar + max(_LEAST_GAP, 1.5 * bar)
+        if min(pitches) < needed - _SLACK:
+            detail = f"bars of {bar * 1000:.0f} mm need {needed * 1000:.0f} mm between centres"
+            raise Unbuildable(_NO_FIT, f"{detail}, and have {min(pitches) * 1000:.0f} mm")
+        if self.bars.cover <= bar / 2 + hoop:
+            raise Unbuildable(_NO_FIT, f"a cover of {self.bars.cover * 1000:g} mm leaves the hoops bare")
+        if self.hoops.spacing < hoop + _LEAST_GAP:
+            detail = f"hoops of {hoop * 1000:.0f} mm are only {self.hoops.spacing * 1000:g} mm apart"
+            raise Unbuildable(_NO_FIT, detail)
+
+
+@dataclass(frozen=True)
+class RectangularSection(_Reinforced):
+    """`width_along` lies along the bridge's axis (the papers' HP or B), `width_across` across it (BP)."""
+
+    width_along: float
+    width_across: float
+    bars: MainBars
+    hoops: Hoops = DEFAULT_HOOPS
+    concrete: Concrete = DEFAULT_CONCRETE
+    steel: Steel = DEFAULT_STEEL
+    shape_factors: ClassVar[tuple[float, float]] = (0.2, 0.4)
+
+    def __post_init__(self) -> None:
+        require_positive(width_along=self.width_along, width_across=self.width_across)
+        if self.bars.count is not None:
+            raise InputError("a rectangular section takes the spacing of its bars, not their count")
+        self._check_fit()
+
+    @property
+    def area(self) -> float:
+        return self.width_along * self.width_across
+
+    @property
+    def perimeter(self) -> float:
+        return 2 * (self.width_along + self.width_across)
+
+    @property
+    def hoop_length(self) -> float:
+        """All the legs of one set."""
+        return sum(self.hoop_legs(way) * (self.depth(way) - 2 * self.bars.cover) for way in DIRECTIONS)
+
+    def depth(self, direction: Direction) -> float:
+        return self.width_along if direction == "longitudinal" else self.width_across
+
+    def second_moment(self, direction: Direction) -> float:
+        return self.area * self.depth(direction) ** 2 / 12
+
+    def confined_length(self, direction: Direction) -> float:
+        return min(self.hoops.effective_length, self.breadth(direction) - 2 * self.bars.cover)
+
+    def hoop_legs(self, direction: Direction) -> int:
+        core = self.breadth(direction) - 2 * self.bars.cover
+        return math.ceil(core / self.hoops.effective_length - _SLACK) + 1
+
+    def ring(self, layer: int) -> Floats:
+        x, y = (self.depth(way) / 2 - self.bars.inset(layer) for way in DIRECTIONS)
+        along, across = (
+            np.linspace(-half, half, max(1, int(2 * half / self.bars.spacing + _SLACK)) + 1)[:-1]
+            for half in (x, y)
+        )
+        half_ring = np.array([np.r_[along, np.full(len(across), x)], np.r_[np.full(len(along), -y), across]])
+        return np.concatenate([half_ring.T, -half_ring.T])
+
+
+@dataclass(frozen=True)
+class CircularSection(_Reinforced):
+    diameter: float
+    bars: MainBars
+    hoops: Hoops = DEFAULT_HOOPS
+    concrete: Concrete = DEFAULT_CONCRETE
+    steel: Steel = DEFAULT_STEEL
+    shape_factors: ClassVar[tuple[float, float]] = (1.0, 1.0)
+
+    def __post_init__(self) -> None:
+        require_positive(diameter=self.diameter)
+        if (self.bars.count or 0) * _LEAST_GAP > math.pi * self.diameter:
+            raise Unbuildable(_NO_FIT, f"{self.bars.count} bars cannot lie round {self.diameter:g} m")
+        self._check_fit()
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.diameter**2 / 4
+
+    @property
+    def perimeter(self) -> float:
+        return math.pi * self.diameter
+
+    @property
+    def hoop_length(self) -> float:
+        return math.pi * (self.diameter - 2 * self.bars.cover)
+
+    def depth(self, direction: Direction) -> float:
+        return self.diameter
+
+    def second_moment(self, direction: Direction) -> float:
+        return math.pi * self.diameter**4 / 64
+
+    def confined_length(self, direction: Direction) -> float:
+        return self.diameter - 2 * self.bars.cover
+
+    def hoop_legs(self, direction: Direction) -> int:
+        return 2
+
+    def bar_offsets(self, direction: Direction) -> Floats:
+        # A round section has no weak axis: the cage is taken with a bar on the line of the load.
+        return self.bar_positions[:, 0]
+
+    def ring(self, layer: int) -> Floats:
+        radius = self.diameter / 2 - self.bars.inset(layer)
+        count = self.bars.count or 2 * int(math.pi * radius / self.bars.spacing + _SLACK)
+        angles = np.linspace(0, 2 * math.pi, count, endpoint=False)
+        return radius * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+Section: TypeAlias = RectangularSection | CircularSection
