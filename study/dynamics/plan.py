@@ -1,0 +1,166 @@
+"""A system laid out for the kernel: one work table of rows of lanes, and lists of what to do with its rows."""
+
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from study.base.arrays import Floats, PerDesign
+from study.dynamics import hysteresis
+from study.dynamics.lanes import WIDTH, aligned_zeros
+from study.dynamics.sparsity import eliminate
+from study.dynamics.system import Bilinear, Force, Movement, Spring, System
+
+Table = NDArray[np.uint32]
+
+# Rows that every work table starts with: 1 in lanes that still count, and 1 in lanes that did not converge.
+LIVE, STUCK = range(2)
+# A degree of freedom's rows. MOMENTUM is 4·m·v/dt, INERTIA is 8·m/dt² and SHAKEN_MASS is m·r.
+CHANGE, DISPLACEMENT, MOMENTUM, INERTIA, SHAKEN_MASS = range(5)
+FREEDOM_ROWS = 5
+
+
+class Plan(NamedTuple):
+    """Every number is a row of the work table, unless it is said to be a count."""
+
+    freedoms: Table  # the first row of each degree of freedom
+    bilinear: Table  # the first row of each spring, and the count of `spring_terms` up to its last
+    takeda: Table
+    spring_terms: Table  # B: (weight, freedom)
+    elastic_terms: Table  # 2K: (freedom, value, freedom)
+    constant_entries: Table  # 4M/dt² + 2C/dt + K: (entry of the effective matrix, value)
+    tangent_terms: Table  # Bᵀ·kt·B: (entry, product of two weights, spring)
+    pivots: Table  # (diagonal entry, freedom, count of `multipliers` and of `updates` up to its last)
+    multipliers: Table  # L: (multiplier, entry, freedom of its row, freedom of its column)
+    updates: Table  # (entry, multiplier, entry)
+    gauges: Table  # watched movements: (value, count of `gauge_terms` up to its last)
+    gauge_terms: Table  # (weight, freedom)
+    watched: Table  # (value, peak)
+
+
+@dataclass(frozen=True)
+class Workspace:
+    plan: Plan
+    tables: Floats  # (groups, rows, WIDTH), at rest; spare lanes of the last group repeat its last design
+    state: list[int]  # the rows that change as time goes on
+
+
+class _Rows:
+    """Hands out rows of the work table, and notes what they start as."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.values: dict[int, PerDesign] = {}
+
+    def block(self, size: int, values: dict[int, PerDesign]) -> int:
+        first, self.count = self.count, self.count + size
+        self.values |= {first + offset: value for offset, value in values.items()}
+        return first
+
+    def single(self, value: PerDesign = 0.0) -> int:
+        return self.block(1, {0: value})
+
+    def tables(self, designs: int) -> Floats:
+        groups = -(-designs // WIDTH)
+        flat = np.zeros((self.count, groups * WIDTH))
+        for row, value in self.values.items():
+            flat[row, :designs] = value
+        flat[:, designs:] = flat[:, designs - 1 : designs]
+        tables = aligned_zeros(groups, self.count)
+        tables[:] = flat.reshape(self.count, groups, WIDTH).transpose(1, 0, 2)
+        return tables
+
+
+def _table(entries: list, width: int) -> Table:
+    return np.array(entries, dtype=np.uint32).reshape(-1, width)
+
+
+def lay_out(system: System, dt: float) -> Workspace:
+    """The layout depends on the system's shape alone, never on its numbers or on `dt`."""
+    rows = _Rows()
+    rows.block(2, {LIVE: 1.0})
+    freedoms = [
+        rows.block(FREEDOM_ROWS, {INERTIA: 8 * mass / dt**2, SHAKEN_MASS: mass if shaken else 0.0})
+        for mass, shaken in zip(system.masses, system.shaken, strict=True)
+    ]
+    ordered = sorted(system.springs, key=lambda spring: not isinstance(spring.law, Bilinear))
+    springs = {s: rows.block(hysteresis.SPRING_ROWS, hysteresis.unloaded_state(s.law)) for s in ordered}
+    bilinear_count = sum(isinstance(spring.law, Bilinear) for spring in ordered)
+
+    def weigh(first_row: int, movement: Movement, terms: list[tuple[int, int]]) -> tuple[int, int]:
+        terms += [(rows.single(weight), freedoms[freedom]) for freedom, weight in movement.items()]
+        return first_row, len(terms)
+
+    spring_terms: list[tuple[int, int]] = []
+    spring_table = _table([weigh(row, s.along, spring_terms) for s, row in springs.items()], 2)
+
+    gauges, gauge_terms, watched = [], [], []  # type: list, list, list
+    for response in system.responses.values():
+        if isinstance(response, Spring):
+            value = springs[response] + hysteresis.DEFORMATION
+        elif isinstance(response, Force):
+            value = springs[response.spring] + hysteresis.FORCE
+        else:
+            value = rows.single()
+            gauges.append(weigh(value, response, gauge_terms))
+        watched.append((value, rows.single()))
+
+    elastic = [(freedoms[i], rows.single(2 * k), freedoms[j]) for (i, j), k in system.stiffness.items()]
+    plan = Plan(
+        freedoms=_table(freedoms, 1),
+        bilinear=spring_table[:bilinear_count].copy(),
+        takeda=spring_table[bilinear_count:].copy(),
+        spring_terms=_table(spring_terms, 2),
+        elastic_terms=_table(elastic, 3),
+        gauges=_table(gauges, 2),
+        gauge_terms=_table(gauge_terms, 2),
+        watched=_table(watched, 2),
+        **_factorisation(system, dt, rows, freedoms, springs),
+    )
+    state = [first + row for first in freedoms for row in (DISPLACEMENT, MOMENTUM)]
+    state += [first + row for first in springs.values() for row in range(hysteresis.SPRING_ROWS)]
+    state += [row for pair in watched for row in pair]
+    return Workspace(plan, rows.tables(system.designs), state)
+
+
+def _factorisation(
+    system: System, dt: float, rows: _Rows, freedoms: list[int], springs: dict[Spring, int]
+) -> dict[str, Table]:
+    """The steps that assemble and factorise 4M/dt² + 2C/dt + K + Bᵀ·kt·B."""
+    spring_pairs = [
+        (spring, i, j) for spring in springs for i, j in combinations_with_replacement(spring.along, 2)
+    ]
+    couplings = [*system.stiffness, *system.damping, *((i, j) for _, i, j in spring_pairs)]
+    order = eliminate(len(freedoms), couplings)
+
+    entries: dict[tuple[int, int], int] = {}
+    constants = []
+    for pivot, below in order:
+        for other in (pivot, *below):
+            value = system.stiffness.get((other, pivot), 0.0) + 2 / dt * system.damping.get(
+                (other, pivot), 0.0
+            )
+            if other == pivot:
+                value = value + 4 / dt**2 * system.masses[pivot]
+            entries[other, pivot] = entries[pivot, other] = rows.single()
+            constants.append((entries[other, pivot], rows.single(value)))
+    tangents = [(entries[i, j], rows.single(s.along[i] * s.along[j]), springs[s]) for s, i, j in spring_pairs]
+
+    pivots, multipliers, updates = [], [], []  # type: list, list, list
+    for pivot, below in order:
+        multiplier = {other: rows.single() for other in below}
+        multipliers += [(multiplier[i], entries[i, pivot], freedoms[i], freedoms[pivot]) for i in below]
+        updates += [
+            (entries[i, j], multiplier[i], entries[j, pivot])
+            for i, j in combinations_with_replacement(below, 2)
+        ]
+        pivots.append((entries[pivot, pivot], freedoms[pivot], len(multipliers), len(updates)))
+    return {
+        "constant_entries": _table(constants, 2),
+        "tangent_terms": _table(tangents, 3),
+        "pivots": _table(pivots, 4),
+        "multipliers": _table(multipliers, 4),
+        "updates": _table(updates, 3),
+    }
