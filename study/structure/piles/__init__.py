@@ -1,0 +1,18 @@
+"""Groups of cast-in-place piles under a rigid footing: layout, springs, and a pushover to yield."""
+
+from study.structure.piles.group import PileGroup
+from study.structure.piles.pushover import FoundationPushover, Superstructure, push_foundation
+from study.structure.piles.soil import Soil, SoilLayer, SoilRules
+from study.structure.piles.springs import FoundationSprings, foundation_springs
+
+__all__ = [
+    "FoundationPushover",
+    "FoundationSprings",
+    "PileGroup",
+    "Soil",
+    "SoilLayer",
+    "SoilRules",
+    "Superstructure",
+    "foundation_springs",
+    "push_foundation",
+]
