@@ -22,7 +22,7 @@ RAILWAY = "Railway Technical Research Institute, seismic design standard for rai
 
 @dataclass(frozen=True)
 class Branches:
-    """`rise · T^rise_power` but at least `floor`; `plateau` between the `corners` (s); `tail · T^tail_power`."""
+    """`rise · T^rise_power`, at least `floor`; `plateau` between the `corners` (s); `tail · T^tail_power`."""
 
     rise: float
     rise_power: float
