@@ -4,6 +4,7 @@ FILE_BYTES = 64 * 2**20  # a five-minute, three-component record is under 1 MB
 WORKBOOK_BYTES = 256 * 2**20  # an xlsx file, once unpacked
 HEADER_LINES = 1_000  # before a table's first row of numbers; ESM has 64
 TABLE_VALUES = 8_000_000
+TABLE_ROWS = 1_000_010  # the longest record, and a few lines beside it
 RECORD_POINTS = 1_000_000  # 83 minutes at 200 Hz
 WAVE_POINTS = 100_000  # of a generated wave
 SPECTRUM_PERIODS = 10_000

@@ -52,7 +52,7 @@ _SIZES: dict[Dimension, dict[str, str | Fraction]] = {
     LENGTH: {"m": "1", "cm": "0.01", "mm": "0.001", "km": "1000", "in": "0.0254", "ft": "0.3048"},
     TIME: {"s": "1", "sec": "1", "秒": "1", "ms": "0.001"},
     VELOCITY: {"kine": "0.01"},
-    ACCELERATION: {"g": _G, "gal": "0.01"},
+    ACCELERATION: {"g": _G, "mg": _G / 1000, "gal": "0.01", "ガル": "0.01"},
     FORCE: {"n": "0.001", "kn": "1", "mn": "1000", "gn": "1e6", "kgf": _G / 1000, "tf": _G, "tonf": _G},
     MOMENT: {"nm": "0.001", "knm": "1", "mnm": "1000", "tfm": _G},
     STRESS: {"pa": "0.001", "kpa": "1", "mpa": "1000", "gpa": "1e6"},

@@ -34,9 +34,9 @@ def running_rms(values: Floats, width: int) -> Floats:
 
 
 def brought_to_rest(record: Record) -> Record:
-    """The record less a slow curve, so that it starts and ends with no acceleration, velocity or displacement.
+    """The record, tapered and less a slow curve, so that it ends with no velocity or displacement.
 
-    The curve is the record's own smoothed size times a cubic, so quiet parts stay quiet. Two of its terms zero
+    The curve is the record's own smoothed size times a cubic, so quiet parts stay quiet. Two terms zero
     the final velocity and displacement; the other two keep the ground as near its place as they can.
     """
     times = record.dt * np.arange(record.points)

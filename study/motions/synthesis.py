@@ -85,7 +85,7 @@ def group_delay_wave(
     if duration < envelope.decay:
         raise InputError(f"{duration:g} s is too short: the shaking takes {envelope.decay:.1f} s to die down")
     points = round(duration / dt) + 1
-    times, frequencies = dt * np.arange(points), np.fft.rfftfreq(points, dt)
+    times, frequencies = np.arange(points, dtype=np.float64) * dt, np.fft.rfftfreq(points, dt)
     shape = envelope(times)
     energy = np.cumsum(shape**2)
     delays = np.interp(rng.random(frequencies.size) * energy[-1], energy, times)
@@ -186,7 +186,7 @@ def _filtered(values: Floats, dt: float, gain: Callable[[Floats], Floats]) -> Fl
     """Each Fourier amplitude times the gain at its frequency (Hz), with the phase kept."""
     # Padding keeps what spreads past one end from coming in at the other.
     size = 2 ** math.ceil(math.log2(1.5 * len(values)))
-    spectrum = np.fft.rfft(values, size) * gain(np.fft.rfftfreq(size, dt))
+    spectrum = np.fft.rfft(values, size) * gain(np.fft.rfftfreq(size, dt).astype(np.float64))
     return np.fft.irfft(spectrum, size)[: len(values)]
 
 
@@ -205,7 +205,7 @@ def _scaled_amplitudes(wave: Record, periods: Floats, ratios: Floats) -> Floats:
 def _wavelets(
     wave: Record, periods: Floats, damping: float, times: Floats, peaks: Floats, wanted: Floats
 ) -> Floats:
-    """The least change that moves each oscillator's peak towards its target, after Lilhanand and Tseng (1988).
+    """The least change that moves each oscillator's peak towards its target, by wavelets.
 
     A peak is linear in the samples, with the impulse response reversed in time as its gradient. The change
     is a sum of those gradients, weighted to where the wave is already strong.

@@ -1,0 +1,180 @@
+"""Records in plain columns or wrapped several to a line, as text or xlsx."""
+
+import logging
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from study.base.arrays import Floats
+from study.base.errors import InputError
+from study.base.tabular import Table, parse_table
+from study.motions.readers import words
+from study.motions.readers.contents import Channel, Contents, check_count, not_acceleration
+from study.motions.readers.options import ReadOptions, how_to_give
+from study.motions.readers.times import looks_like_times, time_step
+
+WRAPPED = "wrapped"  # as a component: the lines are one series, read across
+_LONGEST_TITLE = 500  # characters of a line that are searched for units and steps
+_SUFFIXES = {"vt2": "velocity", "vel": "velocity", "dt2": "displacement", "dis": "displacement"}
+
+_log = logging.getLogger(__name__)
+
+
+def read_columns(lines: Sequence[str], name: str, options: ReadOptions) -> Contents:
+    table = parse_table(lines, name)
+    titles = [line[:_LONGEST_TITLE].lower().strip() for line in table.header]
+    table, count, stated_dt = _count_and_step(table, "\n".join(titles))
+
+    series = _wrapped_series(table, count, options)
+    if series is None:
+        labels, columns, dt = _side_by_side(table)
+    else:
+        labels, columns, dt = [""], [series[0]], series[1]
+    if count is not None:
+        check_count(name, count, len(columns[0]))
+    elif dt is None:
+        _warn_of_blank_lines(table)
+    if dt and stated_dt and abs(stated_dt - dt) > 0.01 * dt:
+        raise InputError(f"{name}: the header gives a step of {stated_dt:g} s, but the times have {dt:g} s")
+    channels = _channels(labels, columns, titles, name)
+    return Contents("columns" if series is None else "wrapped values", channels, dt or stated_dt)
+
+
+def _count_and_step(table: Table, titles: str) -> tuple[Table, int | None, float | None]:
+    """The count and the step that the header states, in words or as a line such as "4096 0.01"."""
+    count, dt = words.stated_count(titles), words.stated_step(titles, table.name)
+    if found := re.search(r"^[\s\"]*(\d{2,9})[\s,;\"]+(0?[.,]\d+)[\s,;\"]*$", titles, re.MULTILINE):
+        return table, int(found[1]), words.to_float(found[2])
+    if len(table.widths) < 3:
+        return table, count, dt
+    first, rest = table.cells[: table.widths[0]], table.without_first_row()
+    first = np.sort(first[~np.isnan(first)])
+    if len(first) > 2 or first[-1] < 2 or first[-1] % 1 or (len(first) == 2 and not 0 < first[0] < 1):
+        return table, count, dt
+    agrees = first[-1] in (len(rest.widths), np.count_nonzero(~np.isnan(rest.cells)))
+    if len(first) == 1:
+        is_header = rest.widths[0] > table.widths[0] or (agrees and first[0] > np.nanmax(np.abs(rest.cells)))
+        return (rest, int(first[0]), dt) if is_header else (table, count, dt)
+    # A row such as "100 0.02" is data if the column beneath goes on from it, or nothing marks it out.
+    beneath = rest.cells[np.cumsum(rest.widths) - rest.widths]
+    start = table.cells[0]
+    restarts = looks_like_times(beneath) and beneath[0] <= start < np.inf and beneath[-1] > beneath[0]
+    stands_out = not looks_like_times(beneath) and (agrees or first[-1] > 3 * np.nanmax(np.abs(rest.cells)))
+    if rest.widths[0] != table.widths[0] or restarts or stands_out:
+        return rest, int(first[-1]), float(first[0])
+    return table, count, dt
+
+
+def _wrapped_series(
+    table: Table, count: int | None, options: ReadOptions
+) -> tuple[Floats, float | None] | None:
+    """The one series, and its step if there are times, where the file wraps several samples to a line."""
+    short_last = len(table.widths) > 1 and table.widths[-1] < table.widths[-2]
+    asked = (options.component or "").strip().casefold() == WRAPPED
+    full = table.without_last_row().matrix() if short_last else table.matrix()
+    rows, width = full.shape
+    if width == 1:
+        return None
+    if width % 2 == 0 and width >= 4 and np.all(np.diff(full.ravel()[::2]) > 0):  # time and value in pairs
+        values = table.values()
+        if len(values) % 2:
+            raise InputError(f"{table.where(-1)} has a time without its value: the file is cut short")
+        return values[1::2], time_step(values[::2], lambda pair: table.where(2 * pair // width))
+    if rows >= 3 and looks_like_times(full[:, 0]):
+        if width < 3 or not (asked or _reads_across(full[:, 1:])):
+            return None
+        values = np.delete(table.values(), np.s_[::width])
+        step = time_step(full[:, 0], table.where)
+        return values, None if step % 1 == 0 else step / (width - 1)  # whole numbers count the lines
+    across = _reads_across(full)
+    if asked or across or count == len(table.values()) or (short_last and width > 3 and across is None):
+        return table.values(), None
+    return None
+
+
+def _reads_across(matrix: Floats) -> bool | None:
+    """True if neighbours along the lines are plainly nearer than those down the columns; False if the reverse.
+
+    Ground motion changes little from one sample to the next, so this shows which way time runs.
+    """
+    if len(matrix) < 20:
+        return None
+    along = max(np.abs(np.diff(matrix, axis=1)).mean(), np.abs(matrix[1:, 0] - matrix[:-1, -1]).mean())
+    down = np.abs(np.diff(matrix, axis=0)).mean()
+    return True if along < 0.75 * down else False if down < 0.75 * along else None
+
+
+def _side_by_side(table: Table) -> tuple[list[str], list[Floats], float | None]:
+    """The labels and columns that are not times or row numbers, and the step of the times."""
+    matrix = table.matrix()
+    if len(matrix) < 2:
+        raise InputError(
+            f"{table.name} has only one row of numbers; a record runs down the rows. "
+            f"If this row is the record, {how_to_give('component', WRAPPED)}"
+        )
+    labels = [label[:_LONGEST_TITLE] for label in table.labels()] or [""] * matrix.shape[1]
+    if len(labels) > 1 and words.names_period(labels[0].lower()):
+        raise InputError(
+            f"{table.name} holds a spectrum ('{labels[0]}'), not a record of acceleration in time"
+        )
+    kept: list[tuple[str, Floats]] = []
+    times, dt = None, None
+    for label, column in zip(labels, matrix.T, strict=True):
+        is_time = len(labels) > 1 and words.names_time(label.lower())
+        if times is not None and np.array_equal(column, times):
+            continue
+        if not kept and not is_time and len(labels) > 1 and np.all(np.diff(column) == 1):
+            continue  # row numbers
+        leads = not kept and not words.names_acceleration(label.lower()) and looks_like_times(column)
+        if times is None and (is_time or (leads and (len(labels) > 1 or len(column) > 20))):
+            times, dt = column, _step(column, label.lower(), table.where)
+        elif not words.names_counter(label.lower()) or not looks_like_times(column):
+            kept.append((label, column))
+    if not kept:
+        raise InputError(f"{table.name} holds times or row numbers, but no column of acceleration")
+    return [label for label, _ in kept], [column for _, column in kept], dt
+
+
+def _step(times: Floats, label: str, where: Callable[[int], str]) -> float:
+    return float(f"{time_step(times, where) * words.time_factor(label):.15g}")
+
+
+def _channels(labels: list[str], columns: list[Floats], titles: list[str], name: str) -> tuple[Channel, ...]:
+    kinds = [words.other_quantity(label.lower()) for label in labels]
+    if not any(map(words.names_acceleration, titles)) and not any(kinds):
+        said = (words.other_quantity(title) for title in titles)
+        kinds = [next(filter(None, said), _SUFFIXES.get(name.rpartition(".")[2].lower()))] * len(columns)
+    if all(kinds):
+        raise not_acceleration(name, str(kinds[0]))
+    # A unit in another column's name says nothing of this one.
+    own = [words.acceleration_units([label.lower()]) for label in labels]
+    general = [title for title in titles if len(labels) == 1 or not any(own) or _is_title(title, labels)]
+    channels = []
+    for label, column, kind, units in zip(labels, columns, kinds, own, strict=True):
+        if not kind:
+            units = units or words.acceleration_units(general, float(np.abs(column).max()))
+            channels.append(Channel(column, _names(label), units))
+    return tuple(channels)
+
+
+def _is_title(line: str, labels: list[str]) -> bool:
+    return not any(word in line for label in labels for word in label.lower().split())
+
+
+def _names(label: str) -> tuple[str, ...]:
+    """A column headed "Acc. NS (gal)" answers to "Acc. NS", to itself and to "NS"."""
+    bare = " ".join(re.sub(r"[(\[].*?[)\]]", " ", label).split())
+    direction = re.search(r"(?<![a-z])(n-?s|e-?w|u-?d)(?![a-z])", label, re.IGNORECASE)
+    names = (bare, label, direction[1] if direction else "", *re.split(r"[\s_]+", bare))
+    return tuple(dict.fromkeys(filter(None, names)))
+
+
+def _warn_of_blank_lines(table: Table) -> None:
+    """Without times or a count, nothing tells a blank line from a missing sample."""
+    spacing = np.diff(table.line_numbers)
+    if spacing.size and spacing.max() > spacing.min():
+        _log.warning(
+            "%s is followed by a line without numbers, which is skipped; check that no sample is missing there",
+            table.where(int(np.argmax(spacing > spacing.min()))),
+        )
