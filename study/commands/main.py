@@ -1,0 +1,70 @@
+"""The `study` command: its verbs, and how errors become an exit status."""
+
+import importlib
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from study.base.errors import InputError, StudyError
+from study.commands import output, records
+
+# Each verb is the function `command` in the module of its name.
+_VERBS = {
+    "Studies": (
+        "init",
+        "analyze",
+        "sample",
+        "optimize",
+    ),
+    "Stored results": (
+        "list",
+        "show",
+        "resume",
+        "sql",
+    ),
+}
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for panel, verbs in _VERBS.items():
+    for verb in verbs:
+        app.command(verb, rich_help_panel=panel)(importlib.import_module(f"study.commands.{verb}").command)
+app.add_typer(records.app, name="records", rich_help_panel="Studies")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(version("bridge-study"))
+        raise typer.Exit
+
+
+@app.callback()
+def _study(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Seismic cost studies of bridges. Start with `study init`, then `study optimize bridge.toml`."""
+
+
+def main() -> None:
+    # Our matrices are tiny, and results must not depend on the number of threads.
+    for library in ("OPENBLAS", "MKL", "OMP"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    output.survive_any_console()
+    output.print_notices()
+    try:
+        app(prog_name="study")
+    except StudyError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1)
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,28 @@
+"""The arguments and options that verbs share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+DEFAULT_DB = "study.db"
+
+StudyFile = Annotated[Path, typer.Argument(metavar="FILE", help="The study file (TOML).", show_default=False)]
+Db = Annotated[
+    str,
+    typer.Option("--db", envvar="STUDY_DB", metavar="PATH_OR_URL", help="An SQLite file or postgresql://..."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document, in kN, m and s.")]
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", min=1, metavar="N", help="Processes to use.", show_default="all cores")
+]
+Cluster = Annotated[
+    str | None, typer.Option("--cluster", metavar="tcp://HOST:PORT", help="Compute on this Dask scheduler.")
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a value of the file, e.g. limits.bearing=30cm."),
+]
+Seed = Annotated[
+    int, typer.Option("--seed", min=0, max=2**31 - 1, metavar="N", help="Seed of the random draws.")
+]

@@ -1,0 +1,100 @@
+"""Results go to standard output; progress, warnings and errors go to standard error."""
+
+import json
+import logging
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from study.report.blocks import Block, Heading, Paragraph, Table
+
+_TONES = {"plain": "", "good": "bold green", "bad": "bold red", "note": "dim"}
+# For consoles that lack these signs; any other missing character is printed as \uXXXX.
+_PLAINER = {"·": "*", "²": "2", "³": "3", "μ": "mu", "δ": "d", "φ": "phi", "β": "beta", "α": "alpha"}
+_PLAINER |= {"θ": "theta", "≤": "<=", "≥": ">=", "×": "x", "−": "-", "–": "-", "→": "->", "…": "..."}
+
+
+def survive_any_console() -> None:
+    import codecs
+
+    def plainer(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        missing = error.object[error.start : error.end]
+        return "".join(_PLAINER.get(letter) or ascii(letter)[1:-1] for letter in missing), error.end
+
+    codecs.register_error("plainer", plainer)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="plainer")
+
+
+def _console(*, stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 10_000  # a file or a pipe has no edge to wrap at
+    return console
+
+
+def print_json(document: Any) -> None:
+    """ASCII only, so that it reads the same in any code page."""
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_blocks(blocks: Iterable[Block]) -> None:
+    console = _console()
+    for block in blocks:
+        if isinstance(block, Heading):
+            console.print(Text(f"\n{block.text}", style="bold underline"))
+        elif isinstance(block, Paragraph):
+            console.print(Text(block.text, style=_TONES[block.tone]))
+        elif isinstance(block, Table):
+            if block.title:
+                console.print(Text(f"\n{block.title}", style="bold"))
+            console.print(_rich_table(block))
+            console.print()
+
+
+def _rich_table(block: Table) -> RichTable:
+    table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+    for index, column in enumerate(block.columns):
+        # Folded, never cut: an ellipsis would hide digits.
+        table.add_column(Text(column), justify="left" if index in block.left else "right", overflow="fold")
+    for row in block.rows:
+        table.add_row(*map(Text, row))
+    return table
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        print(prefix + record.getMessage(), file=sys.stderr)
+
+
+def print_notices() -> None:
+    logger = logging.getLogger("study")
+    logger.handlers[:] = [_Notices()]
+    logger.setLevel(logging.INFO)
+    logger.propagate = False
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float, float], None]]:
+    """Yields `show(label, done, total)`. The bar appears only on a terminal."""
+    console = _console(stderr=True)
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Starting", total=None)
+        yield lambda label, done, total: bar.update(
+            task, description=label, completed=done, total=total or None
+        )

@@ -1,0 +1,85 @@
+"""Damage and repair cost, after Ohkubo, Tanaka and Kadota, equations 6 to 16."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from study.base.arrays import Floats, PerDesign
+
+
+def bearing_yield_displacement(k1: PerDesign, k2: PerDesign, qd: PerDesign) -> PerDesign:
+    return qd / (k1 - k2)
+
+
+def _beyond_yield(peak: PerDesign, yielding: PerDesign, ultimate: PerDesign) -> Floats:
+    return np.minimum(np.subtract(peak, yielding) / np.subtract(ultimate, yielding), 1.0)
+
+
+def damage(peak: PerDesign, yield_displacement: PerDesign, ultimate_displacement: PerDesign) -> Floats:
+    """Equation 6: 0 up to yield and 1 from the ultimate displacement on. The safety factor is its inverse."""
+    return np.maximum(_beyond_yield(peak, yield_displacement, ultimate_displacement), 0.0)
+
+
+def _repair_lines(damage: Floats) -> Floats:
+    return np.stack([0 * damage, damage, 2 * damage - 1 / 3, 6 * damage - 3], axis=-1)
+
+
+def repair_factor(damage: PerDesign) -> Floats:
+    """Equations 12 to 14: repair cost over initial cost; 1/3 at D = 1/3, 1 at 2/3 and 3 at collapse."""
+    return _repair_lines(np.asarray(damage, dtype=float)).max(axis=-1)
+
+
+@dataclass(frozen=True)
+class PricedMember:
+    """A member and its peak, for a batch of designs. One without an ultimate displacement is never repaired."""
+
+    name: str
+    count: int
+    cost: PerDesign  # of one
+    peak: Floats
+    yield_displacement: PerDesign = 0.0
+    ultimate_displacement: PerDesign | None = None
+
+    @property
+    def initial_cost(self) -> Floats:
+        return self.count * self.cost + np.zeros_like(self.peak)
+
+    @property
+    def damage(self) -> Floats:
+        if self.ultimate_displacement is None:
+            return 0 * self.peak
+        return damage(self.peak, self.yield_displacement, self.ultimate_displacement)
+
+    @property
+    def repair_cost(self) -> Floats:
+        """Equations 10 and 11."""
+        return repair_factor(self.damage) * self.initial_cost
+
+
+@dataclass(frozen=True)
+class Costs:
+    initial: Floats  # equation 4
+    repair: Floats  # equation 9
+    total: Floats  # equation 16
+
+
+def bridge_costs(members: Sequence[PricedMember], repair_weight: float) -> Costs:
+    initial = np.sum([member.initial_cost for member in members], axis=0)
+    repair = np.sum([member.repair_cost for member in members], axis=0)
+    return Costs(initial, repair, initial + repair_weight * repair)
+
+
+def cost_lines(members: Sequence[PricedMember], repair_weight: float) -> tuple[Floats, Floats]:
+    """The total cost as `smooth + lines.max(axis=2).sum(axis=1)`, so that a search can see its kinks.
+
+    `lines` has shape (designs, repairable members, 4).
+    """
+    smooth = np.sum([member.initial_cost for member in members], axis=0)
+    lines = [
+        _repair_lines(_beyond_yield(member.peak, member.yield_displacement, member.ultimate_displacement))
+        * (repair_weight * member.initial_cost)[:, None]
+        for member in members
+        if member.ultimate_displacement is not None and repair_weight > 0
+    ]
+    return smooth, np.stack(lines, axis=1) if lines else np.zeros((len(smooth), 0, 4))

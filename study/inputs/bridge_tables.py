@@ -1,0 +1,175 @@
+"""The tables and keys of a bridge's study file."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator, StrictBool, model_validator
+
+from study.base import ceilings
+from study.base.units import (
+    COUPLING_STIFFNESS,
+    FORCE,
+    LENGTH,
+    MOMENT,
+    RATIO,
+    ROTARY_INERTIA,
+    ROTATIONAL_STIFFNESS,
+    STIFFNESS,
+)
+from study.inputs.members import Condition
+from study.inputs.motions import MotionsTable
+from study.inputs.schema import (
+    ANY,
+    BELOW_ONE,
+    FRACTION,
+    NOT_NEGATIVE,
+    KeyedError,
+    Table,
+    Text,
+    measured,
+    one_of,
+    pick,
+    whole,
+)
+from study.inputs.values import MONEY, Value, variable
+
+Length = Annotated[Value, variable(LENGTH)]
+Weight = Annotated[Value, variable(FORCE)]
+Stiffness = Annotated[Value, variable(STIFFNESS)]
+Damping = Annotated[Value, variable(RATIO, BELOW_ONE)]
+Cost = Annotated[Value, variable(MONEY, NOT_NEGATIVE)]
+Limit = Annotated[float, measured(LENGTH)]
+
+
+class LinearBearing(Table):
+    law: Annotated[str, one_of("linear")]
+    k: Stiffness
+    ultimate_displacement: Length | None = None
+    cost: Cost | None = None
+
+
+class BilinearBearing(Table):
+    law: Annotated[str, one_of("bilinear")]
+    k1: Stiffness
+    k2: Annotated[Value, variable(STIFFNESS, NOT_NEGATIVE)]
+    qd: Annotated[Value, variable(FORCE)]
+    ultimate_displacement: Length | None = None
+    cost: Cost | None = None
+
+
+BEARING_LAWS: dict[str, type[Table]] = {"linear": LinearBearing, "bilinear": BilinearBearing}
+
+
+class Pier(Table):
+    law: Annotated[str, one_of("takeda")] = "takeda"
+    height: Length
+    top_weight: Weight
+    yield_moment: Annotated[Value, variable(MOMENT)]
+    yield_displacement: Length
+    ultimate_displacement: Length | None = None
+    post_yield_ratio: Annotated[Value, variable(RATIO, BELOW_ONE)]
+    unloading_exponent: Annotated[Value, variable(RATIO, FRACTION)]
+    damping: Damping
+    cost: Cost | None = None
+
+
+class Foundation(Table):
+    thickness: Annotated[Value, variable(LENGTH, NOT_NEGATIVE)]
+    weight: Weight
+    rotary_inertia: Annotated[Value, variable(ROTARY_INERTIA)]
+    sway: Stiffness
+    coupling: Annotated[Value, variable(COUPLING_STIFFNESS, ANY)]
+    rocking: Annotated[Value, variable(ROTATIONAL_STIFFNESS)]
+    damping: Damping
+    cost: Cost | None = None
+
+
+CONDITIONS = {
+    "bearing": (
+        Condition(("k2", "k1"), lambda k2, k1: k2 < k1, "must be below k1"),
+        Condition(
+            ("ultimate_displacement", "qd", "k1", "k2"),
+            lambda ultimate, qd, k1, k2: ultimate > qd / (k1 - k2),
+            "must be above the yield displacement qd / (k1 - k2)",
+        ),
+    ),
+    "pier": (
+        Condition(
+            ("ultimate_displacement", "yield_displacement"),
+            lambda ultimate, yielding: ultimate > yielding,
+            "must be above the yield displacement",
+        ),
+    ),
+    "foundation": (
+        Condition(
+            ("coupling", "sway", "rocking"),
+            lambda coupling, sway, rocking: coupling * coupling < sway * rocking,
+            "must be smaller in size than sqrt(sway * rocking), or the foundation is unstable,",
+        ),
+    ),
+}
+
+
+class SupportLimits(Table):
+    bearing: Limit | None = None
+    pier: Limit | None = None
+    foundation: Limit | None = None
+
+
+class Limits(SupportLimits):
+    deck: Limit | None = None
+
+
+def _bearing(given: Any) -> Table:
+    if not isinstance(given, dict):
+        raise ValueError("must be a table")
+    if "law" not in given:
+        raise KeyedError("law", "is missing; it is 'linear' or 'bilinear'")
+    try:
+        law = pick(given["law"], list(BEARING_LAWS))
+    except ValueError as error:
+        raise KeyedError("law", str(error)) from None
+    return BEARING_LAWS[law].model_validate(given)
+
+
+class SupportTable(Table):
+    """A support, once [typical] has been filled in."""
+
+    name: Text
+    count: Annotated[int, whole(1, ceilings.SUPPORTS)] = 1
+    abutment: StrictBool = False
+    bearing: Annotated[LinearBearing | BilinearBearing, PlainValidator(_bearing)]
+    pier: Pier | None = None
+    foundation: Foundation | None = None
+    limits: SupportLimits = Field(default_factory=SupportLimits)
+
+    @model_validator(mode="after")
+    def _pier_and_foundation_go_together(self) -> "SupportTable":
+        if (self.pier is None) != (self.foundation is None):
+            missing = "pier" if self.pier is None else "foundation"
+            raise KeyedError(missing, "is missing; a support has a pier and a foundation, or neither")
+        if self.abutment and self.pier:
+            raise KeyedError("abutment", "an abutment has no pier or foundation")
+        return self
+
+
+class Deck(Table):
+    weight: Weight
+
+
+class Objective(Table):
+    minimize: Annotated[str, one_of("total", "initial")] = "total"
+    repair_weight: Annotated[float, measured(RATIO, NOT_NEGATIVE)] = 1.0
+    currency: Text | None = None
+
+
+class BridgeFile(Table):
+    name: Text | None = None
+    motions: MotionsTable
+    deck: Deck
+    limits: Limits = Field(default_factory=Limits)
+    objective: Objective = Field(default_factory=Objective)
+    typical: dict[str, Any] = Field(default_factory=dict)
+    supports: Annotated[list[dict[str, Any]], Field(min_length=1)]
+    # Checked by the commands that use them.
+    sweep: dict[str, Any] | None = None
+    calibrate: dict[str, Any] | None = None

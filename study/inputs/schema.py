@@ -1,0 +1,135 @@
+"""What every study file's schema is made of: strict tables, quantities, and errors that name the key."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
+
+from study.base.errors import InputError, suggestion
+from study.base.units import Dimension, plain_text, quantity
+
+KeyPath = tuple[str | int, ...]
+Schema = TypeVar("Schema", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a number must be. `holds` takes a number or an array."""
+
+    wording: str
+    holds: Callable[[Any], Any]
+
+
+ANY = Rule("a number", lambda value: value == value)
+POSITIVE = Rule("above zero", lambda value: value > 0)
+NOT_NEGATIVE = Rule("zero or more", lambda value: value >= 0)
+FRACTION = Rule("from 0 to 1", lambda value: (value >= 0) & (value <= 1))
+BELOW_ONE = Rule("at least 0 and below 1 (2% is 0.02)", lambda value: (value >= 0) & (value < 1))
+
+
+class KeyedError(InputError):
+    """An error about one key inside the table that is being checked."""
+
+    def __init__(self, key: str | KeyPath, message: str) -> None:
+        super().__init__(message)
+        self.path: KeyPath = (key,) if isinstance(key, str) else key
+
+
+class Table(BaseModel):
+    """A TOML table in which every key is known."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, arbitrary_types_allowed=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        if isinstance(given, Mapping):
+            refuse_unknown_keys(given, [field.alias or name for name, field in cls.model_fields.items()])
+        return given
+
+
+def refuse_unknown_keys(given: Mapping[str, Any], known: Sequence[str]) -> None:
+    for key in given:
+        if key not in known:
+            raise KeyedError(key, f"unknown key. {suggestion(key, known)}")
+
+
+def checked_quantity(given: object, dimension: Dimension, rule: Rule) -> float:
+    value = quantity(given, dimension)
+    if not rule.holds(value):
+        raise InputError(f"must be {rule.wording}, not {given}")
+    return value
+
+
+def measured(dimension: Dimension, rule: Rule = POSITIVE) -> PlainValidator:
+    """For `Annotated[float, measured(LENGTH)]`: a number or a quantity, in kN, m, s and t."""
+    return PlainValidator(lambda given: checked_quantity(given, dimension, rule))
+
+
+def whole(lowest: int = 1, highest: int | None = None) -> PlainValidator:
+    """For `Annotated[int, whole()]`."""
+
+    def check(given: object) -> int:
+        if isinstance(given, str) and plain_text(given).isdecimal() and len(given) < 20:
+            given = int(plain_text(given))
+        if isinstance(given, bool) or not isinstance(given, int | float) or given % 1 != 0:
+            raise InputError(f"must be a whole number, not {given!r}")
+        if given < lowest or (highest is not None and given > highest):
+            span = f"at least {lowest}" if highest is None else f"from {lowest} to {highest:,}"
+            raise InputError(f"must be {span}, not {given}")
+        return int(given)
+
+    return PlainValidator(check)
+
+
+def pick(given: object, words: Sequence[str]) -> str:
+    """One of `words`, in any letter case."""
+    for word in words:
+        if isinstance(given, str) and plain_text(given).casefold() == word.casefold():
+            return word
+    raise InputError(f"must be {' or '.join(map(repr, words))}, not {given!r}")
+
+
+def one_of(*words: str) -> PlainValidator:
+    """For `Annotated[str, one_of("mean", "max")]`."""
+    return PlainValidator(lambda given: pick(given, words))
+
+
+def _check_text(given: object) -> str:
+    if not isinstance(given, str) or not given.strip():
+        raise InputError(f"must be some text in quotes, not {given!r}")
+    if any(ord(letter) < 32 or 127 <= ord(letter) < 160 for letter in given):
+        raise InputError(f"{given!r} holds a control character")
+    return given.strip()
+
+
+Text = Annotated[str, PlainValidator(_check_text)]
+
+_WORDING = {
+    "missing": "is missing",
+    "model_type": "must be a table",
+    "dict_type": "must be a table",
+    "list_type": "must be a list",
+    "tuple_type": "must be a list",
+    "too_short": "needs more entries",
+}
+
+
+def dotted(path: KeyPath) -> str:
+    """("motions", "records", 0) reads motions.records[1]: users count from one."""
+    return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
+
+
+def validate(
+    schema: type[Schema], given: object, file: str, locate: Callable[[KeyPath], str] = dotted
+) -> Schema:
+    """Check `given`, or raise the first error as "file: key: cause"."""
+    try:
+        return schema.model_validate(given)
+    except ValidationError as errors:
+        first = errors.errors()[0]
+        cause = first.get("ctx", {}).get("error")
+        path = (*first["loc"], *getattr(cause, "path", ()))
+        message = str(cause) if cause else _WORDING.get(first["type"], first["msg"].lower())
+        raise InputError(": ".join(filter(None, [file, locate(path), message]))) from None

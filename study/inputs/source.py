@@ -1,0 +1,93 @@
+"""A study file together with every file that it names, so that a campaign can keep them all."""
+
+import json
+import posixpath
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from study.base.errors import InputError
+from study.base.text import decode, read_bytes
+from study.inputs.settings import Document, flatten, with_settings
+from study.inputs.typed_toml import mend_toml
+from study.motions.bundled_waves import bundled_wave
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str  # for messages
+    document: Document
+    folder: Path | None  # None once it lives in the database
+    files: dict[str, bytes] = field(default_factory=dict)  # all that was read, by path from `folder`
+    subfolder: str = ""  # of a study file that another one names
+    # What has been worked out from the files, such as parsed records; the cells of a sweep share it.
+    memo: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    def read(self, path: str) -> bytes:
+        """A file named in the study, relative to it, or a bundled wave named without a path."""
+        relative = self._relative(path)
+        if relative not in self.files:
+            if self.folder is None:
+                raise InputError(f"{path} is not among the files that this campaign keeps")
+            file = self.folder / Path(relative).expanduser()
+            self.files[relative] = read_bytes(file if _exists(file) else bundled_wave(path) or file)
+        return self.files[relative]
+
+    def _relative(self, path: str) -> str:
+        # On a Japanese keyboard the backslash is the yen sign.
+        return posixpath.join(self.subfolder, re.sub(r"[\\¥]", "/", path))
+
+    def nested(self, path: str) -> "Source":
+        """Another study file that this one names."""
+        document = parse_toml(self.read(path), path)
+        return replace(self, name=path, document=document, subfolder=posixpath.dirname(self._relative(path)))
+
+    def changed(self, settings: Mapping[str, Any]) -> "Source":
+        try:
+            document = with_settings(self.document, settings)
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from None
+        _require_plain_values(document, self.name)
+        return replace(self, document=document)
+
+    @property
+    def title(self) -> str:
+        return str(self.document.get("name") or Path(self.name).stem)
+
+
+def _exists(file: Path) -> bool:
+    try:
+        return file.exists()
+    except (OSError, ValueError):
+        return False
+
+
+def open_source(path: Path, settings: Mapping[str, Any] | None = None) -> Source:
+    """Read a study file, with any of its values set anew by their dotted keys."""
+    return Source(str(path), parse_toml(read_bytes(path), str(path)), path.parent).changed(settings or {})
+
+
+def parse_toml(data: bytes, name: str) -> Document:
+    text = decode(data, name)
+    try:
+        return tomllib.loads(mend_toml(text))
+    except RecursionError:
+        raise InputError(f"{name} is nested too deeply to be a study file") from None
+    except ValueError as error:
+        line = re.search(r"at line (\d+)", str(error))
+        quoted = f": {text.split(chr(10))[int(line[1]) - 1].strip()[:80]}" if line else ""
+        hint = (
+            '. A value with a unit goes in quotes: "37.5 cm"' if re.search(r"= *[\d.]+ *\w+$", quoted) else ""
+        )
+        raise InputError(f"{name} is not valid TOML: {error}{quoted}{hint}") from None
+
+
+def _require_plain_values(document: Document, name: str) -> None:
+    for key, value in flatten(document).items():
+        try:
+            json.dumps(value, allow_nan=False)
+        except (TypeError, ValueError):
+            raise InputError(f"{name}: {key}: holds a date, inf or nan where a value is needed") from None

@@ -1,0 +1,104 @@
+"""The forms that a member's value may take: a number, a range, choices or a formula."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import PlainValidator
+
+from study.base.errors import InputError
+from study.base.units import Dimension, is_unit, looks_like_quantity
+from study.inputs.formulas import Formula, parse_formula
+from study.inputs.schema import POSITIVE, KeyedError, Rule, checked_quantity, refuse_unknown_keys
+
+# A cost is a bare number in the study's currency.
+MONEY = Dimension("a cost, in the study's currency", "", (0, 0, 0))
+
+
+@dataclass(frozen=True)
+class Range:
+    lower: float
+    upper: float
+    levels: tuple[float, ...] | None = None  # three, for the orthogonal array
+    shared: str | None = None  # every value with this name is one variable
+
+
+@dataclass(frozen=True)
+class Choices:
+    options: tuple[float, ...]  # ascending
+    shared: str | None = None
+
+    @property
+    def lower(self) -> float:
+        return self.options[0]
+
+    @property
+    def upper(self) -> float:
+        return self.options[-1]
+
+
+@dataclass(frozen=True)
+class Value:
+    """One key of a member."""
+
+    form: float | Range | Choices | Formula
+    dimension: Dimension
+    rule: Rule
+
+
+def variable(dimension: Dimension, rule: Rule = POSITIVE) -> PlainValidator:
+    """For `Annotated[Value, variable(LENGTH)]`: a key that takes any of the forms."""
+    return PlainValidator(lambda given: Value(_parse_form(given, dimension, rule), dimension, rule))
+
+
+def _parse_form(given: object, dimension: Dimension, rule: Rule) -> float | Range | Choices | Formula:
+    if isinstance(given, Mapping):
+        refuse_unknown_keys(given, ["min", "max", "levels", "choices", "shared"])
+        shared = given.get("shared")
+        if shared is not None and not (isinstance(shared, str) and shared.strip() and shared.isprintable()):
+            raise KeyedError("shared", 'must be the name of the variable, such as shared = "pier width"')
+        parse = _parse_choices if "choices" in given else _parse_range
+        return parse(given, dimension, rule)
+    if isinstance(given, list):
+        raise InputError("a list is not a value; write { choices = [...] } or { min = ..., max = ... }")
+    if isinstance(given, str) and not looks_like_quantity(given):
+        words = given.split()
+        if len(words) == 2 and "," in words[0] and is_unit(words[1]):
+            raise InputError(f"the comma in '{given}' is ambiguous; use a decimal point and no separators")
+        return parse_formula(given)
+    return checked_quantity(given, dimension, rule)
+
+
+def _number(key: str, given: object, dimension: Dimension, rule: Rule) -> float:
+    try:
+        return checked_quantity(given, dimension, rule)
+    except InputError as error:
+        raise KeyedError(key, str(error)) from None
+
+
+def _numbers(key: str, given: object, dimension: Dimension, rule: Rule) -> tuple[float, ...]:
+    if not isinstance(given, list) or not given:
+        raise KeyedError(key, "must be a list of values")
+    return tuple(sorted({_number(key, entry, dimension, rule) for entry in given}))
+
+
+def _parse_choices(given: Mapping[str, Any], dimension: Dimension, rule: Rule) -> float | Choices:
+    if given.keys() - {"choices", "shared"}:
+        raise InputError("give either choices or min and max, not both")
+    options = _numbers("choices", given["choices"], dimension, rule)
+    return options[0] if len(options) == 1 else Choices(options, given.get("shared"))
+
+
+def _parse_range(given: Mapping[str, Any], dimension: Dimension, rule: Rule) -> float | Range:
+    for key in ("min", "max"):
+        if key not in given:
+            raise KeyedError(key, "is missing")
+    lower, upper = (_number(key, given[key], dimension, rule) for key in ("min", "max"))
+    if lower > upper:
+        raise InputError(f"min ({given['min']}) is above max ({given['max']})")
+    if lower == upper:
+        return lower
+    levels = _numbers("levels", given["levels"], dimension, rule) if "levels" in given else None
+    if levels is not None and (len(levels) != 3 or levels[0] < lower or levels[2] > upper):
+        raise KeyedError("levels", "must be three different values from min to max")
+    return Range(lower, upper, levels, given.get("shared"))

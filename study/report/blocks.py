@@ -1,0 +1,60 @@
+"""What a result is shown as, in the terminal and on a page alike. Every string is plain text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    tone: Literal["plain", "good", "bad", "note"] = "plain"
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[str]  # with their units
+    rows: Sequence[Sequence[str]]
+    left: Sequence[int] = (0,)  # the columns of words; those of numbers are aligned right
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str  # a file name, when charts are saved
+    caption: str
+    figure: "Figure"
+
+
+Block: TypeAlias = Heading | Paragraph | Table | Chart
+
+
+def centimetres(metres: float | None, digits: int = 2) -> str:
+    return "-" if metres is None else f"{100 * metres:,.{digits}f}"
+
+
+def money(amount: float | None) -> str:
+    if amount is None:
+        return "-"
+    return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.4g}"
+
+
+def percent(fraction: float | None, digits: int = 1) -> str:
+    return "-" if fraction is None else f"{round(100 * fraction, digits) + 0.0:.{digits}f}%"
+
+
+def significant(value: float | None, digits: int = 6) -> str:
+    """With thousands separated, and no exponent at an engineer's sizes."""
+    return "-" if value is None else f"{float(f'{value:.{digits}g}'):,.12g}"
+
+
+def with_unit(label: str, unit: str | None) -> str:
+    return f"{label} ({unit})" if unit else label
