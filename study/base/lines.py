@@ -1,23 +1,19 @@
 """A text file or an xlsx workbook as lines of plain text, for the readers of numbers."""
 
 import io
-import re
-import unicodedata
 import warnings
 import zipfile
 from typing import Any
 
 from study.base import ceilings
 from study.base.errors import InputError
-from study.base.text import check_size, decode
+from study.base.text import check_size, decode, half_width
 
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "is an old or password-protected Excel file; save it as xlsx or CSV",
     b"\x1f\x8b": "is compressed; unpack it first",
     b"%PDF": "is a PDF; give a text file or xlsx",
 }
-# Minus signs as word processors and Japanese keyboards type them.
-_MINUS = re.compile(r"[−‐‑]|[–—―ー](?=[\d.])")
 
 
 def read_lines(data: bytes, name: str) -> list[str]:
@@ -30,9 +26,7 @@ def read_lines(data: bytes, name: str) -> list[str]:
         if data.startswith(mark):
             raise InputError(f"{name} {problem}")
     text = _workbook_text(data, name) if data.startswith(b"PK\x03\x04") else decode(data, name)
-    if not text.isascii():
-        text = _MINUS.sub("-", unicodedata.normalize("NFKC", text))
-        text = text.replace("、", ",").replace("\u200b", "").replace("∕", "/")
+    text = half_width(text).replace("、", ",")
     if not text.strip():
         raise InputError(f"{name} is empty")
     # Three lines to a row leaves room for blank ones.
@@ -62,7 +56,7 @@ def _workbook_text(data: bytes, name: str) -> str:
     tables = [title for title, count in counts.items() if count and count >= min(most / 2, 10)]
     if len(tables) > 1:
         raise InputError(
-            f"{name} has numbers on several sheets ({', '.join(tables)}); save the one that you mean on its own"
+            f"{name} has numbers on several sheets ({', '.join(tables)}); save the right one on its own"
         )
     if not tables:
         raise InputError(f"{name} has no sheet with rows of numbers")

@@ -6,7 +6,6 @@ table.matrix()                   # the numbers, a row for each line
 table.labels()                   # what the header calls each column of the matrix
 """
 
-import logging
 import math
 import re
 from array import array
@@ -19,18 +18,8 @@ from study.base import ceilings
 from study.base.arrays import Flags, Floats, Ints
 from study.base.dialect import Dialect, find_dialect
 from study.base.errors import InputError
+from study.base.layout import PADDING, first_row, numeric_rows, without_notes
 from study.base.lines import read_lines, too_many_rows, too_many_values
-
-_PADDING = " \t,;|\"'\x0b\x0c"
-_NUMERIC = re.compile(r"""[\s,;|"']*+[-+]?\.?[0-9][-+0-9.eEdD\s,;|"']*+""")
-_NO_VALUE = re.compile(
-    r"[-+]?(nan|inf(inity)?|n/?a|null|none|\*+|#+|#(n/a|div/0!|value!|ref!|num!|name\?))", re.I
-)
-_STARTS_WITH_NUMBER = re.compile(r"[-+]?[.,]?\d")
-_COMMENT = ("#", "!", "%", "//")
-_LONGEST_FOOTER = 20
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +50,7 @@ class Table:
             short = "the file is cut short" if row == len(self.widths) - 1 else "a value is missing"
             cause = short if self.widths[row] < usual else "a value is misplaced, or missing elsewhere"
             raise InputError(
-                f"{self.where(row)} ends after column {self.widths[row]}, but most lines have {usual}: {cause}"
+                f"{self.where(row)} has {self.widths[row]} of the usual {usual} columns: {cause}"
             )
         matrix = self.cells.reshape(-1, usual)[:, self._filled_columns()]
         gaps = np.isnan(matrix).any(axis=1)
@@ -102,14 +91,16 @@ class Table:
         line = re.sub(r"^ *(?:[#!%]+|//)", "", line)
         count = int(filled.sum())
         if count == 1:
-            return [line.strip(_PADDING)]
+            return [line.strip(PADDING)]
         separators = [mark for mark in (self.dialect.separator, "\t", ";", ",") if mark and mark in line]
         for separator in separators:
             cells = Dialect(separator).cells(line)
-            if len(cells) == len(filled):
-                return [cell for cell, kept in zip(cells, filled, strict=True) if kept]
-            if len(named := [cell for cell in cells if cell]) == count:
+            named = [cell for cell in cells if cell]
+            if len(cells) != len(filled) and len(named) == count:
                 return named
+            # Names may go on over columns of notes; a title with commas in it has spaces after them.
+            if len(cells) == len(filled) or (len(cells) > len(filled) and ", " not in line):
+                return [cell for cell, kept in zip(cells, filled, strict=False) if kept]
         if separators or self.dialect.separator not in (None, "\t"):
             return None
         # Among spaces, a bracketed unit stays with its name.
@@ -126,91 +117,20 @@ def read_table(data: bytes, name: str) -> Table:
 
 def parse_table(lines: Sequence[str], name: str, header_lines: int | None = None) -> Table:
     """The table in `read_lines`' result. A format that knows how long its header is says so."""
-    filled = [index for index, line in enumerate(lines) if line.strip(_PADDING)]
+    filled = [index for index, line in enumerate(lines) if line.strip(PADDING)]
     if len(filled) > ceilings.TABLE_ROWS + ceilings.HEADER_LINES:
         raise too_many_rows(name)
     if header_lines is None:
-        header_lines = _first_row(lines, filled, name)
-    rows = _numeric_rows(lines, [index for index in filled if index >= header_lines], name)
+        lines = without_notes(lines, filled)
+        header_lines = first_row(lines, filled, name)
+    rows = numeric_rows(lines, [index for index in filled if index >= header_lines], name)
     texts = [lines[index] for index in rows]
     dialect = find_dialect(texts, name)
-    cells, widths = _numbers(texts, rows, dialect, name)
     if rows[-1] == len(lines) - 1:
         _check_last_number(texts, dialect, name)
+    cells, widths = _numbers(texts, rows, dialect, name)
     header = tuple(lines[index] for index in filled if index < header_lines)
     return Table(name, header, cells, widths, np.array(rows) + 1, dialect)
-
-
-def _words(line: str) -> list[str]:
-    return re.findall(r"[^\s,;|\"']+", line)
-
-
-def _is_row(line: str) -> bool:
-    """Whether the line is a row of the table, though perhaps a spoilt one."""
-    if _NUMERIC.fullmatch(line):
-        return not re.search(r"(?<![\d.])\d{4}-\d\d?-\d\d?(?![\d.])", line[:80])  # a date is a title
-    words = _words(line[:1000])
-    if set(line.strip()) <= {"*", "#"}:
-        return False
-    numeric = [bool(_NUMERIC.fullmatch(word)) for word in words]
-    return all(is_number or _NO_VALUE.fullmatch(word) for word, is_number in zip(words, numeric, strict=True))
-
-
-def _first_row(lines: Sequence[str], filled: list[int], name: str) -> int:
-    texts = [lines[index] for index in filled[: ceilings.HEADER_LINES + 4]]
-    is_row = [_is_row(text) for text in texts]
-    for at, text in enumerate(texts[: ceilings.HEADER_LINES + 1]):
-        if not is_row[at]:
-            continue
-        # A year, or a count and a step, may stand among the titles; a row is as wide as later rows.
-        after = next((later for later in range(at + 1, min(at + 3, len(texts))) if not is_row[later]), None)
-        resumed = after and next((later for later in range(after, len(texts)) if is_row[later]), None)
-        if resumed:
-            words = _words(text)
-            if len(words) != len(_words(texts[resumed])) or re.fullmatch(r"[1-9]\d{2,}", words[0]):
-                continue
-        # A first row with a typing slip must not pass for a title.
-        before = _words(texts[at - 1]) if at else []
-        if len(before) == len(_words(text)) and re.fullmatch(r"0|[-+]?\d*\.\d+\S*", before[0]):
-            return filled[at - 1]
-        return filled[at]
-    within = f" in its first {ceilings.HEADER_LINES:,} lines" if len(filled) > ceilings.HEADER_LINES else ""
-    example = f" (its last line is '{texts[-1].strip()[:60]}')" if texts and not within else ""
-    raise InputError(f"{name} has no line that holds only numbers{within}{example}")
-
-
-def _numeric_rows(lines: Sequence[str], candidates: list[int], name: str) -> list[int]:
-    """The lines of numbers. Comments may stand among them, and a few notes below them."""
-    rows: list[int] = []
-    footer: list[int] = []
-    for index in candidates:
-        line = lines[index]
-        if _NUMERIC.fullmatch(line):
-            if footer:
-                raise _not_numbers(lines, footer[0], name)
-            rows.append(index)
-        elif _is_row(line) or _STARTS_WITH_NUMBER.match(line.lstrip(_PADDING)):
-            raise _not_numbers(lines, index, name)
-        elif not line.lstrip(_PADDING).startswith(_COMMENT):
-            footer.append(index)
-            if len(footer) > _LONGEST_FOOTER:
-                raise _not_numbers(lines, footer[0], name)
-    if not rows:
-        raise InputError(f"{name} has a header but no numbers")
-    if footer:
-        _log.warning(
-            "%s: the numbers end before line %d ('%s'); the rest is left out",
-            name,
-            footer[0] + 1,
-            lines[footer[0]].strip()[:40],
-        )
-    return rows
-
-
-def _not_numbers(lines: Sequence[str], index: int, name: str) -> InputError:
-    word = next((word for word in _words(lines[index]) if not _NUMERIC.fullmatch(word)), lines[index])
-    cause = "marks a missing value: the table has a gap" if _NO_VALUE.fullmatch(word) else "is not a number"
-    return InputError(f"{name}, line {index + 1}: '{word[:40]}' {cause}")
 
 
 def _numbers(texts: list[str], rows: list[int], dialect: Dialect, name: str) -> tuple[Floats, Ints]:

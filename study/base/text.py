@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from study.base import ceilings
@@ -18,6 +19,9 @@ _MARKS = (
 # Kana and the common kanji begin with 0x81-0x9F, and half-width kana come in runs.
 # Western text has only a lone ² or é, which Shift_JIS would read as kana or kanji without complaint.
 _JAPANESE_BYTES = re.compile(rb"[\x81-\x9f]|[\xa0-\xff]{3}")
+# Minus signs as word processors and Japanese keyboards type them.
+_MINUS = re.compile(r"[−‐‑]|[–—―ー](?=\.?\d)")
+_POWER_OF_NUMBER = re.compile(r"(?<=[\d)])(?=[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹])")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 
 
@@ -48,7 +52,7 @@ def check_size(data: bytes, name: str) -> None:
 def decode(data: bytes, name: str) -> str:
     """Text with LF line ends, from UTF-8, UTF-16, UTF-32, Shift_JIS or Windows-1252.
 
-    Full-width characters are kept, since names hold them; `units.plain_text` folds them where numbers stand.
+    Full-width characters are kept, since names hold them; `half_width` folds them where numbers stand.
     """
     for encoding in _likely_encodings(data):
         try:
@@ -58,10 +62,22 @@ def decode(data: bytes, name: str) -> str:
         # Old Fortran programs end a file with Ctrl-Z or pad it with NUL; joined files repeat the mark.
         if text.rstrip("\r\n").endswith(("\x00", "\x1a")):
             text = text.rstrip("\x00\x1a\r\n") + "\n"
-        if _CONTROL.search(text):
-            break
-        return re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", ""))
+        text = re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", ""))
+        if control := _CONTROL.search(text):
+            line = text.count("\n", 0, control.start()) + 1
+            raise InputError(
+                f"{name} is not plain text: line {line} holds the control character {ord(control[0]):#04x}"
+            )
+        return text
     raise InputError(f"{name} is not text in UTF-8, UTF-16 or Shift_JIS; save it as UTF-8 text")
+
+
+def half_width(text: str) -> str:
+    """Full-width digits and letters, superscripts and typographic minus signs, as ASCII."""
+    if text.isascii():
+        return text
+    folded = unicodedata.normalize("NFKC", _POWER_OF_NUMBER.sub("^", text))  # 10³ must not become 103
+    return _MINUS.sub("-", folded).replace("∕", "/").replace("\u200b", "")
 
 
 def _likely_encodings(data: bytes) -> tuple[str, ...]:

@@ -6,11 +6,11 @@ Here they are accelerations, and case never matters: no bridge has a millinewton
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass
 from fractions import Fraction
 
 from study.base.errors import InputError
+from study.base.text import half_width
 
 GRAVITY = 9.80665  # m/s²
 
@@ -70,7 +70,7 @@ _LONGEST_UNIT = 40
 
 def plain_text(text: str) -> str:
     """Full-width digits and letters, superscripts and typographic minus signs, as ASCII."""
-    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("∕", "/").strip()
+    return half_width(text).strip()
 
 
 def _parse_unit(unit: str) -> tuple[Fraction, tuple[int, ...]] | None:
@@ -124,7 +124,7 @@ def quantity(value: object, dimension: Dimension) -> float:
     try:
         number = _convert(value, dimension) if isinstance(value, str) else float(value)
     except OverflowError:
-        number = math.inf
+        raise InputError(f"the number is too large to be {dimension.name}") from None
     if not math.isfinite(number):
         raise InputError(f"{str(value)[:40]} is not a finite number")
     return number + 0.0

@@ -94,7 +94,7 @@ def _wrapped_series(
 
 
 def _reads_across(matrix: Floats) -> bool | None:
-    """True if neighbours along the lines are plainly nearer than those down the columns; False if the reverse.
+    """True if neighbours are plainly nearer along the lines than down the columns; False if the reverse.
 
     Ground motion changes little from one sample to the next, so this shows which way time runs.
     """
@@ -115,9 +115,7 @@ def _side_by_side(table: Table) -> tuple[list[str], list[Floats], float | None]:
         )
     labels = [label[:_LONGEST_TITLE] for label in table.labels()] or [""] * matrix.shape[1]
     if len(labels) > 1 and words.names_period(labels[0].lower()):
-        raise InputError(
-            f"{table.name} holds a spectrum ('{labels[0]}'), not a record of acceleration in time"
-        )
+        raise InputError(f"{table.name} holds a spectrum ('{labels[0]}'), not a record")
     kept: list[tuple[str, Floats]] = []
     times, dt = None, None
     for label, column in zip(labels, matrix.T, strict=True):
@@ -137,7 +135,7 @@ def _side_by_side(table: Table) -> tuple[list[str], list[Floats], float | None]:
 
 
 def _step(times: Floats, label: str, where: Callable[[int], str]) -> float:
-    return float(f"{time_step(times, where) * words.time_factor(label):.15g}")
+    return time_step(times, where) / (1000 if words.names_milliseconds(label) else 1)
 
 
 def _channels(labels: list[str], columns: list[Floats], titles: list[str], name: str) -> tuple[Channel, ...]:

@@ -39,7 +39,9 @@ def read_peer(lines: Sequence[str], name: str) -> Contents | None:
     if count < len(values) < count + 8 and not values[count:].any():  # a last line filled up with zeros
         values = values[:count]
     check_count(name, count, len(values))
-    direction = re.search(r", ?(\w+)(?: \(.*\))?$", titles[-2]) if len(titles) > 1 else None
+    direction = (
+        re.search(r"[, ](\d{1,3}|[a-z]{1,3}\d?)(?: \(.*\))?$", titles[-2]) if len(titles) > 1 else None
+    )
     names = (direction[1].upper(),) if direction else ()
     channel = Channel(values, names, words.acceleration_units([statement]))
     return Contents("PEER AT2", (channel,), to_float(found[2]))

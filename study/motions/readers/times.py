@@ -8,6 +8,8 @@ import numpy as np
 from study.base.arrays import Floats
 from study.base.errors import InputError
 
+_SHORTEST = 1e-9
+
 
 def looks_like_times(column: Floats) -> bool:
     """Whether it runs one way, faults apart, as no acceleration does."""
@@ -24,7 +26,10 @@ def time_step(times: Floats, where: Callable[[int], str]) -> float:
     scatter = float(np.ptp(times - mean * np.arange(len(times))))
     if not (mean > 0 and (np.abs(steps - mean).max() <= 0.01 * mean or _only_rounded(times, mean, scatter))):
         raise _uneven(times, where)
-    slack = 2 * scatter / len(steps) + 1e-12 * mean
+    if not _SHORTEST < mean < 1 / _SHORTEST:
+        return mean  # no record's step: the caller refuses it
+    # Times added up in single precision drift steadily, by a few parts in 100,000.
+    slack = max(2 * scatter / len(steps), 1e-4 * mean if scatter > 1e-6 * mean else 1e-12 * mean)
     rounded = [float(f"{mean:.{digits}g}") for digits in range(1, 13)]
     candidates = [*rounded[:2], 1 / max(round(1 / mean), 1), *rounded[2:]]
     return next((step for step in candidates if abs(step - mean) <= slack), mean)
@@ -62,7 +67,7 @@ def _uneven(times: Floats, where: Callable[[int], str]) -> InputError:
     if steps[row] <= 0:
         return InputError(f"{where(row + 1)}: {jump}, but times must rise in even steps")
     missing = steps[row] / usual
-    if missing > 1.9 and abs(missing - round(missing)) < 0.1 and (errors > 0.5 * usual).mean() <= 0.2:
+    if missing > 1.9 and abs(missing - np.round(missing)) < 0.1 and (errors > 0.5 * usual).mean() <= 0.2:
         return InputError(f"{where(row + 1)}: {jump}, in steps of {usual:.6g}: the record has a gap")
     return InputError(
         f"{where(row + 1)}: {jump}, but the usual step is {usual:.6g}: "

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable
 
 from study.base.errors import InputError
-from study.base.units import ACCELERATION, TIME, unit_factor
+from study.base.units import ACCELERATION, unit_factor
 
 NUMBER = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][-+]?\d{1,3})?"
 _SECOND = r"s(?:ec(?:ond)?)?"
 _LENGTH = r"(?:mm|cm|m|in|ft)"
-_PER_SECOND_SQUARED = rf"(?P<length>{_LENGTH})(?: ?/ ?{_SECOND}(?: ?(?:\^|\*\*) ?2| ?2| ?/ ?{_SECOND})|[ .*·・]?s\^?-2|ps2|_s2|/ss)"
+_SQUARED = rf" ?/ ?{_SECOND}(?: ?(?:\^|\*\*) ?2| ?2| ?/ ?{_SECOND})|[ .*·・]?s\^?-2|ps2|_s2|/ss"
+_PER_SECOND_SQUARED = rf"(?P<length>{_LENGTH})(?:{_SQUARED})"
 _ACCELERATION_UNIT = re.compile(
     rf"(?<![a-z%])(?:{_PER_SECOND_SQUARED}|(?P<gal>gals?|ガル)|(?P<g>mg|% ?g|g))(?![a-z0-9])"
 )
@@ -30,8 +31,8 @@ _COUNTER = re.compile(r"[\W_]*(?:no|n|i|index|step|sample|番号|ステップ)[\
 _PERIOD = re.compile(r"(?<![a-z])(?:period|freq(?:uency)?)(?![a-z])|周期|振動数|周波数")
 _SEPARATORS = r"[\s=:,;\"']*"
 _STEP = re.compile(
-    r"(?:(?<![a-z])(?:dt|δt|∆t|delta[ _]?t|time[ _]?(?:step|interval|increment)|sampling[ _](?:interval|period))"
-    r"(?![a-z])|時間刻み幅?|刻み時間|時間間隔|サンプリング間隔)"
+    r"(?:(?<![a-z])(?:dt|δt|∆t|delta[ _]?t|time[ _]?(?:step|interval|increment)"
+    r"|sampling[ _](?:interval|period))(?![a-z])|時間刻み幅?|刻み時間|時間間隔|サンプリング間隔)"
     rf" ?(?:[(\[](?P<before>ms|msec|{_SECOND}|秒)[)\]])?{_SEPARATORS}(?P<step>{NUMBER})[ (\[]*(?P<after>ms)?"
 )
 _RATE = re.compile(
@@ -39,7 +40,8 @@ _RATE = re.compile(
     rf" ?(?P<before>[(\[]hz[)\]])?{_SEPARATORS}(?P<rate>{NUMBER}) ?(?(before)|hz)"
 )
 _COUNT = re.compile(
-    rf"(?:(?<![a-z])(?:npts|ndata|number of (?:data )?(?:points|samples))|データ数|データ個数){_SEPARATORS}(\d{{1,9}})"
+    rf"(?:(?<![a-z])(?:npts|ndata|number of (?:data )?(?:points|samples))|データ数|データ個数)"
+    rf"{_SEPARATORS}(\d{{1,9}})"
 )
 
 
@@ -99,13 +101,8 @@ def names_period(label: str) -> bool:
     return bool(_PERIOD.search(label))
 
 
-def time_factor(label: str) -> float:
-    """Seconds in one unit of the time column."""
-    return (
-        unit_factor("ms", TIME)
-        if re.search(r"(?<![a-z])(ms|msec|millisec\w*)(?![a-z])|ミリ秒", label)
-        else 1.0
-    )
+def names_milliseconds(label: str) -> bool:
+    return bool(re.search(r"(?<![a-z])(ms|msec|millisec[a-z]*)(?![a-z])|ミリ秒", label))
 
 
 def stated_step(text: str, name: str) -> float | None:
