@@ -1,5 +1,6 @@
 """Waves that meet a design spectrum at every period, and the file that they are saved as."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -59,6 +60,11 @@ def wave_csv(wave: Record, notes: Sequence[str]) -> str:
     """Comment lines, then time (s) and acceleration (gal), to about seven digits of the peak."""
     decimals = max(4, 6 - int(np.floor(np.log10(wave.pga / GAL))))
     values = np.round(wave.acceleration / GAL, decimals) + 0.0
-    lines = [f"# {' '.join(note.split())}" for note in notes] + ["time (s),acceleration (gal)"]
+    lines = [_comment(note) for note in notes] + ["time (s),acceleration (gal)"]
     lines += [f"{index * wave.dt:.10g},{value:.{decimals}f}" for index, value in enumerate(values)]
     return "\n".join(lines) + "\n"
+
+
+def _comment(note: str) -> str:
+    """One line, in which no part of a user's file name can begin a spreadsheet formula."""
+    return "# " + re.sub(r"""([,;]["\s]*)(?=[=+@-])""", r"\1'", " ".join(note.split()))

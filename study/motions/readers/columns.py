@@ -173,6 +173,6 @@ def _warn_of_blank_lines(table: Table) -> None:
     spacing = np.diff(table.line_numbers)
     if spacing.size and spacing.max() > spacing.min():
         _log.warning(
-            "%s is followed by a line without numbers, which is skipped; check that no sample is missing there",
+            "%s is followed by a line without numbers; check that no sample is missing there",
             table.where(int(np.argmax(spacing > spacing.min()))),
         )

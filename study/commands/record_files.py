@@ -1,0 +1,150 @@
+"""What the `study records` verbs share: their options, and the files that they read and write."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from study.base.errors import InputError, suggestion
+from study.base.text import read_bytes
+from study.base.units import RATIO, TIME, Dimension, quantity
+from study.motions.bundled_waves import bundled_wave, bundled_wave_names
+
+if TYPE_CHECKING:
+    from study.motions.design_spectra import DesignSpectrum
+    from study.motions.readers import Reading
+
+_READING = "Reading a record"
+RecordFile = Annotated[
+    str, typer.Argument(metavar="FILE", help="A record, or the name of a bundled wave.", show_default=False)
+]
+
+
+def _reading(flag: str, metavar: str, text: str) -> typer.models.OptionInfo:
+    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=_READING, show_default=False)
+
+
+Unit = Annotated[str | None, _reading("--unit", "UNIT", "gal, m/s2, g..., where the file names none.")]
+Step = Annotated[str | None, _reading("--dt", "SECONDS", "The time step, where the file gives none.")]
+Component = Annotated[
+    str | None, _reading("--component", "NAME", "NS, EW or a number, where there are several.")
+]
+Scale = Annotated[str, _reading("--scale", "FACTOR", "Multiply the accelerations.")]
+Start = Annotated[str | None, _reading("--start", "SECONDS", "Leave out what comes before this time.")]
+End = Annotated[str | None, _reading("--end", "SECONDS", "Leave out what comes after this time.")]
+
+TARGET_HELP = (
+    "highway-level1-ground1, highway-type1-ground1 or highway-type2-ground1 (ground 1 to 3); "
+    "railway-spectrum2-g0 to -g5; or a file of periods and accelerations."
+)
+TargetUnit = Annotated[
+    str | None, typer.Option("--target-unit", metavar="UNIT", help="Of a target file that names none.")
+]
+ZoneFactor = Annotated[str, typer.Option("--zone-factor", metavar="CZ", help="Multiplies the target.")]
+Damping = Annotated[str, typer.Option("--damping", metavar="RATIO", help="Of critical, as 0.05 or 5%.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the --out file if it exists.")]
+
+
+def number(flag: str, text: str, dimension: Dimension = RATIO) -> float:
+    """An option's value, which may carry a unit."""
+    try:
+        return quantity(text, dimension)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def seconds(flag: str, text: str | None) -> float | None:
+    return None if text is None else number(flag, text, TIME)
+
+
+def _existing(text: str) -> Path | None:
+    """As typed, or with Windows' separators. On a Japanese keyboard the backslash is the yen sign."""
+    for spelling in (text, re.sub(r"[\\¥]", "/", text)):
+        try:
+            if Path(spelling).exists():
+                return Path(spelling)
+        except OSError:  # too long, or in a folder that may not be searched
+            continue
+    return None
+
+
+def load_record(
+    file: str,
+    unit: str | None,
+    dt: str | None,
+    component: str | None,
+    scale: str,
+    start: str | None,
+    end: str | None,
+) -> "Reading":
+    from study.motions.readers import ReadOptions, read_record
+
+    path = _existing(file) or bundled_wave(file)
+    if path is None and re.fullmatch(r"[\w-]+", file):
+        raise InputError(
+            f"{file} is neither a file nor a bundled wave. {suggestion(file, bundled_wave_names())}"
+        )
+    path = path or Path(file)
+    options = ReadOptions(
+        unit,
+        seconds("--dt", dt),
+        component,
+        number("--scale", scale),
+        seconds("--start", start),
+        seconds("--end", end),
+    )
+    return read_record(read_bytes(path), path.name, options)
+
+
+def load_target(target: str, unit: str | None, zone_factor: str, damping: str) -> "DesignSpectrum":
+    from study.motions.design_spectra import design_spectrum
+    from study.motions.readers.spectrum_table import parse_spectrum
+
+    path = _existing(target)
+    if path is not None or re.search(r"[./\\]", target):
+        path = path or Path(target)
+        spectrum = parse_spectrum(read_bytes(path), path.name, unit)
+    elif unit is not None:
+        raise InputError("--target-unit is only for a target that is a file")
+    else:
+        spectrum = design_spectrum(target)
+    return spectrum.adjusted(number("--zone-factor", zone_factor), number("--damping", damping))
+
+
+def describe_target(target: "DesignSpectrum") -> str:
+    """Where the target comes from, and what has been assumed about it."""
+    from study.motions.design_spectra import SPECTRA, damping_factor
+
+    text = f"Target: {target.name}, from {target.source}."
+    if target.name in SPECTRA:
+        text += (
+            " Its figures agree with public programs and worked examples; check them against the standard."
+        )
+    if target.damping != 0.05:
+        text += (
+            f" It is carried from 5% to {100 * target.damping:g}% damping by the highway standard's factor, "
+            f"{damping_factor(target.damping):.3f}."
+        )
+    return text
+
+
+def check_writable(out: Path, force: bool) -> None:
+    try:
+        if out.is_dir():
+            raise InputError(f"{out} is a folder; give --out a file name")
+        if out.suffix.lower() in (".xlsx", ".xls", ".at2"):
+            raise InputError(f"{out}: the file is written as CSV; give it a name that ends in .csv")
+        if out.exists() and not force:
+            raise InputError(f"{out} exists; give another --out, or --force to replace it")
+    except OSError as error:
+        raise InputError(f"{out} cannot be written: {error.strerror}") from None
+
+
+def write_csv(out: Path, text: str) -> None:
+    """Excel needs a byte-order mark to read anything but ASCII as UTF-8."""
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace"))
+    except OSError as error:
+        raise InputError(f"{out} cannot be written: {error.strerror}") from None
