@@ -1,0 +1,1 @@
+"""Recoverability, after Sakai, Murono and Sawada: the strength of least total cost, and the check."""
