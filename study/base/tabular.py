@@ -91,7 +91,8 @@ class Table:
         line = re.sub(r"^ *(?:[#!%]+|//)", "", line)
         count = int(filled.sum())
         if count == 1:
-            return [line.strip(PADDING)]
+            is_title = len(line.split()) > 4 or re.search("[:=]", line)
+            return None if is_title else [line.strip(PADDING)]
         separators = [mark for mark in (self.dialect.separator, "\t", ";", ",") if mark and mark in line]
         for separator in separators:
             cells = Dialect(separator).cells(line)

@@ -58,7 +58,9 @@ def read_record(data: bytes, name: str, options: ReadOptions) -> Reading:
     _warn_of_end(whole)
     if _VERTICAL & set(map(_folded, channel.names)):
         _log.warning("%s: this component is vertical, but the analyses shake a structure horizontally", name)
-    return Reading(record, contents.format, unit, channel.names[0] if channel.names else None)
+    # A lone column's label, such as "acceleration", names no component.
+    is_named = channel.names and (from_network or len(contents.channels) > 1)
+    return Reading(record, contents.format, unit, channel.names[0] if is_named else None)
 
 
 def _folded(component: str) -> str:
@@ -75,9 +77,10 @@ def _channel(contents: Contents, name: str, component: str | None) -> Channel:
     if component is None:
         if len(channels) == 1:
             return channels[0]
+        example = shown[0] if shown[0].isalnum() else "1"
         hint = f" (or '{WRAPPED}', if the lines are one series read across)" if contents.dt is None else ""
         raise InputError(
-            f"{name} holds {len(channels)} components: {listed}{hint}; {how_to_give('component', shown[0])}"
+            f"{name} holds {len(channels)} components: {listed}{hint}; {how_to_give('component', example)}"
         )
     wanted = _folded(component)
     named = [channel for channel in channels if wanted in map(_folded, channel.names)]

@@ -15,16 +15,20 @@ _ACCELERATION_UNIT = re.compile(
     rf"(?<![a-z%])(?:{_PER_SECOND_SQUARED}|(?P<gal>gals?|ガル)|(?P<g>mg|% ?g|g))(?![a-z0-9])"
 )
 # Alone, g is also a ground class, an initial and much else.
-_BEFORE_G = re.compile(r"(?:^|[(\[,;\t_/=:]|\b(?:units?(?: of| are)?|in|acc[a-z.]*|単位|加速度)|\d)[ \"']*$")
+_BEFORE_G = re.compile(
+    r"(?:[(\[\d]|(?<![a-z])(?:units?(?: of| are)?|in|acc[a-z.]*|単位|加速度)[\s:=,;_/]*)[ \"']*$"
+)
+_SHORT_NAME = re.compile(r"(?:\S{1,3} |\S+[_/])?")  # "NS g", "ax_g"
 _STATED_PEAK = re.compile(rf"(?:max|peak|pga|最大)[^\d\n]{{0,30}}?({NUMBER})[ (\[]*$")
 _MULTIPLIER_BEFORE = re.compile(
     rf"(?:(?<![a-z\d.]){NUMBER} ?[x×*]? ?|(?:[x×*] ?10|10\^|10-)[-^\d]*[ )(\[]*)$"
 )
 _MULTIPLIER_AFTER = re.compile(r"[)\] ]*[(\[]?[x×*/] ?\d")
 _VELOCITY = re.compile(r"(?<![a-z])(?:vel(?:ocity|ocities)?|speed)(?![a-z])|(?<!加)速度")
-_VELOCITY_UNIT = re.compile(rf"(?<![a-z])(?:kine|カイン|{_LENGTH} ?/ ?{_SECOND})(?![a-z])")
+# A unit beside a number belongs to some other figure, such as a depth or Vs30.
+_VELOCITY_UNIT = re.compile(rf"(?<![a-z\d])(?<!\d )(?:kine|カイン|{_LENGTH} ?/ ?{_SECOND})(?![a-z])")
 _DISPLACEMENT = re.compile(r"(?<![a-z])dis(?:pl?|placements?)?(?![a-z])|変位")
-_LENGTH_UNIT = re.compile(rf"[(\[ _]{_LENGTH}(?:[)\]]|$)")
+_LENGTH_UNIT = re.compile(rf"(?<!\d)[(\[ _]{_LENGTH}(?:[)\]](?![\s:=]*\d)|$)")
 _ACCELERATION = re.compile(r"(?<![a-z])acc(?:el(?:eration)?s?)?(?![a-z])|加速度")
 _TIME = re.compile(r"(?<![a-z])(?:time|seconds?)(?![a-z])|^[\W_]*(?:t|sec|s|ms)(?![a-z\d])|時間|時刻|秒")
 _COUNTER = re.compile(r"[\W_]*(?:no|n|i|index|step|sample|番号|ステップ)[\W_]*")
@@ -53,13 +57,15 @@ def to_float(text: str) -> float:
 def acceleration_units(texts: Iterable[str], peak: float | None = None) -> tuple[str, ...]:
     """The different units of acceleration that lower-case `texts` give for values whose largest is `peak`.
 
-    The unit of a stated peak counts only if the values have that peak. A unit with a multiplier never does.
+    Without `peak`, the texts are columns' labels and not titles. The unit of a stated peak counts only if the
+    values have that peak. A unit with a multiplier never does.
     """
     found: dict[float, str] = {}
     for text in texts:
         for match in _ACCELERATION_UNIT.finditer(text):
             before = text[max(0, match.start() - 60) : match.start()]
-            if match["g"] == "g" and not _BEFORE_G.search(before):
+            ends_label = peak is None and match.end() == len(text) and _SHORT_NAME.fullmatch(before)
+            if match["g"] and not (ends_label or _BEFORE_G.search(before)):
                 continue
             if stated := _STATED_PEAK.search(before):
                 if peak is None or abs(to_float(stated[1]) - peak) > 0.02 * peak:
