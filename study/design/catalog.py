@@ -45,7 +45,7 @@ class Curve:
     def __call__(self, x: Floats) -> Floats:
         if self.is_power:
             return self.coefficients[0] * x ** self.coefficients[1]
-        return np.polyval(self.coefficients, x)
+        return np.asarray(np.polyval(self.coefficients, x), dtype=float)
 
     @property
     def formula(self) -> str:

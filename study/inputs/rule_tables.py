@@ -1,0 +1,149 @@
+"""`[prices]`, and `[rules]`: every factor of the specification that a user may override."""
+
+from dataclasses import replace
+from typing import Annotated, Any, TypeVar
+
+from pydantic import Field, PlainValidator, StrictBool, model_validator
+
+from study.base.errors import InputError
+from study.base.units import ANGLE, DENSITY, LENGTH, RATIO, STRESS, Dimension
+from study.design.pile_yielding import YieldingRules
+from study.design.prices import Prices
+from study.inputs.schema import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    KeyedError,
+    Table,
+    checked_quantity,
+    measured,
+    one_of,
+    whole,
+)
+from study.inputs.values import MONEY
+from study.structure.piles import SoilRules
+from study.structure.rubber import RubberRules
+from study.structure.sections import PierRules
+
+Rules = TypeVar("Rules", PierRules, SoilRules, RubberRules, YieldingRules, Prices)
+
+Price = Annotated[float, measured(MONEY, NOT_NEGATIVE)]
+Factor = Annotated[float, measured(RATIO)]
+Pressure = Annotated[float, measured(STRESS)]
+
+
+def _pairs(first: Dimension, second: Dimension) -> PlainValidator:
+    """A table to interpolate in: [[x, y], [x, y], …]."""
+
+    def check(given: Any) -> tuple[tuple[float, float], ...]:
+        if (
+            not given
+            or not isinstance(given, list)
+            or any(not isinstance(p, list) or len(p) != 2 for p in given)
+        ):
+            raise InputError(f"must be a list of pairs: [[{first.name}, {second.name}], ...]")
+        pairs = [
+            (checked_quantity(x, first, POSITIVE), checked_quantity(y, second, POSITIVE)) for x, y in given
+        ]
+        if len(dict(pairs)) < len(pairs):
+            raise InputError("two of its pairs start with the same value")
+        return tuple(sorted(pairs))
+
+    return PlainValidator(check)
+
+
+def _overridden(defaults: Rules, table: Table) -> Rules:
+    return replace(defaults, **{key: value for key, value in table if value is not None})
+
+
+class PricesTable(Table):
+    concrete: Price | None = None
+    formwork: Price | None = None
+    reinforcement: Price | None = None
+    scaffolding: Price | None = None
+    rubber: Price | None = None
+    piles: Annotated[Any, _pairs(LENGTH, MONEY)] = None
+    footing_steel: Annotated[float, measured(DENSITY, NOT_NEGATIVE)] | None = None
+
+    @model_validator(mode="after")
+    def _steel_fits_in_concrete(self) -> "PricesTable":
+        if (self.footing_steel or 0) > 1:
+            raise KeyedError("footing_steel", 'a bare number is in t/m3; write it as "100 kg/m3"')
+        return self
+
+    def build(self) -> Prices:
+        return _overridden(Prices(), self)
+
+
+class PierRulesTable(Table):
+    motion_type: Annotated[str, one_of("I", "II")] | None = None
+    isolated: StrictBool | None = None
+    safety_factor: Factor | None = None
+    cyclic_shear_factor: Factor | None = None
+    residual_factor: Factor | None = None
+    residual_drift: Factor | None = None
+    shear_stress: Annotated[Any, _pairs(STRESS, STRESS)] = None
+    depth_factor: Annotated[Any, _pairs(LENGTH, RATIO)] = None
+    steel_factor: Annotated[Any, _pairs(RATIO, RATIO)] = None
+
+    def build(self) -> PierRules:
+        return _overridden(PierRules(), self)
+
+
+class SoilRulesTable(Table):
+    modulus_per_blow: Pressure | None = None
+    seismic_factor: Factor | None = None
+    static_loading_width: StrictBool | None = None
+    sand_friction_per_blow: Pressure | None = None
+    sand_friction_limit: Pressure | None = None
+    clay_friction_per_blow: Pressure | None = None
+    clay_friction_limit: Pressure | None = None
+    sand_tip_per_blow: Pressure | None = None
+    sand_tip_limit: Pressure | None = None
+    cohesion_per_blow: Pressure | None = None
+    sand_passive_factor: Factor | None = None
+    clay_passive_factor: Factor | None = None
+    shadow_factor: Factor | None = None
+
+    def build(self) -> SoilRules:
+        return _overridden(SoilRules(), self)
+
+
+class RubberRulesTable(Table):
+    rupture_strain: Factor | None = None
+
+    def build(self) -> RubberRules:
+        return _overridden(RubberRules(), self)
+
+
+class YieldingRulesTable(Table):
+    overstrength: Factor | None = None
+    strength_margin: Factor | None = None
+    reduction: Factor | None = None
+    ductility: Factor | None = None
+    displacement: Annotated[float, measured(LENGTH)] | None = None
+    rotation: Annotated[float, measured(ANGLE)] | None = None
+
+    def build(self) -> YieldingRules:
+        return _overridden(YieldingRules(), self)
+
+
+class RulesTable(Table):
+    pier: PierRulesTable = Field(default_factory=PierRulesTable)
+    soil: SoilRulesTable = Field(default_factory=SoilRulesTable)
+    rubber: RubberRulesTable = Field(default_factory=RubberRulesTable)
+    foundation: YieldingRulesTable = Field(default_factory=YieldingRulesTable)
+
+
+class PileYieldingTable(Table):
+    """Its presence asks for the check. Without `khc`, that comes from the ground class and the period."""
+
+    ground: Annotated[int, whole(1, 3)] | None = None
+    zone_factor: Factor = 1.0
+    khc: Factor | None = None
+    enforce: StrictBool = True
+
+    @model_validator(mode="after")
+    def _has_a_coefficient(self) -> "PileYieldingTable":
+        if self.ground is None and self.khc is None:
+            raise KeyedError("ground", "is missing; give the ground class (1, 2 or 3), or khc itself")
+        return self

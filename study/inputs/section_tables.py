@@ -1,0 +1,127 @@
+"""The keys that describe an RC section. Each takes any form of value, so any of them may be a variable."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import PlainValidator, model_validator
+
+from study.base.errors import InputError, suggestion
+from study.base.units import AREA, LENGTH, RATIO, STRESS, plain_text
+from study.inputs.schema import KeyedError, Rule, Table
+from study.inputs.values import Range, Value, variable
+from study.structure.sections import (
+    BAR_AREAS,
+    CircularSection,
+    Concrete,
+    Hoops,
+    MainBars,
+    RectangularSection,
+    Section,
+    Steel,
+)
+
+WHOLE = Rule("a whole number above zero", lambda value: (value > 0) & (value % 1 == 0))
+_BAR = Rule('a bar such as "D32", or its area, such as "794.2 mm2"', lambda area: (area > 0) & (area < 0.01))
+
+
+def _with_areas(given: Any) -> Any:
+    """Bar names, wherever they stand in a value, as areas."""
+    if isinstance(given, Mapping):
+        return {key: value if key == "shared" else _with_areas(value) for key, value in given.items()}
+    if isinstance(given, list):
+        return [_with_areas(entry) for entry in given]
+    name = plain_text(given).upper() if isinstance(given, str) else ""
+    if name[:1] == "D" and name[1:].isdecimal():
+        if name not in BAR_AREAS:
+            raise InputError(f"'{given}' is not a known bar. {suggestion(name, BAR_AREAS)}")
+        return BAR_AREAS[name]
+    return given
+
+
+def _bar(given: Any) -> Value:
+    return variable(AREA, _BAR).func(_with_areas(given))  # type: ignore[call-arg]
+
+
+def _count(given: Any) -> Value:
+    value: Value = variable(RATIO, WHOLE).func(given)  # type: ignore[call-arg]
+    if isinstance(value.form, Range):
+        raise InputError("is a whole number, so it takes choices and not a range")
+    return value
+
+
+Length = Annotated[Value, variable(LENGTH)]
+Area = Annotated[Value, variable(AREA)]
+Stress = Annotated[Value, variable(STRESS)]
+Bar = Annotated[Value, PlainValidator(_bar)]
+Count = Annotated[Value, PlainValidator(_count)]
+
+
+class Reinforcement(Table):
+    """What piers and piles have in common. A key that is left out takes the section's own default."""
+
+    bar: Bar | None = None
+    steel_area: Area | None = None
+    bar_layers: Count | None = None
+    bar_spacing: Length | None = None
+    bars_per_layer: Count | None = None
+    cover: Length | None = None
+    layer_spacing: Length | None = None
+    hoop: Bar | None = None
+    hoop_area: Area | None = None
+    hoop_spacing: Length | None = None
+    hoop_length: Length | None = None
+    concrete_strength: Stress | None = None
+    concrete_modulus: Stress | None = None
+    steel_strength: Stress | None = None
+
+    @model_validator(mode="after")
+    def _one_way_each(self) -> "Reinforcement":
+        for first, second in (
+            ("bar", "steel_area"),
+            ("hoop", "hoop_area"),
+            ("bar_spacing", "bars_per_layer"),
+        ):
+            if getattr(self, first) and getattr(self, second):
+                raise KeyedError(second, f"give either {first} or {second}, not both")
+        return self
+
+
+class SectionTable(Reinforcement):
+    width_along: Length | None = None
+    width_across: Length | None = None
+    diameter: Length | None = None
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> "SectionTable":
+        if self.diameter and (self.width_along or self.width_across):
+            raise KeyedError("diameter", "give either a diameter or two widths, not both")
+        for key in ("width_along", "width_across"):
+            if not self.diameter and not getattr(self, key):
+                raise KeyedError(key, "is missing; a section has width_along and width_across, or a diameter")
+        if not (self.bar or self.steel_area):
+            raise KeyedError("bar", 'is missing; give a bar such as "D32", or the total steel_area')
+        if not (self.hoop or self.hoop_area):
+            raise KeyedError("hoop", 'is missing; give a bar such as "D19", or the total hoop_area')
+        return self
+
+
+def given_fields(numbers: Mapping[str, float], **keys: str) -> dict[str, Any]:
+    """A dataclass' arguments, each from the study file's key that is named, if the file gives it."""
+    return {field: numbers[key] for field, key in keys.items() if key in numbers}
+
+
+def build_section(numbers: Mapping[str, float]) -> Section:
+    """The section that one design's values of a `SectionTable` describe."""
+    bars = given_fields(numbers, bar_area="bar", total_area="steel_area", spacing="bar_spacing")
+    bars |= given_fields(numbers, cover="cover", layer_spacing="layer_spacing")
+    counts = given_fields(numbers, layers="bar_layers", count="bars_per_layer")
+    hoops = given_fields(numbers, bar_area="hoop", total_area="hoop_area", spacing="hoop_spacing")
+    parts = (
+        MainBars(**bars, **{field: round(count) for field, count in counts.items()}),
+        Hoops(**hoops, **given_fields(numbers, effective_length="hoop_length")),
+        Concrete(**given_fields(numbers, strength="concrete_strength", modulus="concrete_modulus")),
+        Steel(**given_fields(numbers, yield_strength="steel_strength")),
+    )
+    if "diameter" in numbers:
+        return CircularSection(numbers["diameter"], *parts)
+    return RectangularSection(numbers["width_along"], numbers["width_across"], *parts)
