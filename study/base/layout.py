@@ -31,7 +31,7 @@ def _is_row(line: str) -> bool:
     """Whether the line is a row of the table, though perhaps a spoilt one."""
     if _NUMERIC.fullmatch(line):
         return not re.search(r"(?<![\d.])\d{4}-\d\d?-\d\d?(?![\d.])", line[:80])  # a date is a title
-    words = _words(line[:1000])
+    words = _words(line.strip(PADDING)[:1000])
     if set(line.strip()) <= {"*", "#"}:
         return False
     numeric = [bool(_NUMERIC.fullmatch(word)) for word in words]

@@ -50,7 +50,7 @@ class Table:
             short = "the file is cut short" if row == len(self.widths) - 1 else "a value is missing"
             cause = short if self.widths[row] < usual else "a value is misplaced, or missing elsewhere"
             raise InputError(
-                f"{self.where(row)} has {self.widths[row]} of the usual {usual} columns: {cause}"
+                f"{self.where(row)} has a width of {self.widths[row]}, not {usual} like the rest: {cause}"
             )
         matrix = self.cells.reshape(-1, usual)[:, self._filled_columns()]
         gaps = np.isnan(matrix).any(axis=1)

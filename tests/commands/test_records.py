@@ -41,7 +41,8 @@ def samples(path):
 def test_info_on_a_file_with_an_awkward_path_and_every_option():
     Path("地震 波").mkdir()
     Path("地震 波/[red]a.txt").write_text("NS EW\n1 0\n2 300\n3 -100\n1 20\n2 5\n")
-    line = "info '地震 波\\[red]a.txt' --unit ＧＡＬ --dt '20 ms' --component ew --scale 2 --start 0.02 --end 0.06"
+    line = "info '地震 波\\[red]a.txt' --unit ＧＡＬ --dt '20 ms' --component ew"
+    line += " --scale 2 --start 0.02 --end 0.06"
     facts = run_json(line)
     assert (facts["dt"], facts["points"], facts["pga"], facts["component"]) == (0.02, 3, 6.0, "EW")
     assert "[red]a.txt" in run(line) and "600 gal" in run(line)
@@ -122,5 +123,6 @@ def test_bad_input_gets_a_message_and_writes_nothing(line, message):
 def test_the_commands_in_the_manual():
     page = (ROOT / "docs" / "records.md").read_text(encoding="utf-8")
     Path("site.csv").write_text(re.search(r"```csv\n(.*?)```", page, re.DOTALL)[1])
-    assert all([run(line) for line in commands_in("docs/records.md")])
+    for line in commands_in("docs/records.md"):
+        assert run(line)
     assert Path("wave.csv").exists()

@@ -54,7 +54,9 @@ def _count_and_step(table: Table, titles: str) -> tuple[Table, int | None, float
         return table, count, dt
     agrees = first[-1] in (len(rest.widths), np.count_nonzero(~np.isnan(rest.cells)))
     if len(first) == 1:
-        is_header = rest.widths[0] > table.widths[0] or (agrees and first[0] > np.nanmax(np.abs(rest.cells)))
+        # No record begins with its peak, or by chance with its own length.
+        is_count = first[0] >= 50 and (agrees or first[0] > np.nanmax(np.abs(rest.cells)))
+        is_header = is_count or rest.widths[0] > table.widths[0]
         return (rest, int(first[0]), dt) if is_header else (table, count, dt)
     # A row such as "100 0.02" is data if the column beneath goes on from it, or nothing marks it out.
     beneath = rest.cells[np.cumsum(rest.widths) - rest.widths]
@@ -122,7 +124,7 @@ def _side_by_side(table: Table) -> tuple[list[str], list[Floats], float | None]:
         is_time = len(labels) > 1 and words.names_time(label.lower())
         if times is not None and np.array_equal(column, times):
             continue
-        if not kept and not is_time and len(labels) > 1 and np.all(np.diff(column) == 1):
+        if not kept and times is None and not is_time and len(labels) > 1 and np.all(np.diff(column) == 1):
             continue  # row numbers
         leads = not kept and not words.names_acceleration(label.lower()) and looks_like_times(column)
         if times is None and (is_time or (leads and (len(labels) > 1 or len(column) > 20))):
