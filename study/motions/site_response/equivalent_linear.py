@@ -96,7 +96,7 @@ def _propagate(
     half = np.empty((slices, count), np.complex128)  # exp(−i k h / 2): half a slice's travel
     passed = np.empty((slices, count), np.complex128)  # the rising wave above a slice's base, over that below
     strain = np.empty((slices, count), np.complex128)
-    falling = np.ones(count, np.complex128)
+    falling = np.full(count, 1.0 + 0.0j)
     for m in range(slices):
         alpha = impedance[m] / impedance[m + 1]
         # The frequencies are evenly spaced, so each exponential is the last one times the first.
@@ -113,13 +113,14 @@ def _propagate(
             strain[m, i] = 1 - middle
             passed[m, i] = 2 * inverse
             falling[i] = ((1 - alpha) + (1 + alpha) * base) * inverse
-    rising = spectrum * 0.5
-    per_frequency = np.zeros(count)
-    per_frequency[1:] = 1 / (step * np.arange(1, count))
+    # Twice the rising wave is the outcrop's motion at the bedrock, and the surface's at the top.
+    rising = np.empty(count, np.complex128)
+    for i in range(count):
+        rising[i] = spectrum[i]
     for m in range(slices - 1, -1, -1):
-        slowness = -1j / velocity[m]  # γ = i k u, with u = −a / ω²
+        slowness = -0.5j / velocity[m]  # γ = i k u, with u = −a / ω²
         for i in range(count):
             at_middle = rising[i] * passed[m, i] * half[m, i]
-            strain[m, i] *= at_middle * slowness * per_frequency[i]
+            strain[m, i] *= at_middle * slowness * (1 / (step * i) if i else 0.0)
             rising[i] = at_middle * half[m, i]
-    return 2 * rising, strain
+    return rising, strain
