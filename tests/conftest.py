@@ -2,10 +2,13 @@
 
 import importlib.util
 import os
+import uuid
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.support import SMALL_STUDY, run_in_process
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -44,3 +47,44 @@ def oracle(shared, opensees):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+@pytest.fixture
+def cli(tmp_path, capsys, monkeypatch):
+    """`cli("optimize", file, "--json")` runs in an empty folder, on its own study.db and one core."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("STUDY_DB", raising=False)
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    return lambda *arguments: run_in_process(arguments, capsys, monkeypatch)
+
+
+@pytest.fixture
+def small_study(tmp_path):
+    path = tmp_path / "small.toml"
+    path.write_text(SMALL_STUDY, encoding="utf-8")
+    return path
+
+
+@pytest.fixture
+def postgres():
+    """The URL of a new, empty PostgreSQL database, dropped afterwards."""
+    server = os.environ.get("STUDY_TEST_POSTGRES", "postgresql://postgres@127.0.0.1:5432")
+    try:
+        import psycopg
+
+        admin = psycopg.connect(f"{server}/postgres", autocommit=True, connect_timeout=3)
+    except Exception as error:
+        unavailable(f"there is no PostgreSQL: {error}")
+    name = f"study_test_{uuid.uuid4().hex}"
+    with admin:
+        admin.execute(f"CREATE DATABASE {name}")
+        yield f"{server}/{name}"
+        admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database(request, tmp_path):
+    """What to give as --db, on each engine in turn."""
+    return (
+        request.getfixturevalue("postgres") if request.param == "postgresql" else str(tmp_path / "results.db")
+    )

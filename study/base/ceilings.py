@@ -12,3 +12,6 @@ FORMULA_LENGTH = 1_000  # characters
 FORMULA_DEPTH = 50
 SUPPORTS = 100
 GRID_CELLS = 10_000
+ANALYSIS_STEPS = 20_000_000  # once each step of the record is cut into parts
+SAMPLE_DESIGNS = 2_000_000
+VARIABLES = 400

@@ -5,7 +5,11 @@ from collections.abc import Iterable
 
 
 class StudyError(Exception):
-    """The work cannot go on, for a reason outside the user's input: a full disk, a lost worker."""
+    """The work cannot be done, though the input is sound: an analysis that does not converge."""
+
+
+class Interruption(StudyError):
+    """The work stopped for a passing reason, and can be resumed: a full disk, a lost connection."""
 
 
 class InputError(StudyError, ValueError):

@@ -24,6 +24,8 @@ _VERBS = {
         "show",
         "resume",
         "sql",
+        "report",
+        "export",
     ),
 }
 
@@ -61,7 +63,7 @@ def main() -> None:
     try:
         app(prog_name="study")
     except StudyError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(f"Error: {error}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
         sys.exit(1)
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)

@@ -32,7 +32,7 @@ def repair_factor(damage: PerDesign) -> Floats:
 
 @dataclass(frozen=True)
 class PricedMember:
-    """A member and its peak, for a batch of designs. One without an ultimate displacement is never repaired."""
+    """A member and its peak in a batch of designs. With no ultimate displacement, it is never repaired."""
 
     name: str
     count: int

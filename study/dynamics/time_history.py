@@ -9,7 +9,7 @@ from study.base.arrays import Flags, Floats
 from study.dynamics import hysteresis
 from study.dynamics.kernel import advance
 from study.dynamics.lanes import WIDTH, aligned_zeros
-from study.dynamics.plan import DISPLACEMENT, LIVE, MOMENTUM, STUCK, Workspace, lay_out
+from study.dynamics.plan import DISPLACEMENT, LIVE, MOMENTUM, STUCK, Table, Workspace, lay_out
 from study.dynamics.system import System
 
 ITERATIONS = 30
@@ -60,7 +60,7 @@ def time_history(
             if lane < used:
                 run.failures[group * WIDTH + lane] = f"no equilibrium at {sample * run.dt:.6g} s"
 
-    def by_design(rows: Floats) -> Floats:
+    def by_design(rows: Table) -> Floats:
         return workspace.tables[:, rows].transpose(0, 2, 1).reshape(-1, len(rows))[: system.designs]
 
     peaks = by_design(workspace.plan.watched[:, 1])
@@ -127,6 +127,6 @@ class _Run:
         small[springs + hysteresis.OFFSET] = 0.0
         self.integrate(group, small, subdivide(ground, _PARTS), _NO_HISTORY, cuts + 1)
         small[momentum] /= _PARTS
-        mended = np.ix_(finer.state, np.flatnonzero(stuck))
+        mended = np.ix_(np.array(finer.state), np.flatnonzero(stuck))
         table[mended] = small[mended]
         return stuck & (small[LIVE] == 0)

@@ -173,3 +173,4 @@ class BridgeFile(Table):
     # Checked by the commands that use them.
     sweep: dict[str, Any] | None = None
     calibrate: dict[str, Any] | None = None
+    pushover: dict[str, Any] | None = None

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from study.base.arrays import Floats, PerDesign
 from study.base.errors import InputError, suggestion
@@ -29,7 +30,7 @@ class Condition:
     """What must hold among a member's keys. It is skipped if one of them is not given."""
 
     keys: tuple[str, ...]
-    holds: Callable[..., PerDesign | bool | np.ndarray]
+    holds: Callable[..., ArrayLike]
     wording: str
 
 
@@ -87,7 +88,7 @@ class Member:
                 holds = condition.holds(*(numbers[key] for key in condition.keys))
                 self._require(holds, numbers, condition.keys, condition.wording)
 
-    def _require(self, holds: object, numbers: Numbers, keys: tuple[str, ...], wording: str) -> None:
+    def _require(self, holds: ArrayLike, numbers: Numbers, keys: tuple[str, ...], wording: str) -> None:
         broken = np.flatnonzero(~np.atleast_1d(np.asarray(holds, dtype=bool)))
         if not len(broken):
             return

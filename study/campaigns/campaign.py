@@ -1,0 +1,130 @@
+"""Running any kind of campaign: check the input, keep it, run the recipe, record how it ended.
+
+A recipe is the module of its kind's name in `study.campaigns.recipes`, with two functions:
+
+    prepare(source, options) -> study    reads every file and refuses bad input, before anything is stored
+    run(study, campaign) -> result       a JSON document; run again, it finds its work in the store
+"""
+
+import contextlib
+import importlib
+import json
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from study.base.errors import InputError, Interruption, StudyError
+from study.campaigns.evaluator import Evaluator
+from study.campaigns.workers import Workers, open_workers
+from study.inputs.source import Source
+from study.search import SEARCH_VERSION
+from study.store.campaigns import SavedCampaign, Submission, begin_campaign, load_campaign, update_campaign
+from study.store.database import Store
+from study.structure.kinds import PHYSICS_VERSION
+
+Document = dict[str, Any]
+_HEARTBEAT = 1.0  # s
+
+
+@dataclass(frozen=True)
+class Resources:
+    """Where a campaign runs. None of it has any bearing on the results."""
+
+    db: str | Path
+    jobs: int | None = None
+    cluster: str | None = None
+    show_progress: Callable[[str, float, float], None] | None = None
+
+
+class Campaign:
+    """What a recipe works with."""
+
+    def __init__(self, store: Store, workers: Workers, submission: Submission, resources: Resources) -> None:
+        self.store, self.workers, self.options = store, workers, submission.options
+        self.evaluator = Evaluator(store, workers)
+        self.id, self.key = begin_campaign(store, submission, [PHYSICS_VERSION, SEARCH_VERSION])
+        self._show = resources.show_progress
+        self._stage, self._progress = "Starting", 0.0
+
+    def progress(self, stage: str, done: float, total: float) -> None:
+        self._stage, self._progress = stage, min(1.0, done / total) if total else 0.0
+        if self._show:
+            self._show(stage, min(done, total), total)
+
+    def record(self, **columns: object) -> None:
+        counts = {"computed": self.evaluator.computed, "reused": self.evaluator.reused}
+        standing = {"stage": self._stage, "progress": self._progress, **counts}
+        update_campaign(self.store, self.key, standing | columns)
+
+
+def _recipe(kind: str) -> Any:
+    return importlib.import_module(f"study.campaigns.recipes.{kind}")
+
+
+def run_campaign(kind: str, source: Source, options: Document, resources: Resources) -> Document:
+    study = _recipe(kind).prepare(source, options)
+    submission = Submission(kind, source.title, source.name, source.document, source.files, options)
+    with (
+        threadpool_limits(1),
+        open_workers(resources.jobs, resources.cluster) as workers,
+        Store(resources.db) as store,
+    ):
+        campaign = Campaign(store, workers, submission, resources)
+        with _watched(campaign):
+            found = _recipe(kind).run(study, campaign)
+            counts = {"computed": campaign.evaluator.computed, "reused": campaign.evaluator.reused}
+            text = json.dumps(
+                {"kind": kind, "name": source.title, **found, "analyses": counts}, allow_nan=False
+            )
+            campaign.record(state="done", stage="Done", progress=1.0, result=text)
+        # Through JSON, so that a result is the same fresh as it is when read back.
+        return {"campaign": campaign.id, **json.loads(text)}
+
+
+@contextlib.contextmanager
+def _watched(campaign: Campaign) -> Iterator[None]:
+    """Keep the campaign's row fresh while it runs, and say there why it stopped."""
+    stop = threading.Event()
+
+    def beat() -> None:
+        while not stop.wait(_HEARTBEAT):
+            with contextlib.suppress(StudyError):  # the run itself will meet the same fault
+                campaign.record()
+
+    heart = threading.Thread(target=beat, daemon=True)
+    heart.start()
+    try:
+        yield
+    except BaseException as error:
+        interrupted = isinstance(error, KeyboardInterrupt)
+        with contextlib.suppress(StudyError):
+            campaign.record(state="interrupted" if interrupted else "failed", message=str(error) or None)
+        if isinstance(error, Interruption) or interrupted:
+            error.add_note(f"What was finished is stored. Go on with: study resume {campaign.id}")
+        raise
+    finally:
+        stop.set()
+        heart.join()
+
+
+def saved_source(saved: SavedCampaign) -> Source:
+    """The study file and its records as the campaign keeps them."""
+    submission = saved.submission
+    return Source(submission.study_file, submission.study, None, dict(submission.files))
+
+
+def saved_result(saved: SavedCampaign) -> Document:
+    if saved.result is None:
+        advice = "wait for it" if saved.state == "running" else f"finish it with `study resume {saved.id}`"
+        raise InputError(f"campaign {saved.id} is {saved.state} and has no result yet; {advice}")
+    return {"campaign": saved.id, **saved.result}
+
+
+def resume_campaign(handle: int | str, resources: Resources) -> Document:
+    with Store(resources.db, create=False) as store:
+        saved = load_campaign(store, handle)
+    return run_campaign(saved.submission.kind, saved_source(saved), saved.submission.options, resources)

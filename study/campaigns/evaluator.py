@@ -1,0 +1,193 @@
+"""The one way to an analysis: look it up, compute it if it is missing, store it."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from study.base.arrays import Floats
+from study.campaigns.loadings import Loading
+from study.campaigns.tasks import Outcome, Task, compute, cut_into_tasks, seconds_a_step
+from study.campaigns.workers import Workers
+from study.dynamics.lanes import WIDTH
+from study.store import keys
+from study.store.analyses import find_analyses, record_row, shape_rows
+from study.store.database import Store
+from study.store.tables.analyses import Analysis, Model, StoredRecord
+from study.structure.kinds import PHYSICS_VERSION, assemble
+from study.structure.models import Models
+
+# Of each worker's time. A batch is one transaction, and so the most that a crash can lose.
+_SECONDS_A_BATCH = 0.5
+_MOST_IN_A_BATCH = 20_000
+
+
+@dataclass(frozen=True)
+class Analyses:
+    responses: tuple[str, ...]
+    peaks: Floats  # (models, loadings, responses); NaN where the analysis failed
+    model_keys: list[str]
+    failures: dict[tuple[int, int], str]  # why, by (model, loading)
+
+
+@dataclass(frozen=True)
+class _Shape:
+    key: str
+    responses: tuple[str, ...]
+    seconds_a_step: float
+
+
+@dataclass
+class Batch:
+    """Analyses under way. Hand it to `Evaluator.finish`."""
+
+    shape: _Shape
+    loadings: Sequence[Loading]
+    parameter_lists: list[str]
+    model_keys: list[str]
+    analysis_keys: list[list[str]]  # by loading, then by model
+    outcomes: dict[str, Outcome]
+    tasks: list[Task] = field(default_factory=list)
+    wait: Callable[[], list[list[list[Outcome]]]] | None = None
+
+
+class Evaluator:
+    def __init__(self, store: Store, workers: Workers) -> None:
+        self.store, self.workers = store, workers
+        self.computed = 0
+        self.reused = 0  # counted each time that one is asked for
+        self._shapes: dict[str, _Shape] = {}
+        self._stored_records: set[str] = set()
+        self._under_way: deque[Batch] = deque()
+        self._claimed: set[str] = set()  # keys that a batch under way is computing
+
+    def analyse(
+        self, models: Models, loadings: Sequence[Loading], progress: Callable[[int, int], None] | None = None
+    ) -> Analyses:
+        """Every model under every loading, in batches. `progress` is told how many are done, of how many."""
+        shape = self._shape(models)
+        peaks = np.empty((len(models), len(loadings), len(shape.responses)))
+        model_keys = [""] * len(models)
+        failures: dict[tuple[int, int], str] = {}
+        ahead: deque[tuple[slice, slice, Batch]] = deque()
+        pieces = deque(self._pieces(shape, len(models), loadings))
+        done = 0
+        while pieces or ahead:
+            # Workers compute the next batch while this process stores the last.
+            while pieces and len(ahead) < 2:
+                rows, columns = pieces.popleft()
+                ahead.append((rows, columns, self.start(models.take(rows), loadings[columns])))
+            rows, columns, batch = ahead.popleft()
+            part = self.finish(batch)
+            peaks[rows, columns], model_keys[rows] = part.peaks, part.model_keys
+            failures |= {(rows.start + m, columns.start + n): why for (m, n), why in part.failures.items()}
+            done += part.peaks[:, :, 0].size
+            if progress:
+                progress(done, len(models) * len(loadings))
+        return Analyses(shape.responses, peaks, model_keys, failures)
+
+    def _pieces(self, shape: _Shape, models: int, loadings: Sequence[Loading]) -> list[tuple[slice, slice]]:
+        each = shape.seconds_a_step * float(np.mean([loading.steps for loading in loadings]))
+        size = int(min(_MOST_IN_A_BATCH, _SECONDS_A_BATCH * self.workers.jobs / each))
+        rows = max(size // len(loadings) // WIDTH, 8 if size >= 8 * WIDTH else 1) * WIDTH
+        columns = max(self.workers.jobs, size // max(1, min(rows, models)))
+        return [
+            (slice(row, row + rows), slice(column, column + columns))
+            for row in range(0, models, rows)
+            for column in range(0, len(loadings), columns)
+        ]
+
+    def start(self, models: Models, loadings: Sequence[Loading]) -> Batch:
+        """Look one batch up, and set workers going on what is missing."""
+        shape = self._shape(models)
+        parameter_lists = keys.number_lists(models.values)
+        model_keys = keys.model_keys(shape.key, parameter_lists)
+        analysis_keys = [keys.analysis_keys(model_keys, loading.hashed) for loading in loadings]
+        found = find_analyses(self.store, [key for column in analysis_keys for key in column])
+        batch = Batch(shape, loadings, parameter_lists, model_keys, analysis_keys, found)
+
+        missing = [self._claim(column, found) for column in analysis_keys]
+        self.reused += len(models) * len(loadings) - sum(map(len, missing))
+        seconds = [shape.seconds_a_step * loading.steps for loading in loadings]
+        batch.tasks = list(cut_into_tasks(missing, seconds, self.workers.jobs))
+        if batch.tasks:
+            self._store_records(loadings)
+            # Compute with what was hashed.
+            hashed = replace(models, values=keys.parse_number_lists(parameter_lists, len(models.names)))
+            work = [(hashed.take(task.models), [loadings[n] for n in task.loadings]) for task in batch.tasks]
+            total = sum(len(rows) * each for rows, each in zip(missing, seconds, strict=True))
+            batch.wait = self.workers.start(compute, work, total)
+        self._under_way.append(batch)
+        return batch
+
+    def _claim(self, column: list[str], found: dict[str, Outcome]) -> tuple[int, ...]:
+        """The models whose analysis is neither stored nor under way."""
+        claimed = []
+        for model, key in enumerate(column):
+            if key not in found and key not in self._claimed:
+                self._claimed.add(key)
+                claimed.append(model)
+        return tuple(claimed)
+
+    def finish(self, batch: Batch) -> Analyses:
+        # Earlier batches first: they may be computing analyses that this one needs.
+        while any(other is batch for other in self._under_way):
+            self._collect(self._under_way.popleft())
+        wanted = [key for column in batch.analysis_keys for key in column]
+        if theirs := [key for key in wanted if key not in batch.outcomes]:
+            batch.outcomes |= find_analyses(self.store, theirs)
+
+        models, responses = len(batch.model_keys), batch.shape.responses
+        outcomes = [batch.outcomes[key] for key in wanted]
+        blank = f"[{','.join(['NaN'] * len(responses))}]"
+        peaks = keys.parse_number_lists([text or blank for text, _ in outcomes], len(responses))
+        failures = {(n % models, n // models): why for n, (_, why) in enumerate(outcomes) if why}
+        by_model = peaks.reshape(len(batch.loadings), models, len(responses)).transpose(1, 0, 2)
+        return Analyses(responses, by_model, batch.model_keys, failures)
+
+    def _collect(self, batch: Batch) -> None:
+        if batch.wait is None:
+            return
+        rows = []
+        for task, by_loading in zip(batch.tasks, batch.wait(), strict=True):
+            for n, outcomes in zip(task.loadings, by_loading, strict=True):
+                loading, column = batch.loadings[n], batch.analysis_keys[n]
+                for model, (peaks, reason) in zip(task.models, outcomes, strict=True):
+                    batch.outcomes[column[model]] = (peaks, reason)
+                    rows.append(
+                        {
+                            "key": column[model],
+                            "model_key": batch.model_keys[model],
+                            "record_key": loading.record_key,
+                            "parts": loading.parts,
+                            "physics_version": PHYSICS_VERSION,
+                            "status": "failed" if reason else "ok",
+                            "reason": reason,
+                            "peaks": peaks,
+                        }
+                    )
+        models = [
+            {"key": batch.model_keys[n], "shape_key": batch.shape.key, "parameters": batch.parameter_lists[n]}
+            for n in {model for task in batch.tasks for model in task.models}
+        ]
+        self.store.add([(Model, models), (Analysis, rows)])
+        self._claimed.difference_update(row["key"] for row in rows)
+        self.computed += len(rows)
+
+    def _shape(self, models: Models) -> _Shape:
+        text = keys.shape_text(models)
+        if text not in self._shapes:
+            system = assemble(models.take(slice(1)))
+            shape = _Shape(keys.digest(text.encode()), tuple(system.responses), seconds_a_step(system))
+            self.store.add(shape_rows(shape.key, models, shape.responses))
+            self._shapes[text] = shape
+        return self._shapes[text]
+
+    def _store_records(self, loadings: Sequence[Loading]) -> None:
+        new = {
+            each.record_key: each.record for each in loadings if each.record_key not in self._stored_records
+        }
+        if new:
+            self.store.add([(StoredRecord, [record_row(key, record) for key, record in new.items()])])
+            self._stored_records.update(new)

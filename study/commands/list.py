@@ -1,0 +1,37 @@
+from datetime import datetime
+
+from study.commands import output
+from study.commands.options import DEFAULT_DB, Db, Json
+from study.report.blocks import Block, Paragraph, Table, percent
+
+
+def command(db: Db = DEFAULT_DB, as_json: Json = False) -> None:
+    """List the campaigns, with their state and progress."""
+    from study.store.campaigns import list_campaigns
+    from study.store.database import Store
+    from study.store.location import locate
+
+    location = locate(db)
+    campaigns = []
+    if location.file is None or location.file.exists():
+        with Store(db, create=False) as store:
+            campaigns = list_campaigns(store)
+    if as_json:
+        output.print_json(campaigns)
+        return
+    rows = [
+        [
+            *(str(row[name]) for name in ("id", "kind", "name", "state")),
+            "" if row["state"] == "done" else f"{row['stage']} {percent(row['progress'], 0)}",
+            f"{row['computed']:,}",
+            f"{datetime.fromisoformat(row['updated_at']).astimezone():%Y-%m-%d %H:%M}",
+        ]
+        for row in campaigns
+    ]
+    columns = ["id", "kind", "name", "state", "progress", "computed", "updated"]
+    blocks: list[Block] = [Table("", columns, rows, left=(1, 2, 3, 4, 6))]
+    for row in campaigns:
+        if row["state"] not in ("done", "running"):
+            why = f"{row['message']}. " if row["message"] else ""
+            blocks.append(Paragraph(f"{row['id']}: {why}Go on with: study resume {row['id']}", "note"))
+    output.print_blocks(blocks if rows else [Paragraph(f"There are no campaigns in {location}.")])

@@ -1,0 +1,23 @@
+from typing import Annotated
+
+import typer
+
+from study.commands import output
+from study.commands.options import DEFAULT_DB, Db, Json
+
+
+def command(
+    handle: Annotated[str, typer.Argument(metavar="ID", help="A campaign's id, or the start of any key.")],
+    db: Db = DEFAULT_DB,
+    as_json: Json = False,
+) -> None:
+    """Show a campaign, optimum, surrogate, analysis, model or record, and what was hashed for its key."""
+    from study.report.stored import describe, summarise_stored
+    from study.store.database import Store
+
+    with Store(db, create=False) as store:
+        document = describe(store, handle)
+    if as_json:
+        output.print_json(document)
+    else:
+        output.print_blocks(summarise_stored(document))

@@ -1,0 +1,57 @@
+"""A campaign as one HTML page that needs no other file and no network."""
+
+import importlib
+import json
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from study.campaigns.campaign import saved_result
+from study.report import figures
+from study.report.blocks import Block, Chart
+from study.report.files import replacing
+from study.report.summaries import summarise
+from study.store.campaigns import SavedCampaign
+from study.store.database import Store
+
+
+def write_report(
+    saved: SavedCampaign, store: Store, out: Path, charts_to: Path | None = None, chart_format: str = "svg"
+) -> list[Path]:
+    """Returns the files written: the page, then any charts."""
+    result = saved_result(saved)
+    written = [out]
+    with figures.chart_style():
+        charts = importlib.import_module(f"study.report.charts.{result['kind']}").charts(saved, store)
+        page = _render(saved, [*summarise(result), *charts])
+        with replacing(out, store) as draft:
+            draft.write_text(page, encoding="utf-8")
+        for chart in charts:
+            if charts_to and isinstance(chart, Chart):
+                name = "".join(letter if letter.isalnum() else "-" for letter in chart.name)
+                written.append(charts_to / f"{name}.{chart_format}")
+                with replacing(written[-1], store) as draft:
+                    figures.save(chart.figure, draft, chart_format)
+    return written
+
+
+def _inline(chart: Chart) -> Markup:
+    svg = figures.as_svg(chart.figure)  # matplotlib has escaped its text
+    return Markup(svg[svg.index("<svg") :])
+
+
+def _render(saved: SavedCampaign, blocks: list[Block]) -> str:
+    environment = Environment(
+        loader=PackageLoader("study.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    context: dict[str, Any] = {
+        "campaign": saved,
+        "blocks": [(type(block).__name__, block) for block in blocks],
+        "inline": _inline,
+        "study": json.dumps(saved.submission.study, indent=2, ensure_ascii=False),
+        "version": version("bridge-study"),
+    }
+    return environment.get_template("page.html").render(context)

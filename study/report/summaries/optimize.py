@@ -1,0 +1,46 @@
+from study.report.blocks import Block, Heading, Paragraph, percent
+from study.report.summaries import bridge
+
+
+def summary(result: bridge.Result) -> list[Block]:
+    title = f"design of least {result['minimize']} cost" if result["feasible"] else "nearest design"
+    if result["method"] == "paper":
+        title = "design by the paper's method"
+    return [
+        Heading(f"{result['name']}: {title}"),
+        bridge.design_table(result),
+        bridge.peak_table(result),
+        *bridge.cost_blocks(result),
+        *verdict(result),
+        bridge.ASSUMPTIONS,
+        Paragraph(f"Optimum {result['key']}, from {result['designs']:,} designs.", "note"),
+    ]
+
+
+def verdict(result: bridge.Result) -> list[Block]:
+    blocks: list[Block] = []
+    if result["feasible"]:
+        met = (
+            "Every limit is met in the analyses of this design." if result["limits"] else "No limits are set."
+        )
+        blocks.append(Paragraph(met, "good"))
+        blocks.append(Paragraph(f"Governing limits: {', '.join(result['governing_limits']) or 'none'}."))
+    elif result["method"] == "paper":
+        blocks.append(Paragraph(f"When analysed, this design breaks {bridge.broken_limits(result)}.", "bad"))
+        blocks.append(Paragraph("The default method checks each step against real analyses."))
+    else:
+        text = (
+            f"No design was found that meets the limits. The nearest breaks {bridge.broken_limits(result)}."
+        )
+        blocks.append(Paragraph(text, "bad"))
+    bounds = ", ".join(f"{name} ({bound})" for name, bound in result["on_bounds"].items())
+    blocks.append(Paragraph(f"Variables on a bound: {bounds or 'none'}."))
+    surrogate = result.get("surrogate")
+    if result["method"] == "paper" and surrogate and surrogate["rms_error"] is not None:
+        errors = f"{percent(surrogate['rms_error'])} (rms), and {percent(surrogate['worst_error'])} at worst"
+        blocks.append(
+            Paragraph(
+                f"On {surrogate['test_designs']} designs it was not fitted to, the surrogate errs by {errors}."
+            )
+        )
+    return blocks

@@ -1,0 +1,81 @@
+"""Reading and writing analyses, models and records."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from sqlalchemy import select
+
+from study.motions.record import Record
+from study.store import keys
+from study.store.database import Additions, Store
+from study.store.tables.analyses import Analysis, Model, Shape, ShapeParameter, ShapeResponse, StoredRecord
+from study.structure.models import Models
+
+_KEYS_A_QUERY = 5000
+
+
+def find_analyses(store: Store, wanted: Sequence[str]) -> dict[str, tuple[str | None, str | None]]:
+    """The peaks (a JSON list) and the reason for failure, of those keys that are stored."""
+    found = {}
+    query = "SELECT key, peaks, reason FROM analyses WHERE key"
+    with store.connect() as connection:
+        for start in range(0, len(wanted), _KEYS_A_QUERY):
+            some = wanted[start : start + _KEYS_A_QUERY]
+            # Straight to the driver: this is the busiest query there is.
+            if store.location.file:
+                rows = connection.exec_driver_sql(f"{query} IN ({','.join('?' * len(some))})", tuple(some))
+            else:
+                rows = connection.exec_driver_sql(f"{query} = ANY(%b)", (list(some),))
+            found.update({key: (peaks, reason) for key, peaks, reason in rows.all()})
+    return found
+
+
+def shape_rows(key: str, models: Models, responses: Sequence[str]) -> Additions:
+    def named(column: str, names: Sequence[str]) -> list[dict[str, object]]:
+        return [{"shape_key": key, "position": n, column: name} for n, name in enumerate(names)]
+
+    return [
+        (Shape, [{"key": key, "kind": models.kind, "hashed": keys.shape_text(models)}]),
+        (ShapeParameter, named("parameter", models.names)),
+        (ShapeResponse, named("response", responses)),
+    ]
+
+
+def record_row(key: str, record: Record) -> dict[str, object]:
+    facts = {"name": record.name, "dt": record.dt, "points": record.points, "pga": record.pga}
+    return {"key": key, **facts, "samples": keys.sample_bytes(record)}
+
+
+def load_record(store: Store, key: str) -> Record:
+    query = select(StoredRecord.name, StoredRecord.dt, StoredRecord.samples).where(StoredRecord.key == key)
+    name, dt, samples = store.rows(query)[0]
+    return Record(name, dt, np.frombuffer(samples, dtype="<f8").astype(float))
+
+
+def load_model(store: Store, key: str) -> Models:
+    hashed, parameters = store.rows(
+        select(Shape.hashed, Model.parameters).join(Model).where(Model.key == key)
+    )[0]
+    shape = json.loads(hashed)
+    values = keys.parse_number_lists([parameters], len(shape["parameters"]))
+    return Models(shape["kind"], shape["shape"], tuple(shape["parameters"]), values)
+
+
+@dataclass(frozen=True)
+class LoadedAnalysis:
+    """All that it takes to run a stored analysis again."""
+
+    key: str
+    model: Models
+    record: Record
+    parts: int
+    peaks: list[float] | None
+    reason: str | None
+
+
+def load_analysis(store: Store, key: str) -> LoadedAnalysis:
+    row = store.rows(select(Analysis.__table__).where(Analysis.key == key))[0]
+    model, record = load_model(store, row.model_key), load_record(store, row.record_key)
+    return LoadedAnalysis(key, model, record, row.parts, row.peaks and json.loads(row.peaks), row.reason)

@@ -1,0 +1,136 @@
+"""A campaign's row: its start, its heartbeat, its end, and reading it back."""
+
+import json
+import os
+import socket
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import psutil
+from sqlalchemy import Row, select, update
+
+from study.base.errors import InputError
+from study.store import keys
+from study.store.database import Store, add_rows
+from study.store.tables.campaigns import CampaignFile, File, StoredCampaign
+
+# A run on another machine counts as dead once it has been silent for this long.
+SILENCE = timedelta(seconds=60)
+_LISTED = ("id", "key", "kind", "name", "state", "message", "stage", "progress", "computed", "reused")
+
+
+@dataclass(frozen=True)
+class Submission:
+    """All that a campaign is made of. The same submission is the same campaign."""
+
+    kind: str
+    name: str
+    study_file: str
+    study: dict[str, Any]
+    files: Mapping[str, bytes]
+    options: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class SavedCampaign:
+    id: int
+    key: str
+    state: str
+    submission: Submission
+    result: dict[str, Any] | None
+
+
+def _now() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+def begin_campaign(store: Store, submission: Submission, version: object) -> tuple[int, str]:
+    """Add the campaign, or take up its row again. Returns its id and key."""
+    file_keys = {path: keys.digest(content) for path, content in submission.files.items()}
+    # The order of keys counts, for a sweep's cells are numbered by it.
+    study = json.dumps(submission.study)
+    key = keys.key_of([submission.kind, study, file_keys, submission.options, version])
+    running: dict[str, object] = {"state": "running", "message": None, "stage": "Starting", "progress": 0.0}
+    running |= {"computed": 0, "reused": 0, "host": socket.gethostname(), "pid": os.getpid()}
+    running |= {"started_at": _now(), "updated_at": _now()}
+    fixed = {
+        "key": key,
+        "kind": submission.kind,
+        "name": submission.name,
+        "study_file": submission.study_file,
+    }
+    fixed |= {"study": study, "options": json.dumps(submission.options)}
+    this = StoredCampaign.key == key
+    with store.connect(writing=True) as connection:
+        if not connection.execute(update(StoredCampaign).where(this).values(running)).rowcount:
+            contents = {file_keys[path]: content for path, content in submission.files.items()}
+            add_rows(connection, StoredCampaign, [fixed | running])
+            add_rows(connection, File, [{"key": k, "content": zlib.compress(c)} for k, c in contents.items()])
+            links = [{"campaign_key": key, "path": path, "file_key": k} for path, k in file_keys.items()]
+            add_rows(connection, CampaignFile, links)
+        return connection.execute(select(StoredCampaign.id).where(this)).scalar_one(), key
+
+
+def update_campaign(store: Store, key: str, columns: Mapping[str, object]) -> None:
+    changes = update(StoredCampaign).where(StoredCampaign.key == key).values(updated_at=_now(), **columns)
+    if "state" not in columns:  # a late heartbeat must not touch a campaign that has ended
+        changes = changes.where(StoredCampaign.state == "running")
+    with store.connect(writing=True) as connection:
+        connection.execute(changes)
+
+
+def _state(row: Row) -> str:
+    """A run that was killed never got to say so, and its row still reads "running"."""
+    if row.state != "running":
+        return row.state
+    if row.host != socket.gethostname():
+        return "running" if _now() - row.updated_at < SILENCE else "dead"
+    try:
+        process = psutil.Process(row.pid)
+        born = datetime.fromtimestamp(process.create_time(), UTC).replace(tzinfo=None)
+        # A process born since then merely has the same number.
+        alive = process.status() != psutil.STATUS_ZOMBIE and born < row.updated_at + timedelta(seconds=2)
+    except psutil.NoSuchProcess:
+        alive = False
+    except psutil.AccessDenied:
+        alive = True
+    return "running" if alive else "dead"
+
+
+def list_campaigns(store: Store) -> list[dict[str, Any]]:
+    table = StoredCampaign.__table__
+    names = (*_LISTED, "host", "pid", "started_at", "updated_at", "study_file")
+    return [
+        {**row._asdict(), "state": _state(row)}
+        | {name: f"{getattr(row, name):%Y-%m-%dT%H:%M:%S}Z" for name in ("started_at", "updated_at")}
+        for row in store.rows(select(*(table.c[name] for name in names)).order_by(table.c.id))
+    ]
+
+
+def load_campaign(store: Store, handle: int | str | None, kind: str | None = None) -> SavedCampaign:
+    """By its id or the start of its key; with no handle, the one (of this kind) that ran last."""
+    query = select(StoredCampaign.__table__).order_by(StoredCampaign.started_at.desc()).limit(1)
+    if kind:
+        query = query.where(StoredCampaign.kind == kind)
+    if handle is not None and is_campaign_id(str(handle)):
+        query = query.where(StoredCampaign.id == int(handle))
+    elif handle is not None:
+        query = query.where(StoredCampaign.key.startswith(str(handle).lower(), autoescape=True))
+    rows = store.rows(query)
+    if not rows:
+        what = " ".join(str(word) for word in (kind, "campaign", handle) if word is not None)
+        raise InputError(f"{store.location} has no {what}; `study list` shows what it has")
+    row = rows[0]
+    kept = select(CampaignFile.path, File.content).join(File).where(CampaignFile.campaign_key == row.key)
+    files = {path: zlib.decompress(content) for path, content in store.rows(kept)}
+    study, options = json.loads(row.study), json.loads(row.options)
+    submission = Submission(row.kind, row.name, row.study_file, study, files, options)
+    return SavedCampaign(row.id, row.key, _state(row), submission, row.result and json.loads(row.result))
+
+
+def is_campaign_id(handle: str) -> bool:
+    """Keys are given by eight digits or more."""
+    return handle.isdecimal() and len(handle) < 8

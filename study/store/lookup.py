@@ -1,0 +1,33 @@
+"""Finding any stored thing by the start of its key."""
+
+import re
+
+from sqlalchemy import Row, select
+
+from study.base.errors import InputError
+from study.store.campaigns import is_campaign_id, load_campaign
+from study.store.database import Store
+from study.store.tables import metadata
+
+_NOUNS = {"analyses": "analysis", "optima": "optimum", "searches": "search"}
+
+
+def find(store: Store, handle: str) -> tuple[str, Row]:
+    """What kind of thing it is, such as "analysis", and its row."""
+    prefix = load_campaign(store, handle).key if is_campaign_id(handle) else handle.strip().lower()
+    if not re.fullmatch("[0-9a-f]{8,}", prefix):
+        raise InputError(f"'{handle}' is neither a campaign's id nor the first 8 or more digits of a key")
+    found = [
+        (_NOUNS.get(table.name, table.name.removesuffix("s")), row)
+        for table in metadata.sorted_tables
+        if "key" in table.c
+        for row in store.rows(select(table).where(table.c.key >= prefix, table.c.key < prefix + "g").limit(4))
+    ]
+    # A model's analyses begin with half of its key, so that much means the model.
+    if [noun for noun, _ in found if noun != "analysis"] == ["model"]:
+        found = [thing for thing in found if thing[0] == "model"]
+    if not found:
+        raise InputError(f"{store.location} holds nothing with the key {prefix}")
+    if len(found) > 1:
+        raise InputError(f"{prefix} could be " + " or ".join(f"the {noun} {row.key}" for noun, row in found))
+    return found[0]

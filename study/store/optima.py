@@ -1,0 +1,66 @@
+"""Writing an optimum, and tying it to the campaign that found it."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from study.store import keys
+from study.store.database import Store
+from study.store.tables.campaigns import Cell, CellSetting
+from study.store.tables.optima import Optimum, OptimumPeak, OptimumValue
+
+
+def store_optimum(
+    store: Store,
+    optimum: Mapping[str, Any],
+    hashed: Mapping[str, Any],
+    objective: str,
+    repair_weight: float | None = None,
+    general_limits: Mapping[str, float | None] | None = None,
+) -> None:
+    """`optimum` is the result as `study optimize --json` gives it; what it lacks is left NULL."""
+    key = optimum["key"]
+    row = {name: optimum[name] for name in ("key", "method", "seed", "feasible", "designs")}
+    row |= {name: optimum.get(name) for name in ("initial_cost", "repair_cost", "total_cost")}
+    row |= {f"{m}_limit": (general_limits or {}).get(m) for m in ("bearing", "pier", "foundation", "deck")}
+    row |= {"objective": objective, "repair_weight": repair_weight, "model_key": optimum.get("model")}
+    row |= {"result": json.dumps(optimum, allow_nan=False), "hashed": keys.canonical(dict(hashed))}
+    values = [
+        {
+            "optimum_key": key,
+            "variable": name,
+            "value": value,
+            "unit": optimum["variables"][name]["unit"],
+            "lower_bound": optimum["variables"][name]["min"],
+            "upper_bound": optimum["variables"][name]["max"],
+            "on_bound": optimum.get("on_bounds", {}).get(name),
+        }
+        for name, value in optimum["design"].items()
+    ]
+    peaks = [
+        {
+            "optimum_key": key,
+            "response": name,
+            "member": name.rpartition(".")[2],
+            "peak": peak,
+            "allowed": optimum.get("limits", {}).get(name),
+            "governs": name in optimum.get("governing_limits", ()),
+            "damage": optimum.get("members", {}).get(name, {}).get("damage"),
+        }
+        for name, peak in optimum.get("peaks", {}).items()
+    ]
+    store.add([(Optimum, [row]), (OptimumValue, values), (OptimumPeak, peaks)])
+
+
+def store_cells(store: Store, campaign_key: str, optima: Sequence[Mapping[str, Any]]) -> None:
+    """Number a campaign's optima from 1, each with the settings in its `cell`, if it has any."""
+    cells, settings = [], []
+    for number, optimum in enumerate(optima, 1):
+        place = {"campaign_key": campaign_key, "cell": number}
+        cells.append(place | {"optimum_key": optimum["key"]})
+        for setting, value in optimum.get("cell", {}).items():
+            numeric = isinstance(value, int | float) and not isinstance(value, bool)
+            text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+            both = {"value": value if numeric else None, "text_value": None if numeric else text}
+            settings.append(place | {"setting": setting} | both)
+    store.add([(Cell, cells), (CellSetting, settings)])

@@ -1,0 +1,11 @@
+"""The tables, a module for each family. Importing this package registers them all."""
+
+import importlib
+import pkgutil
+
+from study.store.tables.base import Base
+
+for _module in pkgutil.iter_modules(__path__):
+    importlib.import_module(f"{__name__}.{_module.name}")
+
+metadata = Base.metadata

@@ -1,0 +1,88 @@
+"""Campaigns, the files that they keep, and what they found.
+
+Rows refer to a campaign by its key. Its id is only a short handle, local to one database.
+"""
+
+from datetime import datetime
+
+from sqlalchemy import BigInteger
+from sqlalchemy.orm import Mapped, mapped_column
+
+from study.store.tables.base import KEY, Base, Key, Name, Position, refers_to
+
+
+class StoredCampaign(Base):
+    __tablename__ = "campaigns"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    key: Mapped[str] = mapped_column(KEY, unique=True)
+    kind: Mapped[str]
+    name: Mapped[str]
+    state: Mapped[str]  # "running", "done", "interrupted" or "failed"
+    message: Mapped[str | None]
+    stage: Mapped[str]
+    progress: Mapped[float]  # of the stage, from 0 to 1
+    computed: Mapped[int] = mapped_column(BigInteger)  # analyses, in its latest run
+    reused: Mapped[int] = mapped_column(BigInteger)
+    host: Mapped[str]
+    pid: Mapped[int]
+    started_at: Mapped[datetime]
+    updated_at: Mapped[datetime]
+    study_file: Mapped[str]
+    study: Mapped[str]  # the study file as JSON, with --set applied
+    options: Mapped[str]
+    result: Mapped[str | None]
+
+
+class File(Base):
+    __tablename__ = "files"
+    key: Mapped[Key]
+    content: Mapped[bytes]  # zlib
+
+
+class CampaignFile(Base):
+    __tablename__ = "campaign_files"
+    campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
+    path: Mapped[Name]
+    file_key: Mapped[str] = refers_to("files")
+
+
+class Cell(Base):
+    """An optimum that a campaign found: the only one of `optimize`, or one of a sweep's many."""
+
+    __tablename__ = "cells"
+    campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
+    cell: Mapped[Position]
+    optimum_key: Mapped[str] = refers_to("optima")
+
+
+class CellSetting(Base):
+    __tablename__ = "cell_settings"
+    campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
+    cell: Mapped[Position]
+    setting: Mapped[Name]
+    value: Mapped[float | None]
+    text_value: Mapped[str | None]
+
+
+class Sample(Base):
+    __tablename__ = "samples"
+    campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
+    design: Mapped[Position]
+    model_key: Mapped[str] = refers_to("models")
+    feasible: Mapped[bool]
+    initial_cost: Mapped[float | None]
+    repair_cost: Mapped[float | None]
+    total_cost: Mapped[float | None]
+    variables: Mapped[str]
+    peaks: Mapped[str | None]  # combined over the records
+
+
+class SampleColumn(Base):
+    """The names of the entries in a sample's two lists."""
+
+    __tablename__ = "sample_columns"
+    campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
+    list_name: Mapped[Name]  # "variables" or "peaks"
+    position: Mapped[Position]
+    name: Mapped[str]
+    allowed: Mapped[float | None]

@@ -1,0 +1,72 @@
+"""Searches, the surrogates that they fitted, and their optima."""
+
+from sqlalchemy.orm import Mapped
+
+from study.store.tables.base import Base, Key, Name, refers_to
+
+
+class StoredSurrogate(Base):
+    __tablename__ = "surrogates"
+    key: Mapped[Key]
+    form: Mapped[str]
+    training_designs: Mapped[int]
+    test_designs: Mapped[int]
+    # Relative errors of the peaks, on designs that it was not fitted to.
+    rms_error: Mapped[float | None]
+    worst_error: Mapped[float | None]
+    coefficients: Mapped[str]
+    hashed: Mapped[str]
+
+
+class StoredSearch(Base):
+    """A finished search with every design it analysed, so that a resumed sweep need not replay it."""
+
+    __tablename__ = "searches"
+    key: Mapped[Key]
+    designs: Mapped[int]
+    result: Mapped[str]
+    visited: Mapped[bytes]  # little-endian float64: each design's variables, then its peaks
+    hashed: Mapped[str]
+
+
+class Optimum(Base):
+    __tablename__ = "optima"
+    key: Mapped[Key]
+    method: Mapped[str]
+    seed: Mapped[int]
+    objective: Mapped[str]
+    repair_weight: Mapped[float | None]
+    feasible: Mapped[bool]
+    initial_cost: Mapped[float | None]
+    repair_cost: Mapped[float | None]
+    total_cost: Mapped[float | None]
+    bearing_limit: Mapped[float | None]
+    pier_limit: Mapped[float | None]
+    foundation_limit: Mapped[float | None]
+    deck_limit: Mapped[float | None]
+    designs: Mapped[int]
+    model_key: Mapped[str | None] = refers_to("models")
+    result: Mapped[str]
+    hashed: Mapped[str]
+
+
+class OptimumValue(Base):
+    __tablename__ = "optimum_values"
+    optimum_key: Mapped[str] = refers_to("optima", primary=True)
+    variable: Mapped[Name]
+    value: Mapped[float]
+    unit: Mapped[str]
+    lower_bound: Mapped[float]
+    upper_bound: Mapped[float]
+    on_bound: Mapped[str | None]  # "min" or "max"
+
+
+class OptimumPeak(Base):
+    __tablename__ = "optimum_peaks"
+    optimum_key: Mapped[str] = refers_to("optima", primary=True)
+    response: Mapped[Name]
+    member: Mapped[str]  # "deck", "bearing", "pier" or "foundation"
+    peak: Mapped[float]
+    allowed: Mapped[float | None]
+    governs: Mapped[bool]
+    damage: Mapped[float | None]
