@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from llvmlite.binding import get_host_cpu_name
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,11 +30,16 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
-def compiled(*callee_modules: Any) -> Callable[[Function], Function]:
-    """Compile on first call and cache. Name every other module whose compiled functions it calls."""
+def compiled(*callee_modules: Any, variant: bytes = b"") -> Callable[[Function], Function]:
+    """Compile on first call and cache. Name every other module whose compiled functions it calls.
+
+    A closure gives its constants as `variant`: two processes that cache different variants in one
+    folder at the same moment could leave each under the other's name.
+    """
 
     def decorate(function: Function) -> Function:
-        folder = _cache_folder(Path(inspect.getfile(source)) for source in (function, *callee_modules))
+        sources = [Path(inspect.getfile(source)) for source in (compiled, function, *callee_modules)]
+        folder = _cache_folder([*(path.read_bytes() for path in sources), variant])
         if folder is None:
             return cast(Function, numba.njit(**_OPTIONS)(function))
         # numba reads the folder once, when the function is decorated.
@@ -46,8 +52,9 @@ def compiled(*callee_modules: Any) -> Callable[[Function], Function]:
     return decorate
 
 
-def _cache_folder(sources: Iterable[Path]) -> Path | None:
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in (Path(__file__), *sources)))
+def _cache_folder(ingredients: Iterable[bytes]) -> Path | None:
+    # Machines of a cluster may share a home folder, but not a processor.
+    digest = hashlib.sha256(b"".join(ingredients) + get_host_cpu_name().encode())
     root = os.environ.get("STUDY_CACHE") or platformdirs.user_cache_dir("bridge-study", appauthor=False)
     folder = Path(root) / digest.hexdigest()[:16]
     try:
@@ -66,7 +73,7 @@ class _CompileNotice(event.Listener):
     def on_start(self, started: Any) -> None:
         if not self.said and started.data["dispatcher"].py_func.__module__.startswith("study."):
             self.said = True
-            _log.info("Compiling for this processor. This takes a few seconds, on the first run only.")
+            _log.info("Compiling. It takes a few seconds, the first time that a kind of structure is met.")
 
     def on_end(self, ended: Any) -> None:
         pass

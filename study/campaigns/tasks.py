@@ -30,7 +30,7 @@ def compute(models: Models, loadings: Sequence[Loading]) -> list[list[Outcome]]:
 
 def seconds_a_step(system: System) -> float:
     """A rough guess for one model. It sizes tasks and batches, and has no bearing on results."""
-    return 2.5e-9 * (len(system.masses) + len(system.springs))
+    return 2e-9 * (len(system.masses) + len(system.springs))
 
 
 @dataclass(frozen=True)

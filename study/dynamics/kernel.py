@@ -9,6 +9,8 @@ The laws are piecewise linear, so most steps are exact at the first try and reus
 A lane that has converged keeps its lines, and so gets the same bits however long its neighbours take.
 """
 
+import functools
+from collections.abc import Callable
 from typing import Any
 
 from study.base.arrays import Floats
@@ -33,6 +35,11 @@ from study.dynamics.plan import CHANGE, DISPLACEMENT, INERTIA, LIVE, MOMENTUM, S
 
 # From this iteration on, a spring that is thrown back and forth restarts from its elastic line.
 _GUARD_AFTER = 3
+# A batch this large is part of a study, which repays compiling for its shape, unless that is huge.
+_DESIGNS_WORTH_TAILORING, _MOST_FREEDOMS_TAILORED = 48, 64
+
+Advance = Callable[[Floats, Floats, int, int, Floats, Floats], int]
+_tailored: dict[bytes, Advance] = {}
 
 
 @inlined
@@ -156,8 +163,8 @@ def _commit(plan: Plan, work: Rows) -> None:
         work[plan.watched[n, 1]] = where(size > peak, size, peak)
 
 
-@compiled(hysteresis, lanes, layout)
-def advance(
+@inlined
+def _advance(
     plan: Plan, table: Floats, ground: Floats, start: int, iterations: int, before: Floats, history: Floats
 ) -> int:
     """Step from sample `start` of `ground` to its end, or until some lane does not converge.
@@ -190,3 +197,35 @@ def advance(
         if stuck:
             return sample
     return len(ground) - 1
+
+
+@compiled(hysteresis, lanes, layout)
+def _advance_any_shape(
+    plan: Plan, table: Floats, ground: Floats, start: int, iterations: int, before: Floats, history: Floats
+) -> int:
+    return _advance(plan, table, ground, start, iterations, before, history)
+
+
+def tailor(plan: Plan) -> Advance:
+    """The kernel with the plan's lists as constants. LLVM unrolls them, and the bits stay the same."""
+
+    @compiled(hysteresis, lanes, layout, variant=_fingerprint(plan))
+    def advance(
+        table: Floats, ground: Floats, start: int, iterations: int, before: Floats, history: Floats
+    ) -> int:
+        return _advance(plan, table, ground, start, iterations, before, history)
+
+    return advance
+
+
+def _fingerprint(plan: Plan) -> bytes:
+    return b"".join(len(table).to_bytes(4) + table.tobytes() for table in plan)
+
+
+def kernel_for(plan: Plan, designs: int) -> Advance:
+    """`_advance` for this plan."""
+    shape = _fingerprint(plan)
+    worthwhile = designs >= _DESIGNS_WORTH_TAILORING and len(plan.freedoms) <= _MOST_FREEDOMS_TAILORED
+    if worthwhile and shape not in _tailored:
+        _tailored[shape] = tailor(plan)
+    return _tailored.get(shape) or functools.partial(_advance_any_shape, plan)

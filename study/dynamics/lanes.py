@@ -151,7 +151,7 @@ def power_where(_typing: Any, mask: Any, base: Any, exponent: Any) -> Any:
 
 @intrinsic
 def rows_of(_typing: Any, table: Any) -> Any:
-    """A C-ordered array of shape (n, WIDTH) as Rows. Indices are not checked, and the array must outlive it."""
+    """A C-ordered (n, WIDTH) array as Rows. Indices are not checked, and the array must outlive it."""
 
     def emit(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         data = context.make_array(table)(context, builder, values[0]).data

@@ -1,4 +1,4 @@
-"""A system laid out for the kernel: one work table of rows of lanes, and lists of what to do with its rows."""
+"""A system laid out for the kernel: one work table of lanes, and lists of what to do with its rows."""
 
 from dataclasses import dataclass
 from itertools import combinations_with_replacement

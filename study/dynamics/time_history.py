@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from study.base.arrays import Flags, Floats
 from study.dynamics import hysteresis
-from study.dynamics.kernel import advance
+from study.dynamics.kernel import Advance, kernel_for
 from study.dynamics.lanes import WIDTH, aligned_zeros
 from study.dynamics.plan import DISPLACEMENT, LIVE, MOMENTUM, STUCK, Table, Workspace, lay_out
 from study.dynamics.system import System
@@ -84,6 +85,10 @@ class _Run:
     failures: dict[int, str] = field(default_factory=dict)
     _workspaces: dict[int, Workspace] = field(default_factory=dict)
 
+    @cached_property
+    def _advance(self) -> Advance:
+        return kernel_for(self.workspace(0).plan, self.system.designs)
+
     def workspace(self, cuts: int) -> Workspace:
         if cuts not in self._workspaces:
             self._workspaces[cuts] = lay_out(self.system, self.dt / _PARTS**cuts)
@@ -98,7 +103,7 @@ class _Run:
         failed: dict[int, int] = {}
         sample = 0
         while sample < len(ground) - 1 and table[LIVE].any():
-            sample = advance(plan, table, ground, sample, self.iterations, before, history)
+            sample = self._advance(table, ground, sample, self.iterations, before, history)
             stuck = table[STUCK] > 0
             if not stuck.any():
                 break
