@@ -6,8 +6,9 @@ from typing import Any
 
 from study.base.arrays import Floats
 from study.base.errors import InputError
-from study.inputs.bridge_tables import CONDITIONS, BridgeFile, Limits, Objective, SupportTable
+from study.inputs.bridge_tables import CONDITIONS, BridgeFile, Objective, SupportTable
 from study.inputs.members import Member, Numbers, Variable, distinct_variables
+from study.inputs.real_tables import REAL_TABLES
 from study.inputs.schema import validate
 from study.inputs.source import Source
 from study.inputs.typical import read_supports
@@ -16,6 +17,7 @@ from study.structure.bridge import bridges
 from study.structure.models import Models
 
 MEMBER_KINDS = ("bearing", "pier", "foundation")
+_FURTHER_LIMITS = ("ductility", "shear_strain", "longitudinal", "transverse")
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class BridgeStudy:
     target_spectrum: str | None
     deck: Member
     supports: list[Support]
-    general_limits: Limits
+    general_limits: dict[str, float | None]
     limits: dict[str, float]  # by response, for those that have one
     objective: Objective
 
@@ -75,11 +77,41 @@ class BridgeStudy:
         ]
 
 
-def read_bridge(source: Source) -> BridgeStudy:
+def read_tables(source: Source) -> tuple[BridgeFile, list[SupportTable]]:
     file = validate(BridgeFile, source.document, source.name)
     tables = read_supports(
         SupportTable, file.supports, file.typical, source.name, set(BridgeFile.model_fields)
     )
+    return file, tables
+
+
+def beyond_plain(file: BridgeFile, tables: list[SupportTable]) -> str | None:
+    """The first key, if any, that asks for more than typed members shaken along the axis."""
+    keys: dict[str, object] = {
+        "deck.transverse_rigidity": file.deck.transverse_rigidity,
+        "pile_yielding": file.pile_yielding,
+    }
+    for table in tables:
+        keys |= {
+            f"{table.name}.{kind}": isinstance(getattr(table, kind), REAL_TABLES) for kind in MEMBER_KINDS
+        }
+    for prefix, limits in [("", file.limits), *((f"{table.name}.", table.limits) for table in tables)]:
+        keys |= {f"{prefix}limits.{key}": getattr(limits, key) for key in _FURTHER_LIMITS}
+    return next((key for key, given in keys.items() if given), None)
+
+
+def read_bridge(source: Source) -> BridgeStudy:
+    """A plain bridge. `study.inputs.design_study.read_design` reads any other."""
+    file, tables = read_tables(source)
+    if key := beyond_plain(file, tables):
+        raise InputError(
+            f"{source.name}: {key}: this command takes typed stiffnesses and displacement limits along the "
+            "axis; `study analyze`, `optimize` and `sweep` take dimensions and both directions"
+        )
+    return bridge_of(source, file, tables)
+
+
+def bridge_of(source: Source, file: BridgeFile, tables: list[SupportTable]) -> BridgeStudy:
     limits = {"deck": file.limits.deck} if file.limits.deck else {}
     supports = []
     for table in tables:
@@ -101,7 +133,7 @@ def read_bridge(source: Source) -> BridgeStudy:
         target_spectrum=file.motions.target,
         deck=Member.of(source.name, "deck", file.deck),
         supports=supports,
-        general_limits=file.limits,
+        general_limits={kind: getattr(file.limits, kind) for kind in (*MEMBER_KINDS, "deck")},
         limits=limits,
         objective=file.objective,
     )

@@ -7,6 +7,7 @@ from pydantic import Field, PlainValidator, StrictBool, model_validator
 from study.base import ceilings
 from study.base.units import (
     COUPLING_STIFFNESS,
+    FLEXURAL_RIGIDITY,
     FORCE,
     LENGTH,
     MOMENT,
@@ -17,12 +18,15 @@ from study.base.units import (
 )
 from study.inputs.members import Condition
 from study.inputs.motions import MotionsTable
+from study.inputs.real_tables import PileTable, RcPierTable, RubberTable
+from study.inputs.rule_tables import PileYieldingTable, PricesTable, RulesTable
 from study.inputs.schema import (
     ANY,
     BELOW_ONE,
     FRACTION,
     NOT_NEGATIVE,
     KeyedError,
+    Rule,
     Table,
     Text,
     measured,
@@ -31,6 +35,7 @@ from study.inputs.schema import (
     whole,
 )
 from study.inputs.values import MONEY, Value, variable
+from study.structure.transverse import SEGMENTS
 
 Length = Annotated[Value, variable(LENGTH)]
 Weight = Annotated[Value, variable(FORCE)]
@@ -38,6 +43,7 @@ Stiffness = Annotated[Value, variable(STIFFNESS)]
 Damping = Annotated[Value, variable(RATIO, BELOW_ONE)]
 Cost = Annotated[Value, variable(MONEY, NOT_NEGATIVE)]
 Limit = Annotated[float, measured(LENGTH)]
+_STRAIN = Rule('above 0 and at most 10 ("250%" is 2.5)', lambda strain: 0 < strain <= 10)
 
 
 class LinearBearing(Table):
@@ -56,7 +62,11 @@ class BilinearBearing(Table):
     cost: Cost | None = None
 
 
-BEARING_LAWS: dict[str, type[Table]] = {"linear": LinearBearing, "bilinear": BilinearBearing}
+BEARING_LAWS: dict[str, type[Table]] = {
+    "linear": LinearBearing,
+    "bilinear": BilinearBearing,
+    "rubber": RubberTable,
+}
 
 
 class Pier(Table):
@@ -109,21 +119,54 @@ CONDITIONS = {
 }
 
 
-class SupportLimits(Table):
+class MemberLimits(Table):
     bearing: Limit | None = None
     pier: Limit | None = None
     foundation: Limit | None = None
+    ductility: Annotated[float, measured(RATIO)] | None = None
+    shear_strain: Annotated[float, measured(RATIO, _STRAIN)] | None = None
 
 
-class Limits(SupportLimits):
+class SupportLimits(MemberLimits):
+    longitudinal: MemberLimits | None = None
+    transverse: MemberLimits | None = None
+
+
+class DirectionLimits(MemberLimits):
     deck: Limit | None = None
+
+
+class Limits(DirectionLimits):
+    longitudinal: DirectionLimits | None = None
+    transverse: DirectionLimits | None = None
+
+
+# For each kind of member: its table when stiffnesses are typed, and when dimensions are given.
+TYPED_AND_REAL: dict[str, tuple[type[Table], type[Table]]] = {
+    "pier": (Pier, RcPierTable),
+    "foundation": (Foundation, PileTable),
+}
+
+
+def table_for(kind: str, given: Any) -> type[Table] | None:
+    """The table that knows more of these keys, unless they would fit either."""
+    keys = given.keys() if isinstance(given, dict) else set()
+    typed, real = TYPED_AND_REAL[kind]
+    lead = len(keys & real.model_fields.keys()) - len(keys & typed.model_fields.keys())
+    return None if not lead else real if lead > 0 else typed
+
+
+def _member(kind: str) -> PlainValidator:
+    return PlainValidator(
+        lambda given: (table_for(kind, given) or TYPED_AND_REAL[kind][0]).model_validate(given)
+    )
 
 
 def _bearing(given: Any) -> Table:
     if not isinstance(given, dict):
         raise ValueError("must be a table")
     if "law" not in given:
-        raise KeyedError("law", "is missing; it is 'linear' or 'bilinear'")
+        raise KeyedError("law", "is missing; it is 'linear' or 'bilinear', or 'rubber' for dimensions")
     try:
         law = pick(given["law"], list(BEARING_LAWS))
     except ValueError as error:
@@ -137,9 +180,10 @@ class SupportTable(Table):
     name: Text
     count: Annotated[int, whole(1, ceilings.SUPPORTS)] = 1
     abutment: StrictBool = False
-    bearing: Annotated[LinearBearing | BilinearBearing, PlainValidator(_bearing)]
-    pier: Pier | None = None
-    foundation: Foundation | None = None
+    bearing: Annotated[LinearBearing | BilinearBearing | RubberTable, PlainValidator(_bearing)]
+    pier: Annotated[Pier | RcPierTable | None, _member("pier")] = None
+    foundation: Annotated[Foundation | PileTable | None, _member("foundation")] = None
+    deck_load: Annotated[float, measured(FORCE)] | None = None
     limits: SupportLimits = Field(default_factory=SupportLimits)
 
     @model_validator(mode="after")
@@ -154,6 +198,16 @@ class SupportTable(Table):
 
 class Deck(Table):
     weight: Weight
+    spans: Annotated[list[Annotated[float, measured(LENGTH)]], Field(min_length=1)] | None = None
+    # EI for bending in plan. With it, the bridge is also analysed across its axis.
+    transverse_rigidity: Annotated[Value, variable(FLEXURAL_RIGIDITY)] | None = None
+    segments: Annotated[int, whole(1, 16)] = SEGMENTS
+
+    @model_validator(mode="after")
+    def _rigidity_needs_spans(self) -> "Deck":
+        if self.transverse_rigidity and not self.spans:
+            raise KeyedError("spans", "is missing; the analysis across the axis needs it")
+        return self
 
 
 class Objective(Table):
@@ -170,7 +224,11 @@ class BridgeFile(Table):
     objective: Objective = Field(default_factory=Objective)
     typical: dict[str, Any] = Field(default_factory=dict)
     supports: Annotated[list[dict[str, Any]], Field(min_length=1)]
+    prices: PricesTable | None = None
+    rules: RulesTable = Field(default_factory=RulesTable)
+    pile_yielding: PileYieldingTable | None = None
     # Checked by the commands that use them.
+    cases: dict[str, dict[str, Any]] | None = None
     sweep: dict[str, Any] | None = None
     calibrate: dict[str, Any] | None = None
     pushover: dict[str, Any] | None = None

@@ -109,7 +109,10 @@ class SoilRulesTable(Table):
 
 
 class RubberRulesTable(Table):
+    allowable_strain: Factor | None = None
     rupture_strain: Factor | None = None
+    allowable_stress: Pressure | None = None
+    buckling_safety: Factor | None = None
 
     def build(self) -> RubberRules:
         return _overridden(RubberRules(), self)

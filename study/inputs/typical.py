@@ -5,7 +5,7 @@ from typing import Any
 from study.base import ceilings
 from study.base.errors import InputError
 from study.base.units import plain_text
-from study.inputs.bridge_tables import BEARING_LAWS
+from study.inputs.bridge_tables import BEARING_LAWS, TYPED_AND_REAL, table_for
 from study.inputs.schema import KeyPath, Schema, dotted, validate
 from study.inputs.settings import Document
 
@@ -55,6 +55,11 @@ def _inherited(own: Document, typical: Document) -> Document:
     if laws[0] != laws[1] and all(law in _LAW_KEYS for law in laws):
         foreign = _LAW_KEYS[laws[0]] - _LAW_KEYS[laws[1]]
         inherited["bearing"] = {key: value for key, value in typical["bearing"].items() if key not in foreign}
+    for kind in TYPED_AND_REAL.keys() & inherited.keys():
+        general, particular = (table_for(kind, table.get(kind)) for table in (typical, own))
+        if general and particular and general is not particular:
+            foreign = general.model_fields.keys() - particular.model_fields.keys()
+            inherited[kind] = {key: value for key, value in typical[kind].items() if key not in foreign}
     return inherited
 
 

@@ -70,6 +70,14 @@ class FoundationPushover:
         return float(sway), float(rotation)
 
 
+def require_support(group: PileGroup, above: Superstructure) -> None:
+    """Refuse piles that would sink under the dead load alone."""
+    dead_load = above.loads_on(group.footing_weight, group.thickness)[0] / group.piles
+    if dead_load >= (push_in := axial_capacities(group)[0]):
+        detail = f"each pile carries {dead_load:,.0f} kN, and can take {push_in:,.0f} kN"
+        raise Unbuildable("the axial load is beyond capacity", detail)
+
+
 def _one_pile(group: PileGroup, direction: Direction, front: bool, axial_load: float) -> PlasticSprings:
     """Hinges, then soil springs, on the footing's sway and rotation and the nodes below the head."""
     slices = min(math.ceil(_SLICES_PER_DIAMETER * group.length / group.diameter), _MOST_SLICES)
@@ -96,9 +104,6 @@ def _system(
     """The springs; where each kind of pile has its hinges among them; and where the axial springs are."""
     offsets = group.offsets(direction).round(9)
     push_in, pull_out = axial_capacities(group)
-    if dead_load >= push_in:
-        detail = f"each pile carries {dead_load:,.0f} kN, and can take {push_in:,.0f} kN"
-        raise Unbuildable("the axial load is beyond capacity", detail)
     front, behind = offsets == offsets.max(), offsets < 0
     kinds = [(front, True, dead_load), (~front & ~behind, False, dead_load), (behind, False, 0.0)]
     piles = [(int(at.sum()), _one_pile(group, direction, lead, load)) for at, lead, load in kinds if at.any()]
@@ -128,6 +133,7 @@ def push_foundation(
 
     The foundation yields when every pile has yielded, or the front row reaches its push-in capacity.
     """
+    require_support(group, above)
     weight, moment = above.loads_on(group.footing_weight, group.thickness)
     arm = above.height + group.thickness
     springs, hinges, axial = _system(group, direction, weight / group.piles)

@@ -71,6 +71,7 @@ def axial_stiffness(group: PileGroup) -> float:
     return factor * group.section.area * group.section.concrete.elastic_modulus / group.length
 
 
+@lru_cache(maxsize=4096)
 def axial_capacities(group: PileGroup) -> tuple[float, float]:
     """Push-in and pull-out capacity of one pile, kN: the soil's, or the pile's own if that is less."""
     soil, section = group.soil, group.section

@@ -1,0 +1,104 @@
+"""Real members as the dynamic model sees them: the values that a study file would otherwise have typed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeAlias
+
+from study.design.prices import Item, total
+from study.structure.piles import PileGroup, Superstructure, foundation_springs
+from study.structure.rubber import RubberBearing
+from study.structure.sections import Direction, PierCapacity, PierRules, Section, pier_capacity
+
+Values: TypeAlias = dict[str, float]
+
+MOVING_SHARE = 0.3  # of a column's weight, taken to move with its top
+LEAD_STIFFNESS_RATIO = 6.5  # k1 / k2 of a bearing with lead plugs (recalled)
+
+
+@dataclass(frozen=True)
+class RcPier:
+    """A column of one section. The deck's load and the cap's weight act at its top."""
+
+    section: Section
+    height: float
+    deck_load: float
+    cap_weight: float
+    rules: PierRules
+
+    @cached_property
+    def above_footing(self) -> Superstructure:
+        column = self.section.area * self.height * self.section.concrete.unit_weight
+        return Superstructure(self.deck_load + self.cap_weight, column, self.height)
+
+    @property
+    def axial_load(self) -> float:
+        return self.above_footing.deck_load + self.above_footing.pier_weight
+
+    def capacity(self, direction: Direction) -> PierCapacity:
+        return pier_capacity(self.section, self.height, self.axial_load, direction, self.rules)
+
+
+def pier_values(pier: RcPier, direction: Direction) -> Values:
+    capacity = pier.capacity(direction)
+    # A pier that fails in shear has no ductility: it is lost as soon as it yields.
+    ductile = capacity.ultimate_displacement if capacity.failure_mode == "flexure" else 0.0
+    return {
+        "top_weight": pier.cap_weight + MOVING_SHARE * pier.above_footing.pier_weight,
+        "yield_moment": capacity.yield_moment,
+        "yield_displacement": capacity.yield_displacement,
+        "ultimate_displacement": max(ductile, 1.001 * capacity.yield_displacement),
+    }
+
+
+def foundation_values(group: PileGroup, direction: Direction) -> Values:
+    springs = foundation_springs(group, direction)
+    return {
+        "thickness": group.thickness,
+        "weight": group.footing_weight,
+        "rotary_inertia": group.rotary_inertia(direction),
+        "sway": springs.sway,
+        "coupling": springs.coupling,
+        "rocking": springs.rocking,
+    }
+
+
+def bearing_values(bearing: RubberBearing, stiffness_ratio: float | None) -> Values:
+    """The rubber's stiffness is k, or with lead plugs k2."""
+    stiffness = bearing.stiffness
+    springs = {"k1": stiffness_ratio * stiffness, "k2": stiffness} if stiffness_ratio else {"k": stiffness}
+    return springs | {"ultimate_displacement": bearing.ultimate_displacement}
+
+
+@dataclass(frozen=True)
+class Built:
+    """One member of one design. `real` is None for a member whose stiffnesses were typed."""
+
+    values: Mapping[Direction, Values]
+    real: RubberBearing | RcPier | PileGroup | None = None
+    bill: list[Item] = field(default_factory=list)
+
+    @property
+    def along(self) -> Values:
+        return self.values["longitudinal"]
+
+    @cached_property
+    def cost(self) -> float | None:
+        return total(self.bill) if self.bill else self.along.get("cost")
+
+
+@dataclass(frozen=True)
+class BuiltSupport:
+    name: str
+    count: int
+    deck_load: float  # the deck's weight that one such support carries
+    members: Mapping[str, Built]  # "bearing", and unless it is an abutment "pier" and "foundation"
+
+    def table(self, direction: Direction) -> dict[str, object]:
+        """As `bridges` and `transverse_bridges` take a support."""
+        tables: dict[str, object] = {kind: member.values[direction] for kind, member in self.members.items()}
+        bearing = self.members["bearing"].values[direction]
+        return tables | {
+            "count": self.count,
+            "bearing": bearing | {"law": "bilinear" if "qd" in bearing else "linear"},
+        }

@@ -1,0 +1,145 @@
+"""The cheapest feasible point of a problem with discrete variables.
+
+An orthogonal array gives a first surrogate. In each round, branch and bound rules out the combinations that
+could not beat the best point even if the surrogate erred in their favour. Kriging ranks the rest. The most
+promising are evaluated and have their continuous variables refined, and the surrogate is refitted.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_ndtr
+from scipy.stats import qmc
+
+from study.base.arrays import Floats
+from study.search.additive_surrogate import AdditiveSurrogate, fit_additive
+from study.search.branch_and_bound import Combination, branch_and_bound
+from study.search.kriging import Kriging
+from study.search.mixed_problem import MixedProblem, Trial, Trials
+from study.search.move_limits import refine
+from study.search.orthogonal_arrays import three_level_array
+
+_BATCH, _SHORTLIST, _PLACES = 32, 2000, 192  # in one round: evaluated, ranked, and places tried for each
+_DOUBT = 3.0  # how many standard errors the surrogate may be out by
+_PATIENCE, _MOST_ROUNDS = 5, 60  # rounds without a gain; rounds in all
+_GAIN = 1e-4
+_CELL, _BASIN = 0.02, 0.15  # places this close are one trial to a surrogate, and one start to a refinement
+_MOST_FITTED = 800
+
+
+@dataclass(frozen=True)
+class DiscreteResult:
+    best: Trial | None  # None if no point had an answer
+    trials: Trials
+    surrogate: AdditiveSurrogate | None
+    fitted: list[Trial]  # what the surrogate was fitted to
+    nodes: int
+
+    @property
+    def combinations_tried(self) -> int:
+        return len({trial.combination for trial in self.trials.answered})
+
+
+def _cell(combination: Combination, place: Floats, size: float) -> tuple[int, ...]:
+    return (*combination, *np.round(place / size).astype(int).tolist())
+
+
+def _points(problem: MixedProblem, rows: Floats) -> list[tuple[Combination, Floats]]:
+    sizes = np.array(problem.sizes, dtype=np.int64)
+    options = np.minimum((rows[:, : len(sizes)] * sizes).astype(int), sizes - 1).tolist()
+    return [(tuple(chosen), row[len(sizes) :]) for chosen, row in zip(options, rows, strict=True)]
+
+
+def _sample(trials: Trials, seed: int) -> None:
+    """The array at each variable's ends and middle, then Sobol points until there are enough to fit."""
+    problem = trials.problem
+    variables = len(problem.sizes) + problem.dimensions
+    trials.run(_points(problem, three_level_array(variables) / 2))
+    sobol = qmc.Sobol(variables, rng=seed)
+    for _ in range(8 + variables):
+        trials.run(_points(problem, sobol.random(32)))
+        if len(trials.answered) >= 8 * variables:
+            return
+
+
+def _admitted(problem: MixedProblem, combination: Combination, place: Floats) -> bool:
+    """Whether it is admitted at its likely optimum, or at either end of the continuous ranges."""
+    options = np.array([combination], dtype=np.int64)
+    return any(
+        problem.admits(options, p[None])[0] for p in (place, np.zeros_like(place), np.ones_like(place))
+    )
+
+
+def _thinned(trials: Sequence[Trial]) -> list[Trial]:
+    """Without the near repeats that a refinement leaves, and no more than kriging can take."""
+    cells = {_cell(trial.combination, trial.place, _CELL): trial for trial in trials}
+    return sorted(cells.values(), key=lambda trial: trial.merit)[:_MOST_FITTED]
+
+
+def _expected_gain(logs: Floats, errors: Floats, ceiling: float) -> Floats:
+    """The log of: the saving in log cost, times the chance that the most doubtful limit is met."""
+    margin = np.min(-logs[1:] / errors[1:], axis=0, initial=np.inf)
+    saving = ceiling - logs[0]
+    return log_ndtr(margin) + np.log(errors[0] * np.logaddexp(0, saving / errors[0]) + 1e-300)
+
+
+def _candidates(
+    trials: Trials, kriging: Kriging, combinations: list[Combination], rng: np.random.Generator
+) -> list[tuple[Combination, Floats]]:
+    """Each combination at its most promising place, best first."""
+    assert trials.best
+    shape = (_PLACES // 2, trials.problem.dimensions)
+    near = trials.best.place + rng.normal(size=shape) * rng.uniform(0, 0.15, (shape[0], 1))
+    places = np.vstack([rng.uniform(-0.03, 1.03, shape), near]).clip(0, 1)[: _PLACES if shape[1] else 1]
+    options = np.array(combinations, dtype=np.int64)
+    logs = kriging.everywhere(options, places)
+    ceiling = min(trials.ceiling, logs[0].max() + 1)
+    chosen = _expected_gain(logs, kriging.errors[:, None, None], ceiling).argmax(axis=1)
+    errors = kriging.standard_errors(options, places[chosen])
+    gains = _expected_gain(logs[:, np.arange(len(options)), chosen], errors, ceiling)
+    return [(combinations[i], places[chosen[i]]) for i in np.argsort(-gains, kind="stable")]
+
+
+def search_discrete(
+    problem: MixedProblem, seed: int = 0, on_round: Callable[[Trials], None] = lambda trials: None
+) -> DiscreteResult:
+    trials, rng = Trials(problem), np.random.default_rng(seed)
+    _sample(trials, seed)
+    refused: set[Combination] = set()
+    started: set[tuple[int, ...]] = set()
+    surrogate, fitted, nodes, idle = None, [], 0, 0
+    for _ in range(_MOST_ROUNDS):
+        before = trials.best
+        if before is None or idle == _PATIENCE:
+            break
+        fitted = _thinned(trials.answered)
+        surrogate = fit_additive(problem.sizes, fitted, before)
+        shortlist = branch_and_bound(
+            surrogate.shifted(-_DOUBT * surrogate.errors), trials.ceiling, _SHORTLIST
+        )
+        nodes += shortlist.nodes
+        open_ones = [before.combination, *(c for c in shortlist.combinations if c not in refused)]
+        kriging = Kriging(surrogate, problem.sizes, fitted)
+        points = []
+        for combination, place in _candidates(trials, kriging, list(dict.fromkeys(open_ones)), rng):
+            if _cell(combination, place, _BASIN) in started:
+                continue
+            if not _admitted(problem, combination, place):
+                refused.add(combination)
+                continue
+            started.add(_cell(combination, place, _BASIN))
+            points.append((combination, place))
+            if len(points) == _BATCH:
+                break
+        refine(trials, [trial for trial in trials.run(points) if trial])
+        idle = 0 if _gained(before, trials.best) else idle + 1
+        on_round(trials)
+    if trials.best:
+        refine(trials, [trials.best], give_up=False)
+    return DiscreteResult(trials.best, trials, surrogate, fitted, nodes)
+
+
+def _gained(before: Trial, after: Trial | None) -> bool:
+    assert after
+    return after.violation < before.violation - _GAIN or after.merit < before.merit - _GAIN
