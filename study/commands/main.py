@@ -18,6 +18,8 @@ _VERBS = {
         "analyze",
         "sample",
         "optimize",
+        "section",
+        "catalog",
     ),
     "Stored results": (
         "list",

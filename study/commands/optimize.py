@@ -16,7 +16,9 @@ def command(
     file: StudyFile,
     method: Annotated[
         Method,
-        typer.Option(case_sensitive=False, help="'paper' trusts one surrogate, as the paper does."),
+        typer.Option(
+            case_sensitive=False, help="'paper' trusts one surrogate, or checks piles only afterwards."
+        ),
     ] = Method.verified,
     seed: Seed = 0,
     settings: Settings = None,

@@ -58,15 +58,15 @@ class Curve:
 
 
 def fit_curve(key: str, x: Floats, y: Floats, degree: int | None) -> Curve:
-    """Least squares: a polynomial of that degree, or without one a power law, which keeps its sign."""
+    """Least relative squares: a polynomial of that degree, or without one a power law."""
     if degree is None:
         line = np.polyfit(np.log(x), np.log(np.abs(y)), 1) if np.ptp(y) else (0.0, np.log(abs(y[0])))
         fitted = [np.sign(y[0]) * np.exp(line[1]), line[0]]
     else:
         degree = min(degree, len(x) - 1)
-        fitted = list(np.polyfit(x / x.max(), y, degree) / x.max() ** np.arange(degree, -1, -1))
-    # Six digits, so that the printed formula is the one that is used.
-    coefficients = tuple(float(f"{value:.6g}") for value in fitted)
+        fitted = list(np.polyfit(x / x.max(), y, degree, w=1 / y) / x.max() ** np.arange(degree, -1, -1))
+    # Five digits, so that the printed formula is the one that is used.
+    coefficients = tuple(float(f"{value:.5g}") for value in fitted)
     curve = Curve(key, coefficients, degree is None, 0.0)
     return Curve(key, coefficients, degree is None, float(np.abs(curve(x) / y - 1).max()))
 
@@ -113,6 +113,7 @@ class Catalog:
 
 
 def enumerate_members(
+    name: str,
     key: str,
     lists: Mapping[str, Sequence[Any]],
     values_of: Callable[[Mapping[str, Any]], Mapping[str, float]],
@@ -120,7 +121,9 @@ def enumerate_members(
     """Try every combination of the lists. One that cannot be built is left out, and counted."""
     candidates = prod(map(len, lists.values()))
     if candidates > MOST_CANDIDATES:
-        raise InputError(f"its lists make {candidates:,} candidates; the most is {MOST_CANDIDATES:,}")
+        raise InputError(
+            f"{name}: its choices make {candidates:,} candidates; the most is {MOST_CANDIDATES:,}"
+        )
     entries, left_out, example = [], Counter[str](), ""
     for combination in product(*lists.values()):
         dimensions = dict(zip(lists, combination, strict=True))
@@ -130,5 +133,7 @@ def enumerate_members(
             left_out[error.cause] += 1
             example = example or f"{error.cause}: {error.detail}"
     if not entries:
-        raise InputError(f"none of its {candidates:,} candidates can be built. For the first, {example}")
+        raise InputError(
+            f"{name}: none of its {candidates:,} candidates can be built. For the first, {example}"
+        )
     return Catalog(key, tuple(entries), dict(left_out))

@@ -34,6 +34,7 @@ class DiscreteResult:
     trials: Trials
     surrogate: AdditiveSurrogate | None
     fitted: list[Trial]  # what the surrogate was fitted to
+    unseen: list[Trial]  # what was evaluated afterwards
     nodes: int
 
     @property
@@ -102,18 +103,22 @@ def _candidates(
 
 
 def search_discrete(
-    problem: MixedProblem, seed: int = 0, on_round: Callable[[Trials], None] = lambda trials: None
+    problem: MixedProblem,
+    seed: int = 0,
+    on_round: Callable[[Trials], None] = lambda trials: None,
+    trials: Trials | None = None,
 ) -> DiscreteResult:
-    trials, rng = Trials(problem), np.random.default_rng(seed)
+    """`trials` are any that were already made on this problem."""
+    trials, rng = trials or Trials(problem), np.random.default_rng(seed)
     _sample(trials, seed)
     refused: set[Combination] = set()
     started: set[tuple[int, ...]] = set()
-    surrogate, fitted, nodes, idle = None, [], 0, 0
+    surrogate, fitted, known, nodes, idle = None, [], 0, 0, 0
     for _ in range(_MOST_ROUNDS):
         before = trials.best
         if before is None or idle == _PATIENCE:
             break
-        fitted = _thinned(trials.answered)
+        fitted, known = _thinned(trials.answered), len(trials.answered)
         surrogate = fit_additive(problem.sizes, fitted, before)
         shortlist = branch_and_bound(
             surrogate.shifted(-_DOUBT * surrogate.errors), trials.ceiling, _SHORTLIST
@@ -137,7 +142,7 @@ def search_discrete(
         on_round(trials)
     if trials.best:
         refine(trials, [trials.best], give_up=False)
-    return DiscreteResult(trials.best, trials, surrogate, fitted, nodes)
+    return DiscreteResult(trials.best, trials, surrogate, fitted, trials.answered[known:], nodes)
 
 
 def _gained(before: Trial, after: Trial | None) -> bool:

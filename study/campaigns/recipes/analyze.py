@@ -6,19 +6,34 @@ from study.base.errors import InputError
 from study.campaigns.appraisal import appraise, setting_of
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import Campaign, Document
+from study.campaigns.design.appraisal import appraise_design
+from study.campaigns.design.planning import is_plain
+from study.campaigns.design.problem import DesignProblem
 from study.inputs.source import Source
 
 
-def prepare(source: Source, options: Document) -> BridgeProblem:
-    problem = BridgeProblem.read(source)
+def prepare(source: Source, options: Document) -> BridgeProblem | DesignProblem:
+    if is_plain(source):
+        plain = BridgeProblem.read(source)
+        _require_no_variables(plain, source)
+        return plain
+    problem = DesignProblem.read(source)
+    _require_no_variables(problem.plain, source)
+    problem.study.build()
+    problem.warn_of_typed_members()
+    return problem
+
+
+def _require_no_variables(problem: BridgeProblem, source: Source) -> None:
     if variables := problem.study.variables:
         others = f" (and so are {len(variables) - 1} more)" if len(variables) > 1 else ""
         raise InputError(
             f"{source.name}: {variables[0].name}: is still a variable{others}; give it one value, "
             "in the file or with --set, or use `study optimize`"
         )
-    return problem
 
 
-def run(problem: BridgeProblem, campaign: Campaign) -> Document:
+def run(problem: BridgeProblem | DesignProblem, campaign: Campaign) -> Document:
+    if isinstance(problem, DesignProblem):
+        return appraise_design(problem, np.empty(0), campaign.evaluator) | setting_of(problem.plain)
     return appraise(problem, np.empty(0), campaign.evaluator) | setting_of(problem)

@@ -1,37 +1,105 @@
 """The cheapest design within the limits."""
 
+from dataclasses import dataclass, field, replace
+
 from study.base.errors import InputError
 from study.campaigns.appraisal import setting_of
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import Campaign, Document
-from study.campaigns.optima import paper_quest, require_optimisable, settle, verified_quest
+from study.campaigns.design.choosing import menus_of
+from study.campaigns.design.curves import Curves, catalog_members, curves_of, map_back
+from study.campaigns.design.optimum import enforces_piles, identity, judge, keep, search, stored_optimum
+from study.campaigns.design.paper_loop import follow_paper, foundation_ranks
+from study.campaigns.design.planning import case_sources, is_plain, require_buildable
+from study.campaigns.design.problem import DesignProblem
+from study.campaigns.optima import paper_quest, settle, verified_quest
 from study.campaigns.searching import run_searches
 from study.inputs.source import Source
+from study.inputs.values import Range
 from study.search.verified import THOROUGH
 from study.store.optima import store_cells
 
 
-def prepare(source: Source, options: Document) -> BridgeProblem:
+@dataclass(frozen=True)
+class Plan:
+    """Anything more than one plain bridge with ranges."""
+
+    problem: BridgeProblem | DesignProblem
+    curves: Curves | None = None
+    cases: dict[str, "BridgeProblem | Plan"] = field(default_factory=dict)
+    stage: str = "Searching"
+
+
+def prepare(source: Source, options: Document) -> BridgeProblem | Plan:
     if options["method"] not in ("verified", "paper"):
         raise InputError(f"the method is 'verified' or 'paper', not {options['method']!r}")
-    problem = BridgeProblem.read(source)
-    require_optimisable(problem)
-    return problem
+    plan = _plan(source, options["method"])
+    cases: dict[str, BridgeProblem | Plan] = {}
+    for name, changed in case_sources(source).items():
+        case = _plan(replace(changed, name=f"{source.name}: case {name}"), options["method"])
+        cases[name] = replace(case, stage=f"Case {name}")
+    if isinstance(plan.problem, BridgeProblem) and not cases:
+        return plan.problem
+    return replace(plan, cases=cases)
 
 
-def run(problem: BridgeProblem, campaign: Campaign) -> Document:
-    optimum = find_optimum(problem, campaign, campaign.options["method"], campaign.options["seed"])
-    store_cells(campaign.store, campaign.key, [optimum])
-    return optimum
+def _plan(source: Source, method: str) -> Plan:
+    if is_plain(source):
+        plain = BridgeProblem.read(source)
+        plain.require_variables_and_costs()
+        if all(isinstance(variable.form, Range) for variable in plain.study.variables):
+            return Plan(plain)
+    problem = DesignProblem.read(source)
+    if not problem.study.bridge.variables:
+        raise InputError(f"{source.name}: nothing to vary; give a value as {{ choices = [...] }} or a range")
+    problem.require_costs()
+    problem.warn_of_typed_members()
+    if catalog_members(problem):
+        return Plan(problem, curves_of(problem))
+    require_buildable(problem)
+    if method == "paper" and enforces_piles(problem):
+        foundation_ranks(problem)
+    return Plan(problem)
 
 
-def find_optimum(problem: BridgeProblem, campaign: Campaign, method: str, seed: int) -> Document:
-    """Search, and store the optimum."""
+def run(study: BridgeProblem | Plan, campaign: Campaign) -> Document:
+    method, seed = campaign.options["method"], campaign.options["seed"]
+    optimum = find_optimum(study, campaign, method, seed)
+    planned = study.cases if isinstance(study, Plan) else {}
+    cases = {name: find_optimum(case, campaign, method, seed) for name, case in planned.items()}
+    cells = [case | {"cell": {"case": name}} for name, case in cases.items()]
+    store_cells(campaign.store, campaign.key, [optimum, *cells])
+    return optimum | ({"cases": cases} if cases else {})
+
+
+def find_optimum(study: BridgeProblem | Plan, campaign: Campaign, method: str, seed: int) -> Document:
+    """Search, and store the optimum. A study's [cases] are left to `run`."""
+    plan = study if isinstance(study, Plan) else Plan(study)
+    problem = plan.problem
+    if isinstance(problem, BridgeProblem):
+        return _continuous(problem, campaign, method, seed, plan.stage)
+    hashed = identity(problem, method, seed)
+    if stored := stored_optimum(problem, hashed, campaign):
+        return stored | setting_of(problem.plain)
+    if plan.curves:
+        ideal = _continuous(plan.curves.problem, campaign, method, seed, plan.stage)
+        found = map_back(problem, plan.curves, ideal, campaign, seed)
+    elif method == "paper" and enforces_piles(problem):
+        found = follow_paper(problem, campaign, seed)
+    else:
+        design, notes = search(
+            problem, menus_of(problem), campaign, seed, plan.stage, piles=enforces_piles(problem)
+        )
+        found = judge(problem, design, campaign) | notes
+    return keep(problem, hashed, found, campaign) | setting_of(problem.plain)
+
+
+def _continuous(problem: BridgeProblem, campaign: Campaign, method: str, seed: int, stage: str) -> Document:
     quest = (paper_quest if method == "paper" else verified_quest)(problem, seed)
-    most = THOROUGH.most_designs(len(problem.study.variables))
+    most = THOROUGH.most_designs(problem.space)
     [ending] = run_searches(
         [quest],
         campaign.evaluator,
-        lambda ended, designs: campaign.progress("Searching", ended * most + designs, most),
+        lambda ended, designs: campaign.progress(stage, ended * most + designs, most),
     )
     return settle(quest, ending, campaign.evaluator, seed) | setting_of(problem)

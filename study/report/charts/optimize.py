@@ -2,15 +2,21 @@ import numpy as np
 
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import saved_result, saved_source
+from study.campaigns.design.problem import DesignProblem
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, with_unit
 from study.report.charts.bridge import Result, bridge_charts
+from study.report.charts.real_members import design_charts
+from study.report.summaries.real_members import is_real
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     result = saved_result(saved)
+    if is_real(result):
+        blocks = design_charts(result, DesignProblem.read(saved_source(saved)))
+        return [*blocks, Heading("The search"), convergence(result)] if result.get("history") else blocks
     blocks = bridge_charts(result, BridgeProblem.read(saved_source(saved)))
     blocks += [Heading("The search"), convergence(result)]
     return [*blocks, surrogate_check(result)] if result.get("checks") else blocks
@@ -18,7 +24,7 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
 
 def convergence(result: Result) -> Chart:
     steps, costs, excesses = np.array(result["history"]).T
-    by_paper = result["method"] == "paper"
+    by_paper = result["method"] == "paper" and not is_real(result)
     if not by_paper:  # the line runs on to the end of the search
         steps, costs, excesses = (np.append(row, row[-1]) for row in (steps, costs, excesses))
         steps[-1] = max(steps[-1], result["designs"])

@@ -1,8 +1,10 @@
 from study.report.blocks import Block, Heading, Paragraph
-from study.report.summaries import bridge
+from study.report.summaries import bridge, real_members
 
 
 def summary(result: bridge.Result) -> list[Block]:
+    if real_members.is_real(result):
+        return _real(result)
     blocks: list[Block] = [Heading(f"{result['name']}: time history"), bridge.peak_table(result)]
     if len(result["records"]) > 1:
         blocks.append(bridge.record_table(result))
@@ -12,3 +14,14 @@ def summary(result: bridge.Result) -> list[Block]:
     elif result["limits"]:
         blocks.append(Paragraph("Every limit is met.", "good"))
     return [*blocks, bridge.ASSUMPTIONS]
+
+
+def _real(result: bridge.Result) -> list[Block]:
+    blocks = [Heading(f"{result['name']}: time history"), *real_members.analysis_blocks(result)]
+    if len(result["records"]) > 1:
+        blocks.append(bridge.record_table(result))
+    if shortfalls := real_members.shortfalls(result):
+        blocks.append(Paragraph(f"Over the limit: {shortfalls}.", "bad"))
+    elif result["limits"]:
+        blocks.append(Paragraph("Every limit is met.", "good"))
+    return blocks + real_members.assumptions(result)

@@ -1,8 +1,17 @@
 from study.report.blocks import Block, Heading, Paragraph, percent
-from study.report.summaries import bridge
+from study.report.summaries import bridge, discrete, real_members
 
 
 def summary(result: bridge.Result) -> list[Block]:
+    real = real_members.is_real(result)
+    blocks = discrete.summary(result) if real else _plain(result)
+    if "cases" in result:
+        blocks += discrete.side_by_side("Cases", {"as written": result, **result["cases"]}, result)
+    blocks += real_members.assumptions(result) if real else [bridge.ASSUMPTIONS]
+    return [*blocks, Paragraph(f"Optimum {result['key']}, from {result['designs']:,} designs.", "note")]
+
+
+def _plain(result: bridge.Result) -> list[Block]:
     title = f"design of least {result['minimize']} cost" if result["feasible"] else "nearest design"
     if result["method"] == "paper":
         title = "design by the paper's method"
@@ -12,8 +21,6 @@ def summary(result: bridge.Result) -> list[Block]:
         bridge.peak_table(result),
         *bridge.cost_blocks(result),
         *verdict(result),
-        bridge.ASSUMPTIONS,
-        Paragraph(f"Optimum {result['key']}, from {result['designs']:,} designs.", "note"),
     ]
 
 

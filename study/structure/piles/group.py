@@ -111,6 +111,6 @@ class PileGroup:
         return self.footing_weight / GRAVITY * (self.footing_width(direction) ** 2 + self.thickness**2) / 12
 
     def describe(self) -> str:
-        grid = f"{self.rows_along} × {self.rows_across}"
-        spacings = f"{self.spacing_ratio_along:g}D × {self.spacing_ratio_across:g}D"
+        grid = f"{self.rows_along} x {self.rows_across}"
+        spacings = f"{self.spacing_ratio_along:g}D x {self.spacing_ratio_across:g}D"
         return f"{self.piles} piles of {self.diameter:g} m, {grid} at {spacings}"

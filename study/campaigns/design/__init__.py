@@ -1,0 +1,1 @@
+"""Bridges with real members, choices, or both directions: analysing and optimising them."""

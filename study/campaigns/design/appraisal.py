@@ -1,0 +1,104 @@
+"""One built design, analysed in each direction and set beside its limits, checks and costs."""
+
+import math
+
+from study.base.arrays import Floats
+from study.base.errors import StudyError
+from study.campaigns.appraisal import GOVERNS
+from study.campaigns.campaign import Document
+from study.campaigns.design.checks import pile_checks, utilisations
+from study.campaigns.design.descriptions import describe_check, describe_member
+from study.campaigns.design.problem import DesignProblem, Shaken, response_name
+from study.campaigns.evaluator import Evaluator
+from study.design.members import RcPier
+from study.inputs.design_study import BuiltBridge
+from study.store import keys
+
+
+def appraise_design(problem: DesignProblem, design: Floats, evaluator: Evaluator) -> Document:
+    """With the keys of a plain bridge's appraisal. Every figure comes from the design's own analyses."""
+    bridge = problem.study.build(design)
+    shaken = problem.shake([bridge], evaluator)
+    for analyses in shaken.analyses:
+        for (_, loading), reason in analyses.failures.items():
+            record = problem.loadings[loading].record.name
+            raise StudyError(f"the analysis under {record} failed ({reason}); try a smaller motions.dt")
+    peaks = dict(zip(problem.responses, shaken.peaks[0].tolist(), strict=True))
+    allowed = dict(zip(problem.responses, problem.allowables(bridge), strict=True))
+    limits = {name: limit for name, (limit, _) in allowed.items() if limit < math.inf}
+    [uses] = utilisations(problem, [bridge], piles=True)
+    failed = [name for name, use in uses.items() if use > 1]
+    return {
+        "directions": list(problem.study.directions),
+        "peaks": peaks,
+        "limits": limits,
+        "limit_reasons": {name: allowed[name][1] for name in limits},
+        "broken_limits": [name for name, limit in limits.items() if peaks[name] > limit],
+        "governing_limits": [
+            name for name, limit in limits.items() if GOVERNS * limit <= peaks[name] <= limit
+        ],
+        "utilisations": uses,
+        "failed_checks": failed,
+        **({"passed": not failed} if uses else {}),
+        "pile_yielding": [describe_check(check) for check in pile_checks(problem, [bridge])[0]],
+        "real_members": _real_members(bridge, peaks),
+        **_costs(problem, bridge, shaken.peaks),
+        **_analyses(problem, shaken),
+    }
+
+
+def _real_members(bridge: BuiltBridge, peaks: dict[str, float]) -> Document:
+    members = {}
+    for _, path, member in bridge.members():
+        if member.real:
+            members[path] = describe_member(member)
+        if isinstance(member.real, RcPier):
+            for way, values in member.values.items():
+                ductility = peaks[response_name(way, path)] / values["yield_displacement"]
+                residual = member.real.capacity(way).residual_displacement(
+                    ductility, values["post_yield_ratio"]
+                )
+                members[path][way] |= {"ductility": ductility, "residual_displacement": residual}
+    return members
+
+
+def _costs(problem: DesignProblem, bridge: BuiltBridge, peaks: Floats) -> Document:
+    missing = problem.study.missing_for_costs()
+    members = {}
+    for priced, (_, path, member) in zip(
+        problem.priced_members([bridge], peaks), bridge.members(), strict=True
+    ):
+        facts: Document = {"count": priced.count}
+        if priced.ultimate_displacement is not None:
+            damage = float(priced.damage[0])
+            facts |= {"ultimate_displacement": member.along["ultimate_displacement"], "damage": damage}
+            facts["safety_factor"] = 1 / damage if damage else None
+        if not missing:
+            facts |= {
+                "initial_cost": float(priced.initial_cost[0]),
+                "repair_cost": float(priced.repair_cost[0]),
+            }
+        members[path] = facts
+    if missing:
+        some_given = any(member.cost is not None for _, _, member in bridge.members())
+        return {"members": members, "missing_for_costs": missing if some_given else []}
+    costs = problem.costs([bridge], peaks)
+    return {f"{part}_cost": float(getattr(costs, part)[0]) for part in ("initial", "repair", "total")} | {
+        "members": members
+    }
+
+
+def _analyses(problem: DesignProblem, shaken: Shaken) -> Document:
+    prefixes = ("", "transverse_")
+    by_record = [
+        {
+            f"{prefix}analysis": keys.analysis_keys(analyses.model_keys, loading.hashed)[0]
+            for prefix, analyses in zip(prefixes, shaken.analyses, strict=False)
+        }
+        | {"peaks": dict(zip(problem.responses, own.tolist(), strict=True))}
+        for loading, own in zip(problem.loadings, shaken.by_record[0], strict=True)
+    ]
+    models = {
+        f"{prefix}model": each.model_keys[0] for prefix, each in zip(prefixes, shaken.analyses, strict=False)
+    }
+    return models | {"by_record": by_record}

@@ -1,0 +1,46 @@
+"""The capacity of RC piers, in both directions."""
+
+from study.campaigns.campaign import Campaign, Document
+from study.campaigns.design.descriptions import describe_capacity, section_in_words
+from study.inputs.section_file import LoadedPier, read_piers
+from study.inputs.source import Source
+from study.structure.sections import DIRECTIONS, CircularSection, Direction, fibre_curve, pier_capacity
+
+
+def prepare(source: Source, options: Document) -> dict[str, LoadedPier]:
+    return read_piers(source)
+
+
+def run(piers: dict[str, LoadedPier], campaign: Campaign) -> Document:
+    return {"piers": {name: _describe(pier) for name, pier in piers.items()}}
+
+
+def _describe(pier: LoadedPier) -> Document:
+    section = pier.section
+    return {
+        "description": section_in_words(section),
+        "shape": "circle" if isinstance(section, CircularSection) else "rectangle",
+        "widths": [section.depth(direction) for direction in DIRECTIONS],
+        "height": pier.height,
+        "axial_load": pier.axial_load,
+        "steel_area": section.steel_area,
+        "steel_ratio": section.steel_area / section.area,
+        "concrete_strength": section.concrete.strength,
+        "steel_strength": section.steel.yield_strength,
+        "motion_type": pier.rules.motion_type,
+        "safety_factor": pier.rules.alpha,
+        "bars": section.bar_positions.round(6).tolist(),
+        **{direction: _one_way(pier, direction) for direction in DIRECTIONS},
+    }
+
+
+def _one_way(pier: LoadedPier, direction: Direction) -> Document:
+    capacity = pier_capacity(pier.section, pier.height, pier.axial_load, direction, pier.rules)
+    curvatures, moments = fibre_curve(pier.section, pier.axial_load, direction, pier.rules.motion_type)
+    ductility = pier.ductility or capacity.allowable_ductility
+    return describe_capacity(capacity) | {
+        "confining_ratio": pier.section.confining_ratio(direction),
+        "ductility": ductility,
+        "residual_displacement": capacity.residual_displacement(ductility, pier.post_yield_ratio),
+        "curve": {"curvatures": curvatures.tolist(), "moments": moments.tolist()},
+    }

@@ -1,0 +1,47 @@
+"""How far each member may move: the least of the user's limits and the specification's."""
+
+import math
+from collections.abc import Mapping
+
+from study.design.members import Built, RcPier
+from study.structure.rubber import RubberBearing
+from study.structure.sections import Direction
+
+
+def allowable(
+    kind: str, member: Built, direction: Direction, limits: Mapping[str, float]
+) -> tuple[float, str]:
+    """The allowable peak in m, infinite if there is none, and what sets it."""
+    candidates = [(limits.get(kind, math.inf), "displacement")]
+    values, real = member.values[direction], member.real
+    if isinstance(real, RubberBearing):
+        candidates.append(
+            (limits.get("shear_strain", real.rules.allowable_strain) * real.height, "shear strain")
+        )
+    if kind == "pier" and "ductility" in limits:
+        candidates.append((limits["ductility"] * values["yield_displacement"], "ductility"))
+    if isinstance(real, RcPier):
+        candidates += _by_specification(real, direction, values["post_yield_ratio"])
+    return min(candidates, key=lambda candidate: candidate[0])
+
+
+def _by_specification(pier: RcPier, direction: Direction, post_yield_ratio: float) -> list[tuple[float, str]]:
+    capacity = pier.capacity(direction)
+    yielding = capacity.yield_displacement
+    if capacity.failure_mode != "flexure":
+        return [(yielding * capacity.lateral_capacity / capacity.ultimate_strength, "shear failure")]
+    # The residual displacement grows in step with the ductility beyond 1.
+    residual = 1 + capacity.allowable_residual_displacement / capacity.residual_displacement(
+        2, post_yield_ratio
+    )
+    return [
+        (capacity.allowable_ductility * yielding, "allowable ductility"),
+        (residual * yielding, "residual"),
+    ]
+
+
+def pad_checks(bearing: RubberBearing, deck_load: float) -> dict[str, float]:
+    """The dead load's stress over what is allowed, on the pads' whole area."""
+    stress = bearing.bearing_stress(deck_load)
+    buckling = {"buckling": stress / bearing.buckling_stress} if bearing.layer_thickness else {}
+    return {"stress": stress / bearing.rules.allowable_stress} | buckling

@@ -1,0 +1,21 @@
+"""The rows that describe real members, their quantities and their pile checks."""
+
+from study.inputs.settings import flatten
+from study.report.exports.bridge import Result
+from study.report.spreadsheets import Sheet
+
+
+def member_sheets(result: Result) -> list[Sheet]:
+    members = result.get("real_members", {})
+    sheets = {
+        "members": [
+            {"member": path, "direction": way, "description": member["description"]} | flatten(member[way])
+            for path, member in members.items()
+            for way in result["directions"]
+        ],
+        "quantities": [
+            {"member": path} | item for path, member in members.items() for item in member["bill"]
+        ],
+        "pile_yielding": [flatten(check) for check in result.get("pile_yielding", ())],
+    }
+    return [Sheet.of(name, rows) for name, rows in sheets.items() if rows]

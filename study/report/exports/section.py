@@ -1,0 +1,17 @@
+from study.campaigns.campaign import saved_result
+from study.inputs.settings import flatten
+from study.report.spreadsheets import Sheet
+from study.report.summaries.section import DIRECTIONS
+from study.store.campaigns import SavedCampaign
+from study.store.database import Store
+
+
+def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
+    capacities, curves = [], []
+    for name, pier in saved_result(saved)["piers"].items():
+        for direction in DIRECTIONS:
+            place, facts = {"pier": name, "direction": direction}, dict(pier[direction])
+            pairs = zip(*facts.pop("curve").values(), strict=True)
+            capacities.append(place | flatten(facts))
+            curves += [place | {"curvature": curvature, "moment": moment} for curvature, moment in pairs]
+    return [Sheet.of("capacity", capacities), Sheet.of("curves", curves)]

@@ -1,0 +1,143 @@
+"""An optimum with real members or choices; how it was mapped back from curves; and cases side by side."""
+
+from study.report.blocks import Block, Heading, Paragraph, Table, money, percent, significant, with_unit
+from study.report.summaries import real_members
+from study.report.summaries.bridge import Result
+from study.report.summaries.catalog import left_out
+from study.report.summaries.real_members import WAYS
+from study.structure.sections.materials import bar_name
+
+
+def summary(result: Result) -> list[Block]:
+    title = f"design of least {result['minimize']} cost" if result["feasible"] else "nearest design"
+    blocks: list[Block] = [Heading(f"{result['name']}: {title}")]
+    blocks += _mapping(result) if "mapping" in result else []
+    blocks += [_design(result), *real_members.analysis_blocks(result), *_verdict(result)]
+    if "passes" in result:
+        passes = {f"pass {number}": each for number, each in enumerate(result["passes"], 1)}
+        blocks += side_by_side("The paper's loop", passes, result)
+    return blocks
+
+
+def _shown(value: float, unit: str) -> str:
+    return bar_name(value).replace("²", "2") if unit == "m2" and value < 0.01 else significant(value)
+
+
+def _unit(value: float, unit: str) -> str:
+    return "" if unit == "m2" and value < 0.01 else unit
+
+
+def _design(result: Result) -> Table:
+    rows = []
+    for name, value in result["design"].items():
+        variable = result["variables"][name]
+        unit, span = (
+            variable["unit"],
+            " to ".join(_shown(variable[end], variable["unit"]) for end in ("min", "max")),
+        )
+        among = f"{len(variable['choices'])} choices, {span}" if "choices" in variable else span
+        rows.append([name, _shown(value, unit), _unit(value, unit), among, result["on_bounds"].get(name, "")])
+    return Table("Design", ["variable", "value", "unit", "from", "on bound"], rows, left=(0, 2, 3, 4))
+
+
+def _verdict(result: Result) -> list[Block]:
+    blocks: list[Block] = []
+    if result["feasible"]:
+        ways = " and ".join(WAYS[way] for way in result["directions"])
+        met = f"Every limit is met in the analyses of this design, {ways} the axis."
+        blocks.append(Paragraph(met if result["limits"] else "No limits are set.", "good"))
+        blocks.append(Paragraph(f"Governing limits: {', '.join(result['governing_limits']) or 'none'}."))
+        if result["failed_checks"]:
+            blocks.append(
+                Paragraph(
+                    f"Not enforced, and failed: {real_members.shortfalls(result)}.",
+                    "bad",
+                )
+            )
+    else:
+        text = f"No design was found that meets the limits. The nearest breaks {real_members.shortfalls(result)}."
+        blocks.append(Paragraph(text, "bad"))
+    if result.get("combinations", 1) > 1:
+        tried = f"{result['combinations_tried']:,} of {result['combinations']:,} combinations were analysed"
+        blocks.append(Paragraph(f"{tried}; surrogates ruled out the rest, so the optimum is not proven."))
+    if result["left_out"]:
+        blocks.append(Paragraph(f"Designs passed over: {left_out(result['left_out'])}."))
+    return blocks
+
+
+def _mapping(result: Result) -> list[Block]:
+    rows = [
+        [
+            path,
+            f"{own['key'].replace('_', ' ')} ({'kN*m' if own['key'] == 'yield_moment' else 'kN*m/rad'})",
+            *(
+                significant(value, 4)
+                for value in (own["ideal"], own["first"]["value"], own["built"]["value"])
+            ),
+        ]
+        for path, own in result["mapping"].items()
+    ]
+    cost, first = f"{result['minimize']}_cost", result["first_mapped"]
+    rows.append(
+        [
+            "all",
+            cost.replace("_", " "),
+            money(result["ideal"][cost]),
+            money(first and first["cost"]),
+            money(result[cost]),
+        ]
+    )
+    met = (
+        "cannot be built"
+        if not first
+        else f"breaks a limit by {percent(first['excess'])}"
+        if first["excess"]
+        else "meets the limits"
+    )
+    text = f"With the cheapest members that reach the optimum of the curves, the bridge {met}. "
+    text += f"Moves to a neighbouring member: {result['moves']}; the other variables were tuned at each."
+    columns = ["member", "value", "on the curves", "first real one", "built"]
+    return [Table("From the curves to real members", columns, rows, left=(0, 1)), Paragraph(text)]
+
+
+def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[Block]:
+    """One column for each optimum."""
+    every = list(optima.values())
+    rows = []
+    for name, variable in {n: v for optimum in every for n, v in optimum["variables"].items()}.items():
+        unit, values = variable["unit"], [optimum["design"].get(name) for optimum in every]
+        label = with_unit(name, _unit(variable["min"], unit))
+        rows.append([label, *("fixed" if value is None else _shown(value, unit) for value in values)])
+    for path in dict.fromkeys(
+        p for optimum in every for p in optimum.get("real_members", {}) if p.endswith(".foundation")
+    ):
+        keys = [optimum.get("real_members", {}).get(path, {}).get("longitudinal") for optimum in every]
+        rows.append(
+            [f"{path} piles", *(f"{k['piles']:g} of {k['pile_diameter']:g} m" if k else "-" for k in keys)]
+        )
+    for name in dict.fromkeys(name for optimum in every for name in optimum["limits"]):
+        uses = [
+            optimum["peaks"][name] / optimum["limits"][name] if name in optimum["limits"] else None
+            for optimum in every
+        ]
+        rows.append([f"use of {name}", *map(percent, uses)])
+    for way, word in WAYS.items():
+        checks = [[c for c in optimum.get("pile_yielding", ()) if c["direction"] == way] for optimum in every]
+        if any(checks):
+            rows.append([f"pile check, {word}", *map(_worst, checks)])
+    rows.append(["limits met", *("NO" if optimum["broken_limits"] else "yes" for optimum in every)])
+    for part in dict.fromkeys(("initial", result["minimize"])):
+        rows.append(
+            [
+                with_unit(f"{part} cost", result["currency"]),
+                *(money(optimum[f"{part}_cost"]) for optimum in every),
+            ]
+        )
+    return [Table(title, ["", *optima], rows)]
+
+
+def _worst(checks: list[Result]) -> str:
+    if not checks:
+        return "-"
+    use = max(check["utilisation"] for check in checks)
+    return f"{'passes' if use <= 1 else 'FAILS'}, {percent(use, 0)}"

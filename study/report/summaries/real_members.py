@@ -1,0 +1,159 @@
+"""The tables of a bridge that has real members, choices, or both directions."""
+
+from study.report.blocks import Block, Paragraph, Table, centimetres, percent, significant
+from study.report.summaries import bridge
+from study.report.summaries.bridge import Result
+from study.report.summaries.section import SECTION_ASSUMPTIONS
+
+WAYS = {"longitudinal": "along", "transverse": "across"}
+
+PILE_ASSUMPTIONS = Paragraph(
+    "Piles are long, cast in place and fixed in a rigid footing, with no help from the soil in front of it "
+    "and no liquefaction. Their spring formulas, skin friction and limits of soil reaction are seen in "
+    "worked examples (Part IV); the soil's modulus and strengths from N values, and the rules of yielding, "
+    "are recalled. Override them in [rules.soil] and [rules.foundation].",
+    "note",
+)
+COST_ASSUMPTIONS = Paragraph(
+    "Costs cover rubber, columns, piles and footings. Cap beams, lead plugs, laps and excavation count only "
+    "through extra_cost.",
+    "note",
+)
+
+
+def is_real(result: Result) -> bool:
+    return "real_members" in result
+
+
+def analysis_blocks(result: Result) -> list[Block]:
+    blocks: list[Block] = [
+        *_members(result),
+        _peaks(result),
+        *_piers(result),
+        *_pads(result),
+        *_piles(result),
+    ]
+    return blocks + bridge.cost_blocks(result) + _collapse_across(result)
+
+
+def _members(result: Result) -> list[Block]:
+    rows = [[path, member["description"]] for path, member in result["real_members"].items()]
+    return [Table("Members (along x across the axis)", ["member", "is"], rows, left=(0, 1))] if rows else []
+
+
+def _peaks(result: Result) -> Table:
+    rows = []
+    for name, peak in result["peaks"].items():
+        limit = result["limits"].get(name)
+        governs = name in result["governing_limits"] and "design" in result
+        verdict = "BROKEN" if name in result["broken_limits"] else "governs" if governs else ""
+        reason = result["limit_reasons"].get(name, "")
+        rows.append(
+            [name, centimetres(peak), centimetres(limit), reason, percent(limit and peak / limit), verdict]
+        )
+    title = f"Peak displacements (cm), {bridge.combined_as(result)}"
+    return Table(title, ["response", "peak", "limit", "set by", "use", ""], rows, left=(0, 3, 5))
+
+
+def _piers(result: Result) -> list[Block]:
+    rows = [
+        [
+            f"{path}, {WAYS[way]}",
+            f"{member['axial_load']:,.0f}",
+            f"{own['yield_moment']:,.0f}",
+            centimetres(own["yield_displacement"]),
+            f"{own['ductility']:.2f}",
+            f"{own['allowable_ductility']:.2f}",
+            centimetres(own["residual_displacement"]),
+            own["failure_mode"],
+        ]
+        for path, member in result["real_members"].items()
+        for way in result["directions"]
+        if "ductility" in (own := member[way])
+    ]
+    columns = [
+        "pier",
+        "N (kN)",
+        "My (kN*m)",
+        "dy (cm)",
+        "ductility",
+        "allowable",
+        "residual (cm)",
+        "fails in",
+    ]
+    return [Table("Piers", columns, rows, left=(0, 7))] if rows else []
+
+
+def _pads(result: Result) -> list[Block]:
+    uses = [
+        f"{name} {percent(use, 0)}"
+        for name, use in result["utilisations"].items()
+        if not name.endswith(".yielding")
+    ]
+    return [Paragraph(f"Pads under the dead load, of what is allowed: {', '.join(uses)}.")] if uses else []
+
+
+def _piles(result: Result) -> list[Block]:
+    checks = result["pile_yielding"]
+    if not checks:
+        return []
+    rows = []
+    for check in checks:
+        response = [f"{check['ductility']:.2f}", f"{check['displacement']:.3f}", f"{check['rotation']:.4f}"]
+        rows.append(
+            [
+                f"{check['support']}, {WAYS[check['direction']]}",
+                f"{check['yield_coefficient']:.2f}",
+                f"{check['pier_coefficient']:.2f}",
+                f"{check['pier_strength'] / check['spare_strength']:.2f}",
+                *(response if check["yields"] and check["may_yield"] else ["-"] * 3),
+                check["verdict"] + ("" if check["passed"] else ": FAILS"),
+            ]
+        )
+    columns = ["", "khyF", "khp", "margin", "ductility", "sway (m)", "rotation", "the foundation"]
+    limits, khc = checks[0]["limits"], ", ".join(dict.fromkeys(f"{check['khc']:.2f}" for check in checks))
+    key = (
+        "A foundation yields if its coefficient khyF is below the pier's, khp. It may do so where the "
+        f"pier's margin of strength is at least 1, up to a ductility of {limits['ductility']:g}, "
+        f"{limits['displacement']:g} m and {limits['rotation']:g} rad. khc = {khc}. In the time histories, "
+        "foundations stay linear."
+    )
+    return [Table("Pile yielding", columns, rows, left=(0, 7)), Paragraph(key, "note")]
+
+
+def _collapse_across(result: Result) -> list[Block]:
+    names = [
+        name
+        for path, member in result["members"].items()
+        if (name := f"transverse.{path}") in result["peaks"]
+        and (own := result["real_members"].get(path, {}).get("transverse", member)).get(
+            "ultimate_displacement"
+        )
+        and max(record["peaks"][name] for record in result["by_record"]) >= own["ultimate_displacement"]
+    ]
+    text = f"Past the ultimate displacement under at least one record: {', '.join(names)}."
+    return [Paragraph(text, "bad")] if names else []
+
+
+def shortfalls(result: Result) -> str:
+    """Each broken limit and failed check, and by how much."""
+    checks = [
+        f"{name} by {significant(100 * (result['utilisations'][name] - 1), 3)}%"
+        for name in result["failed_checks"]
+    ]
+    return ", ".join(filter(None, [bridge.broken_limits(result), *checks]))
+
+
+def assumptions(result: Result) -> list[Block]:
+    kinds = {path.rpartition(".")[2] for path in result["real_members"]}
+    blocks: list[Block] = [bridge.ASSUMPTIONS]
+    if len(result["directions"]) > 1:
+        text = (
+            "Assumed: each direction is shaken on its own, by the same records. The deck is rigid along "
+            "the axis; across it, it is a uniform beam that does not twist. Foundations are linear, Takeda "
+            "piers keep their strength, there is no P-delta, and bearings have no dashpots."
+        )
+        blocks = [Paragraph(text, "note")]
+    blocks += [SECTION_ASSUMPTIONS] if "pier" in kinds else []
+    blocks += [PILE_ASSUMPTIONS] if "foundation" in kinds else []
+    return blocks + ([COST_ASSUMPTIONS] if kinds and "total_cost" in result else [])
