@@ -6,53 +6,42 @@ import numpy as np
 from scipy.optimize import nnls
 
 from study.base.arrays import Floats
+from study.search.planes import Planes
 
 # The solver needs curvature in every unknown; this is too little to move the answer.
 _SLIGHT = 1e-2
 
 
 @dataclass(frozen=True)
-class Linearised:
-    """Terms of a problem about one point: values, and gradients with the variable last.
-
-    The merit is `smooth + Σ max(lines) + penalty · max(0, overs)`.
-    """
-
-    smooth_gradient: Floats
-    lines: Floats  # (members, lines)
-    line_gradients: Floats
-    overs: Floats  # log of each limited response over its limit
-    over_gradients: Floats
-
-
-@dataclass(frozen=True)
 class Step:
     move: Floats
-    line_weights: Floats  # Lagrange multipliers
+    line_weights: Floats  # Lagrange multipliers, summed over the planes of each term
     over_weights: Floats
 
 
-def solve_step(terms: Linearised, hessian: Floats, penalty: float, lower: Floats, upper: Floats) -> Step:
+def solve_step(planes: Planes, hessian: Floats, penalty: float, lower: Floats, upper: Floats) -> Step:
     """The move of least merit, plus ½·moveᵀ·hessian·move, within the box."""
-    size, (members, per_member) = len(lower), terms.lines.shape
-    count, extra = members * per_member, members + 1
-    limited = count + len(terms.overs)
-    # Unknowns: the move, how far each member's highest line rises, and the worst excess. rows·x ≤ bounds.
-    rows = np.zeros((limited + 1 + 2 * size, size + extra))
-    rows[:count, :size] = terms.line_gradients.reshape(count, size)
-    rows[np.arange(count), size + np.arange(count) // per_member] = -1.0
-    rows[count:limited, :size] = terms.over_gradients
-    rows[count : limited + 1, -1] = -1.0
-    rows[limited + 1 :, :size] = np.vstack([np.eye(size), -np.eye(size)])
-    below_highest = terms.lines.max(axis=1, keepdims=True) - terms.lines
-    bounds = np.concatenate([below_highest.ravel(), -terms.overs, [0.0], upper, -lower])
-    slope = np.concatenate([terms.smooth_gradient, np.ones(members), [penalty]])
-    curvature = np.diag(np.concatenate([np.zeros(size), np.ones(members), [penalty]]) * _SLIGHT)
+    size, members, count = len(lower), len(planes.lines), planes.lines.size
+    terms = count + planes.overs.size
+    # Unknowns: the move, how far each member's highest line rises, and the worst excess.
+    rows = np.zeros((terms + 1 + 2 * size, size + members + 1))
+    rows[:count, :size] = planes.line_gradients.reshape(count, size)
+    rows[np.arange(count), size + np.indices(planes.lines.shape)[0].ravel()] = -1.0
+    rows[count:terms, :size] = planes.over_gradients.reshape(-1, size)
+    rows[count : terms + 1, -1] = -1.0
+    rows[terms + 1 :, :size] = np.vstack([np.eye(size), -np.eye(size)])
+    below_highest = planes.lines.max(axis=(1, 2), keepdims=True) - planes.lines
+    bounds = np.concatenate([below_highest.ravel(), -planes.overs.ravel(), [0.0], upper, -lower])
+    slope = np.concatenate([planes.smooth_gradient, np.ones(members), [penalty]])
+    curvature = np.diag(slope * _SLIGHT)
     curvature[:size, :size] = hessian
 
     solution, weights = _least_distance(curvature, slope, rows, bounds)
-    move = np.clip(solution[:size], lower, upper)
-    return Step(move, weights[:count].reshape(members, per_member), weights[count:limited])
+    return Step(
+        np.clip(solution[:size], lower, upper),
+        weights[:count].reshape(planes.lines.shape).sum(axis=1),
+        weights[count:terms].reshape(planes.overs.shape).sum(axis=0),
+    )
 
 
 def _least_distance(curvature: Floats, slope: Floats, rows: Floats, bounds: Floats) -> tuple[Floats, Floats]:

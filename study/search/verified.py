@@ -1,4 +1,10 @@
-"""The default search: a global start, then a tournament of descents. It reports only what it analysed."""
+"""The default search: a global start, then a tournament of descents. It reports only what it analysed.
+
+1. Sobol designs, half of them with all supports alike.
+2. Descents that keep the supports alike. They are cheap, and find the narrow valleys of tight limits.
+3. Free descents, from the ends of those and from the other Sobol designs; the best go on each round.
+4. The same again from the winner, shaken: cheaper optima often lie near, with one support unlike the rest.
+"""
 
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
@@ -6,14 +12,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from study.base.arrays import Floats
-from study.search.descent import Asking, Descent, Point, appraise, best_point
-from study.search.problem import Found, Observed, Problem, Search, objective
+from study.search.descent import FIRST_PENALTY, MOVES_A_STEP, Descent
+from study.search.points import Point, best_point, measure, spread_out
+from study.search.problem import Found, Observed, Problem, Search, Space, objective
 from study.search.sampling import sobol, sobol_alike
 
-_START_DESIGNS = 512  # half of them with all supports alike
-_START_RADIUS, _WARM_RADIUS = 0.12, 0.03
-_APART = 0.25  # starts differ by this much in some variable
-_RANKING_PENALTY = 1.0
+_START_DESIGNS = 256  # of each of the two kinds
+# As fractions of each range.
+_START_RADIUS, _WARM_RADIUS, _SHAKE = 0.12, 0.03, 0.1
+_STARTS_APART, _ENDS_APART = 0.25, 0.03
 
 
 @dataclass(frozen=True)
@@ -26,118 +33,135 @@ class Round:
 @dataclass(frozen=True)
 class Effort:
     name: str
-    rounds: tuple[Round, ...]
+    tied: Round
+    free: tuple[Round, ...]
+    shaken: tuple[Round, ...] = ()
 
-    def most_designs(self, variables: int) -> int:
-        return _START_DESIGNS + sum(r.descents * r.steps for r in self.rounds) * (variables + 4)
+    def most_designs(self, space: Space) -> int:
+        tied = self.tied.descents * self.tied.steps * (len(set(space.roles)) + MOVES_A_STEP)
+        steps = sum(each.descents * each.steps for each in (*self.free, *self.shaken))
+        shaken = self.shaken[0].descents if self.shaken else 0
+        return 2 * _START_DESIGNS + tied + steps * (len(space.roles) + MOVES_A_STEP) + shaken
 
 
 THOROUGH = Effort(
-    "thorough", (Round(32, 6, 1e-3), Round(16, 10, 3e-4), Round(6, 20, 5e-5), Round(2, 50, 5e-6))
+    "thorough",
+    tied=Round(20, 12, 1e-3),
+    free=(Round(20, 6, 1e-3), Round(8, 10, 3e-4), Round(3, 15, 5e-5)),
+    shaken=(Round(12, 8, 5e-4), Round(5, 12, 5e-5), Round(2, 35, 5e-6)),
 )
-# For the cells of a large sweep, which also learn from each other. Its starts are THOROUGH's first.
-BRIEF = Effort("brief", (Round(6, 6, 1e-3), Round(2, 10, 3e-4), Round(1, 25, 5e-5)))
+# For the cells of a large sweep, which also learn from each other.
+BRIEF = Effort(
+    "brief",
+    tied=Round(5, 12, 1e-3),
+    free=(Round(4, 6, 1e-3),),
+    shaken=(Round(4, 6, 1e-3), Round(1, 25, 5e-5)),
+)
 _POLISH = Round(1, 25, 5e-5)
 
 
 def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
-    space, half = problem.space, _START_DESIGNS // 2
-    designs = space.designs(
-        np.vstack([sobol_alike(space.roles, half, seed), sobol(len(space.roles), half, seed + 1)])
-    )
-    observed = yield designs
-    scale = _cost_scale(problem, designs, observed)
-    points = appraise(problem, scale, designs, observed)
+    space, size = problem.space, len(problem.space.roles)
+    positions = [sobol_alike(space.roles, _START_DESIGNS, seed), sobol(size, _START_DESIGNS, seed + 1)]
+    tournament, points = yield from _open(problem, space.designs(np.vstack(positions)))
 
-    starts = _choose_starts(problem, [points[:half], points[half:]], effort.rounds[0].descents)
-    everyone = [Descent(problem, scale, start, _START_RADIUS) for start in starts]
-    log = _Log(scale, len(designs), best_point(points))
-    running = everyone
-    for each in effort.rounds:
-        running = _survivors(problem, running, each.descents)
-        yield from _together([descent.run(each.steps, each.tolerance) for descent in running], running, log)
-    return log.found(everyone)
+    starts = _most_promising(problem, points[:_START_DESIGNS], effort.tied.descents)
+    tied = yield from tournament.play(tournament.enter(starts, _START_RADIUS, tied=True), [effort.tied])
+
+    count = effort.free[0].descents
+    ends = [descent.centre for descent in _survivors(problem, tied, count // 2)]
+    starts = _most_promising(problem, points[_START_DESIGNS:], count - len(ends))
+    entrants = tournament.enter(ends, _WARM_RADIUS) + tournament.enter(starts, _START_RADIUS)
+    finalists = yield from tournament.play(entrants, effort.free)
+
+    if effort.shaken:
+        shakes = np.random.default_rng(seed).normal(0, _SHAKE, (effort.shaken[0].descents, size))
+        designs = space.designs(np.clip(space.positions(tournament.best.design) + shakes, 0, 1))
+        entrants = tournament.enter(tournament.measure(designs, (yield designs)), _START_RADIUS)
+        entrants = yield from tournament.play(entrants, effort.shaken[:1])
+        yield from tournament.play(entrants + finalists, effort.shaken[1:])
+    return tournament.found()
 
 
 def polish(problem: Problem, start: Floats) -> Search:
     """One descent from a design that is already good, such as a neighbouring cell's optimum."""
-    designs = problem.space.rounded(start[None])
+    tournament, points = yield from _open(problem, problem.space.rounded(start[None]))
+    yield from tournament.play(tournament.enter(points, _WARM_RADIUS), [_POLISH])
+    return tournament.found()
+
+
+def _open(
+    problem: Problem, designs: Floats
+) -> Generator[Floats, Observed, tuple["_Tournament", list[Point]]]:
     observed = yield designs
-    scale = _cost_scale(problem, designs, observed)
-    descent = Descent(problem, scale, appraise(problem, scale, designs, observed)[0], _WARM_RADIUS)
-    log = _Log(scale, 1, descent.best)
-    yield from _together([descent.run(_POLISH.steps, _POLISH.tolerance)], [descent], log)
-    return log.found([descent])
+    costs = np.abs(objective(problem, designs, observed.responses))
+    costs = costs[np.isfinite(costs)]
+    tournament = _Tournament(problem, float(np.median(costs) or 1.0) if costs.size else 1.0)
+    return tournament, tournament.measure(designs, observed)
 
 
-def _cost_scale(problem: Problem, designs: Floats, observed: Observed) -> float:
-    costs = objective(problem, designs, observed.responses)
-    costs = np.abs(costs[np.isfinite(costs)])
-    return float(np.median(costs) or 1.0) if costs.size else 1.0
-
-
-def _choose_starts(problem: Problem, families: Sequence[list[Point]], count: int) -> list[Point]:
-    """The best of each family in turn, passing over any that lies close to one already taken."""
-    ranked = [sorted(family, key=lambda point: point.merit(_RANKING_PENALTY)) for family in families]
-    spread = [_spread_out(problem, family, _APART, count) for family in ranked]
-    turns = [
-        (rank, family[n]) for family, kept in zip(ranked, spread, strict=True) for rank, n in enumerate(kept)
-    ]
-    return [point for _, point in sorted(turns, key=lambda turn: turn[0])[:count]]
-
-
-def _spread_out(problem: Problem, points: list[Point], apart: float, count: int) -> list[int]:
-    positions = problem.space.positions(np.array([point.design for point in points]))
-    kept: list[int] = []
-    for n, position in enumerate(positions):
-        if len(kept) < count and (np.abs(positions[kept] - position).max(axis=1) >= apart).all():
-            kept.append(n)
-    return kept
+def _most_promising(problem: Problem, points: list[Point], count: int) -> list[Point]:
+    ranked = sorted(points, key=lambda point: point.merit(FIRST_PENALTY))
+    return [ranked[n] for n in spread_out(problem, ranked, _STARTS_APART, count)]
 
 
 def _survivors(problem: Problem, descents: list[Descent], count: int) -> list[Descent]:
-    if len(descents) <= count:
-        return descents
-    penalty = max(descent.penalty for descent in descents)
-    ranked = sorted(descents, key=lambda descent: descent.centre.merit(min(penalty, 10.0)))
+    # Any that has been seen to stall outside the limits is judged by the penalty that it has reached.
+    ranked = sorted(descents, key=lambda descent: descent.centre.merit(descent.penalty))
     # Two descents in one valley would only find the same floor.
-    return [ranked[n] for n in _spread_out(problem, [descent.centre for descent in ranked], 0.03, count)]
+    return [ranked[n] for n in spread_out(problem, [each.centre for each in ranked], _ENDS_APART, count)]
 
 
-class _Log:
-    """The best design so far, and how it improved."""
+class _Tournament:
+    """Every descent of one search, the best design so far, and how it improved."""
 
-    def __init__(self, scale: float, designs: int, best: Point) -> None:
-        self.scale, self.designs, self.best = scale, designs, best
-        self.history: list[tuple[int, float, float]] = []
-        self.note(0, [])
+    best: Point
 
-    def note(self, designs: int, descents: list[Descent]) -> None:
-        self.designs += designs
-        best = best_point([self.best, *(descent.best for descent in descents)])
-        if np.isfinite(best.excess) and (best is not self.best or not self.history):
-            self.history.append((self.designs, float(best.cost * self.scale), float(best.excess)))
-        self.best = best
+    def __init__(self, problem: Problem, scale: float) -> None:
+        self.problem, self.scale = problem, scale
+        self._descents: list[Descent] = []
+        self._designs = 0
+        self._history: list[tuple[int, float, float]] = []
 
-    def found(self, descents: list[Descent]) -> Found:
-        self.note(0, descents)
-        winner = next((descent for descent in descents if descent.best is self.best), descents[0])
-        others = [
-            surrogate for descent in descents if descent is not winner for surrogate in descent.surrogates
-        ]
-        return Found(self.best.design, self.history, winner.surrogates, others)
+    def measure(self, designs: Floats, observed: Observed) -> list[Point]:
+        points = measure(self.problem, self.scale, designs, observed)
+        self._note(len(designs), points)
+        return points
 
+    def enter(self, starts: list[Point], radius: float, tied: bool = False) -> list[Descent]:
+        entrants = [Descent(self.problem, self.scale, start, radius, tied) for start in starts]
+        self._descents += entrants
+        return entrants
 
-def _together(runs: list[Asking], descents: list[Descent], log: _Log) -> Generator[Floats, Observed, None]:
-    """Advance descents side by side, so that their designs fill the kernel's lanes."""
-    asks = {run: designs for run in runs if (designs := next(run, None)) is not None}
-    while asks:
-        observed = yield np.vstack(list(asks.values()))
-        first = 0
-        for run, designs in list(asks.items()):
-            try:
-                asks[run] = run.send(observed[first : first + len(designs)])
-            except StopIteration:
-                del asks[run]
-            first += len(designs)
-        log.note(first, descents)
+    def play(
+        self, descents: list[Descent], rounds: Sequence[Round]
+    ) -> Generator[Floats, Observed, list[Descent]]:
+        """Descents advance side by side, so that their designs fill the kernel's lanes."""
+        for each in rounds:
+            if len(descents) > each.descents:
+                descents = _survivors(self.problem, descents, each.descents)
+            runs = [descent.run(each.steps, each.tolerance) for descent in descents]
+            asks = {run: designs for run in runs if (designs := next(run, None)) is not None}
+            while asks:
+                observed, first = (yield np.vstack(list(asks.values()))), 0
+                for run, designs in list(asks.items()):
+                    try:
+                        asks[run] = run.send(observed[first : first + len(designs)])
+                    except StopIteration:
+                        del asks[run]
+                    first += len(designs)
+                self._note(first, [descent.best for descent in descents])
+        return descents
+
+    def _note(self, designs: int, points: list[Point]) -> None:
+        before = [self.best] if self._designs else []
+        self._designs += designs
+        self.best = best_point([*before, *points])
+        if np.isfinite(self.best.excess) and not (before and self.best is before[0]):
+            self._history.append((self._designs, float(self.best.cost * self.scale), float(self.best.excess)))
+
+    def found(self) -> Found:
+        winners = [descent for descent in self._descents if descent.best is self.best]
+        winner = winners[-1] if winners else self._descents[0]
+        others = [surrogate for each in self._descents if each is not winner for surrogate in each.surrogates]
+        return Found(self.best.design, self._history, winner.surrogates, others)
