@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
+from scipy import sparse
 from scipy.optimize import linprog
 
 from study.base.arrays import Floats
@@ -49,20 +50,33 @@ def relax(constant: Floats, tables: Sequence[Floats]) -> Relaxation:
         if constant[1:].max(initial=0.0) > 0:
             weights[1 + np.argmax(constant[1:])] = PENALTY
         return Relaxation(float(weights @ constant), np.empty(0), weights)
-    options = np.vstack(tables)
-    owner = np.repeat(np.eye(len(tables)), [len(table) for table in tables], axis=1)
+    return relax_each([(constant, tables)])[0]
+
+
+def relax_each(programmes: Sequence[tuple[Floats, Sequence[Floats]]]) -> list[Relaxation]:
+    """`relax` for many programmes of one shape. Solving them as one saves the solver's overhead."""
+    if not programmes:
+        return []
+    count, sizes = len(programmes), [len(table) for table in programmes[0][1]]
+    constants = np.array([constant for constant, _ in programmes])
+    # The last unknown of each programme is its worst violation.
+    violation = np.r_[PENALTY, -np.ones(constants.shape[1] - 1)]
+    options = np.array([np.vstack([*tables, violation]) for _, tables in programmes])
+    owner = np.c_[np.repeat(np.eye(len(sizes)), sizes, axis=1), np.zeros(len(sizes))]
     solved = linprog(
-        np.r_[options[:, 0], PENALTY],
-        A_ub=np.c_[options[:, 1:].T, -np.ones(len(constant) - 1)],
-        b_ub=-constant[1:],
-        A_eq=np.c_[owner, np.zeros(len(tables))],
-        b_eq=np.ones(len(tables)),
+        options[:, :, 0].ravel(),
+        A_ub=sparse.block_diag(list(options[:, :, 1:].transpose(0, 2, 1))),
+        b_ub=-constants[:, 1:].ravel(),
+        A_eq=sparse.kron(sparse.eye(count), owner),
+        b_eq=np.ones(count * len(sizes)),
     )
     if not solved.success:
         raise StudyError(f"a linear programme of the search failed: {solved.message}")
-    places = np.concatenate([np.linspace(0, 1, len(table)) for table in tables])
-    point = np.clip(owner @ (places * solved.x[:-1]), 0, 1)
-    return Relaxation(constant[0] + solved.fun, point, np.r_[1.0, -solved.ineqlin.marginals])
+    blends = solved.x.reshape(count, -1)
+    places = np.concatenate([*(np.linspace(0, 1, size) for size in sizes), [0.0]])
+    merits = constants[:, 0] + (blends * options[:, :, 0]).sum(axis=1)
+    weights = np.c_[np.ones(count), -solved.ineqlin.marginals.reshape(count, constants.shape[1] - 1)]
+    return list(map(Relaxation, merits.tolist(), np.clip(blends * places @ owner.T, 0, 1), weights))
 
 
 class _Bounds:

@@ -5,27 +5,28 @@ could not beat the best point even if the surrogate erred in their favour. Krigi
 promising are evaluated and have their continuous variables refined, and the surrogate is refitted.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from scipy.special import log_ndtr
-from scipy.stats import qmc
 
-from study.base.arrays import Floats
+from study.base.arrays import Flags, Floats
 from study.search.additive_surrogate import AdditiveSurrogate, fit_additive
 from study.search.branch_and_bound import Combination, branch_and_bound
 from study.search.kriging import Kriging
 from study.search.mixed_problem import MixedProblem, Trial, Trials
 from study.search.move_limits import refine
 from study.search.orthogonal_arrays import three_level_array
+from study.search.sampling import sobol
 
 _BATCH, _SHORTLIST, _PLACES = 32, 2000, 192  # in one round: evaluated, ranked, and places tried for each
 _DOUBT = 3.0  # how many standard errors the surrogate may be out by
 _PATIENCE, _MOST_ROUNDS = 5, 60  # rounds without a gain; rounds in all
 _GAIN = 1e-4
 _CELL, _BASIN = 0.02, 0.15  # places this close are one trial to a surrogate, and one start to a refinement
-_MOST_FITTED = 800
+_MOST_FITTED, _MOST_SCREENINGS = 800, 16
 
 
 @dataclass(frozen=True)
@@ -57,19 +58,37 @@ def _sample(trials: Trials, seed: int) -> None:
     problem = trials.problem
     variables = len(problem.sizes) + problem.dimensions
     trials.run(_points(problem, three_level_array(variables) / 2))
-    sobol = qmc.Sobol(variables, rng=seed)
-    for _ in range(8 + variables):
-        trials.run(_points(problem, sobol.random(32)))
+    for rows in np.split(sobol(variables, _BATCH * (8 + variables), seed), 8 + variables):
+        trials.run(_points(problem, rows))
         if len(trials.answered) >= 8 * variables:
             return
 
 
-def _admitted(problem: MixedProblem, combination: Combination, place: Floats) -> bool:
-    """Whether it is admitted at its likely optimum, or at either end of the continuous ranges."""
-    options = np.array([combination], dtype=np.int64)
-    return any(
-        problem.admits(options, p[None])[0] for p in (place, np.zeros_like(place), np.ones_like(place))
-    )
+def _admitted(problem: MixedProblem, points: Sequence[tuple[Combination, Floats]]) -> Flags:
+    """Whether each is admitted at its likely optimum, or at either end of the continuous ranges."""
+    options = np.array([combination for combination, _ in points], dtype=np.int64)
+    admitted = problem.admits(options, places := np.array([place for _, place in points]))
+    for end in (0.0, 1.0) if problem.dimensions else ():
+        if not admitted.all():
+            admitted[~admitted] = problem.admits(options[~admitted], np.full_like(places[~admitted], end))
+    return admitted
+
+
+def _next_batch(
+    problem: MixedProblem, candidates: Iterator[tuple[Combination, Floats]], refused: set[Combination]
+) -> list[tuple[Combination, Floats]]:
+    """The first candidates that are admitted. The others that it meets are added to `refused`."""
+    batch: list[tuple[Combination, Floats]] = []
+    for _ in range(_MOST_SCREENINGS):
+        points = list(islice(candidates, max(_BATCH - len(batch), _BATCH // 2)))
+        if not points or len(batch) >= _BATCH:
+            break
+        for point, admitted in zip(points, _admitted(problem, points), strict=True):
+            if admitted:
+                batch.append(point)
+            else:
+                refused.add(point[0])
+    return batch[:_BATCH]
 
 
 def _thinned(trials: Sequence[Trial]) -> list[Trial]:
@@ -126,22 +145,16 @@ def search_discrete(
         nodes += shortlist.nodes
         open_ones = [before.combination, *(c for c in shortlist.combinations if c not in refused)]
         kriging = Kriging(surrogate, problem.sizes, fitted)
-        points = []
-        for combination, place in _candidates(trials, kriging, list(dict.fromkeys(open_ones)), rng):
-            if _cell(combination, place, _BASIN) in started:
-                continue
-            if not _admitted(problem, combination, place):
-                refused.add(combination)
-                continue
-            started.add(_cell(combination, place, _BASIN))
-            points.append((combination, place))
-            if len(points) == _BATCH:
-                break
-        refine(trials, [trial for trial in trials.run(points) if trial])
+        ranked = _candidates(trials, kriging, list(dict.fromkeys(open_ones)), rng)
+        batch = _next_batch(
+            problem, (point for point in ranked if _cell(*point, _BASIN) not in started), refused
+        )
+        started.update(_cell(*point, _BASIN) for point in batch)
+        refine(trials, batch)
         idle = 0 if _gained(before, trials.best) else idle + 1
         on_round(trials)
     if trials.best:
-        refine(trials, [trials.best], give_up=False)
+        refine(trials, [trials.best.point], give_up=False)
     return DiscreteResult(trials.best, trials, surrogate, fitted, trials.answered[known:], nodes)
 
 

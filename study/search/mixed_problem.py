@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -33,6 +34,10 @@ class Trial:
     logs: Floats  # of the objective and the ratios
 
     @property
+    def point(self) -> tuple[Combination, Floats]:
+        return self.combination, self.place
+
+    @cached_property
     def violation(self) -> float:
         return float(self.logs[1:].max(initial=0.0))
 

@@ -32,7 +32,7 @@ def _worth_refining(tried: list[Trial]) -> list[Trial]:
 def walk(trials: Trials, start: Combination, place: Floats, roles: Sequence[str]) -> int:
     """Returns the moves made. While nothing is feasible, the neighbourhood widens to all the ranks."""
     sizes, reach, moves = trials.problem.sizes, 2, 0
-    refine(trials, [trial for trial in trials.run([(start, place)]) if trial], give_up=False)
+    refine(trials, [(start, place)], give_up=False)
     left: set[Combination] = set()
     while moves < _MOST_MOVES:
         here, at = (trials.best.combination, trials.best.place) if trials.best else (start, place)
@@ -44,7 +44,7 @@ def walk(trials: Trials, start: Combination, place: Floats, roles: Sequence[str]
         ]
         chosen = _worth_refining([trial for trial in trials.run(others) if trial])
         left.update(trial.combination for trial in chosen)
-        refine(trials, chosen)
+        refine(trials, [trial.point for trial in chosen])
         if trials.best and trials.best.combination != here:
             moves += 1
         elif (trials.best and trials.best.feasible) or reach >= max(sizes, default=0):
@@ -52,5 +52,5 @@ def walk(trials: Trials, start: Combination, place: Floats, roles: Sequence[str]
         else:
             reach *= 2
     if trials.best:
-        refine(trials, [trials.best], give_up=False)
+        refine(trials, [trials.best.point], give_up=False)
     return moves

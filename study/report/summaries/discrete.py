@@ -55,7 +55,8 @@ def _verdict(result: Result) -> list[Block]:
                 )
             )
     else:
-        text = f"No design was found that meets the limits. The nearest breaks {real_members.shortfalls(result)}."
+        shortfalls = real_members.shortfalls(result)
+        text = f"No design was found that meets the limits. The nearest breaks {shortfalls}."
         blocks.append(Paragraph(text, "bad"))
     if result.get("combinations", 1) > 1:
         tried = f"{result['combinations_tried']:,} of {result['combinations']:,} combinations were analysed"

@@ -47,7 +47,8 @@ def verdict(result: bridge.Result) -> list[Block]:
         errors = f"{percent(surrogate['rms_error'])} (rms), and {percent(surrogate['worst_error'])} at worst"
         blocks.append(
             Paragraph(
-                f"On {surrogate['test_designs']} designs it was not fitted to, the surrogate errs by {errors}."
+                f"On {surrogate['test_designs']} designs it was not fitted to, "
+                f"the surrogate errs by {errors}."
             )
         )
     return blocks

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.blas import dger
 
 from study.base.arrays import Flags, Floats
 from study.base.errors import StudyError
@@ -37,7 +38,8 @@ class Branch:
 def branches(springs: PlasticSprings, load: Floats) -> Iterator[Branch]:
     """Each piece ends where one spring yields. A yielded spring that turns back unloads elastically."""
     geometry, elastic = springs.geometry, springs.stiffness
-    flexibility = np.linalg.inv(geometry.T @ (elastic[:, None] * geometry))
+    # In column order, so that BLAS updates it in place.
+    flexibility = np.asfortranarray(np.linalg.inv(geometry.T @ (elastic[:, None] * geometry)))
     tangent, forces = elastic.copy(), np.zeros(len(elastic))
     flowing = np.zeros(len(elastic))  # +1 or −1 while a spring yields that way
     has_yielded = np.zeros(len(elastic), dtype=bool)
@@ -47,7 +49,13 @@ def branches(springs: PlasticSprings, load: Floats) -> Iterator[Branch]:
         """Change one spring's stiffness, and the flexibility with it (Sherman and Morrison)."""
         change = elastic[spring] * (HARDENING if sign else 1.0) - tangent[spring]
         column = flexibility @ geometry[spring]
-        flexibility[:] -= np.outer(column, column * (change / (1 + change * (geometry[spring] @ column))))
+        dger(
+            -change / (1 + change * (geometry[spring] @ column)),
+            column,
+            column,
+            a=flexibility,
+            overwrite_a=True,
+        )
         tangent[spring] += change
         flowing[spring] = sign
 
