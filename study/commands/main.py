@@ -20,6 +20,9 @@ _VERBS = {
         "optimize",
         "section",
         "catalog",
+        "hazard",
+        "nomogram",
+        "check",
     ),
     "Stored results": (
         "list",

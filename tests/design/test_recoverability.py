@@ -30,9 +30,10 @@ def test_expected_cost_worked_by_hand():
     strong = 67_091 + 30 * (0.05 * 2_700 + 0.01 * 7_238)
     assert (weak, strong) == pytest.approx((109_275.375, 73_312.4))
     assert curve.total_cost == pytest.approx([1000 * weak, 1000 * strong])
-    assert pytest.approx(
-        np.array([[0.74, 0.2, 0.05, 0.01], [0.94, 0.05, 0.01, 0]])
-    ) == curve.damage_probabilities.T
+    assert (
+        pytest.approx(np.array([[0.74, 0.2, 0.05, 0.01], [0.94, 0.05, 0.01, 0]]))
+        == curve.damage_probabilities.T
+    )
     best = least_cost(curve, COSTS)
     assert (best.khy, best.edge, best.extrapolated, best.scatter_low) == (1.0, "upper", False, None)
 

@@ -18,7 +18,7 @@ class Reading:
     passed: bool
     demand: float
     bound: Literal["at most", "more than"] | None
-    required_khy: float | None  # at the structure's own ductility, if the curves cover that
+    required_khy: float | None  # the least that passes with the structure's ductility, if the curves cover it
     curves: dict[float, float]  # the nomogram's khy at the structure's period, by ductility
     cautions: tuple[str, ...]
 
@@ -53,7 +53,8 @@ def read_nomogram(points: Sequence[Optimum], period: float, khy: float, ductilit
             "(that computes no new analysis)"
         )
     covered = ductilities[0] <= ductility <= ductilities[-1]
-    required = _between(ductility, ductilities, curve) if covered else None
+    lower = [value for each, value in zip(ductilities, curve, strict=True) if each <= ductility]
+    required = min([_between(ductility, ductilities, curve), *lower]) if covered else None
     cautions = _cautions([point for point in near if point.ductility in used], passed)
     return Reading(passed, demand, bound, required, dict(zip(ductilities, curve, strict=True)), cautions)
 

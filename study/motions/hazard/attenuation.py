@@ -15,6 +15,7 @@ Measure: TypeAlias = Literal["pga", "pgv"]
 Ordinate: TypeAlias = Measure | float
 
 DEEP_KM = 30.0  # earthquakes below this depth take the deep coefficients
+LARGEST_MAGNITUDE = 8.2  # in the records that it was fitted to; recalled
 _CENTI = 0.01  # the model is in gal and cm/s
 
 # Shallow a, b, c, d, σ; deep a, b, c, σ; site p, q.

@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -172,7 +172,7 @@ def _columns(table: Table, options: CurveOptions) -> _Found:
         raise InputError(
             f"{name} has one column; a hazard curve needs levels, then probabilities of exceedance"
         )
-    labels = table.labels() or [""] * matrix.shape[1]
+    labels = _labels(table) or [""] * matrix.shape[1]
     column = 1 + _choice(labels[1:], options.column, name, "curve")
     first = labels[0].casefold()
     words = re.findall(r"[^\s()\[\]_,:]+", first)
@@ -182,12 +182,19 @@ def _columns(table: Table, options: CurveOptions) -> _Found:
         raise InputError(f"{name} begins with '{labels[0]}'; the levels must be in its first column")
     if _SPECTRAL.search(first):
         raise InputError(f"{name} is a curve of '{labels[0]}'; only PGA and PGV can be used")
-    # Titles speak for every column, but another curve's heading does not. A title with a comma in it
-    # may have been taken for part of the first heading.
+    # Titles speak for every column, but another curve's heading does not.
     headings = {word for each in labels for word in re.findall(r"\w+", each)}
     titles = [line for line in table.header if set(re.findall(r"\w+", line)) - headings]
-    probabilities, years = _probabilities(matrix[:, column], labels[column], " ".join([*titles, first]), name)
+    probabilities, years = _probabilities(matrix[:, column], labels[column], " ".join(titles), name)
     return _Found(matrix[:, 0], probabilities, next(reversed(units), None), years, next(iter(measures), None))
+
+
+def _labels(table: Table) -> list[str]:
+    """The last line of the header, with the one above if it is a row of units: titles hold commas too."""
+    last = replace(table, header=table.header[-1:]).labels()
+    if not last or is_unit(last[0].strip("()[] ")):
+        return replace(table, header=table.header[-2:]).labels()
+    return last
 
 
 def _probabilities(values: Floats, label: str, titles: str, name: str) -> tuple[Floats, float | None]:

@@ -35,6 +35,8 @@ def jshis(levels=(10, 50, 100), probabilities=(0.9, 0.15, 0.01), span="T30", kin
         ("# Probability of exceedance in 30 years, 2024 model\npgv (cm/s),poe\n" + ROWS, {}),
         ("PGV [kine],poe_in_30_years\n" + ROWS, {}),
         ("pgv_cm/s,30-year probability\n" + ROWS, {"years": 30, "unit": "kine"}),
+        ("In 30 years; average case; 2024\nPGV,A\n(cm/s),(-)\n" + ROWS, {"column": "A"}),
+        ("# In 30 years, average case\nPGV (cm/s),A\n" + ROWS, {"column": "A"}),
         (ROWS, {"years": 30, "unit": "cm/s"}),
         ("PGV (m/s);P\r\n1,0;0,01\r\n0,5;0,15\r\n0,1;0,9\r\n", {"years": 30, "encoding": "utf-16"}),
         ("2024年版\n最大速度（ｃｍ／ｓ）,３０年超過確率（％）\n10,90\n50,15\n100,1\n", {"encoding": "cp932"}),

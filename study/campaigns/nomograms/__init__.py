@@ -1,0 +1,1 @@
+"""What the `hazard`, `nomogram` and `check` recipes share."""

@@ -1,0 +1,98 @@
+"""A structure against Level 2 and a stored nomogram (Sakai, Murono and Sawada, figure 3).
+
+Its options come from `study.campaigns.nomograms.stored.check_options`.
+"""
+
+from dataclasses import asdict, dataclass, fields
+
+from sqlalchemy import select
+
+from study.base.errors import InputError
+from study.campaigns.campaign import Campaign, Document
+from study.campaigns.loadings import Loading
+from study.campaigns.nomograms.level2 import describe_level2, level2_warnings
+from study.campaigns.nomograms.oscillators import ductilities
+from study.campaigns.nomograms.sites import warn
+from study.design.recoverability.check import Reading, read_nomogram
+from study.design.recoverability.nomogram import Optimum
+from study.inputs.nomogram.check import CheckFile, Structure
+from study.inputs.nomogram.tables import OscillatorTable
+from study.inputs.schema import validate
+from study.inputs.source import Source
+from study.store.analyses import load_record
+from study.store.tables.campaigns import StoredCampaign
+from study.store.tables.nomograms import SiteCheck
+
+
+@dataclass(frozen=True)
+class Check:
+    structure: Structure
+    reading: Reading
+    oscillator: OscillatorTable
+    level2: Document
+    own_level2: Loading | None
+
+
+def prepare(source: Source, options: Document) -> Check:
+    file, nomogram = validate(CheckFile, source.document, source.name), options["nomogram"]
+    structure, oscillator = file.build(source.name), OscillatorTable.model_validate(nomogram["oscillator"])
+    points = [
+        Optimum(**{each.name: point[each.name] for each in fields(Optimum)}) for point in nomogram["points"]
+    ]
+    try:
+        reading = read_nomogram(points, structure.period, structure.khy, structure.ductility)
+    except InputError as error:
+        raise InputError(f"{source.name}: {error}") from None
+    if entry := file.level2.record:
+        own = Loading.of(entry.load(source, "level2.record"), oscillator.dt)
+        return Check(structure, reading, oscillator, describe_level2(entry, own), own)
+    return Check(structure, reading, oscillator, nomogram["level2"], None)
+
+
+def run(check: Check, campaign: Campaign) -> Document:
+    structure, reading, nomogram = check.structure, check.reading, campaign.options["nomogram"]
+    loading = check.own_level2 or Loading.of(
+        load_record(campaign.store, check.level2["record_key"]), check.oscillator.dt
+    )
+    response = ductilities(
+        check.oscillator, [structure.period], [structure.khy], [loading], campaign, "Level 2"
+    ).item()
+    safe = response <= structure.allowed_ductility
+    passed = safe and reading.passed
+
+    row = {
+        "campaign_key": campaign.key,
+        "nomogram_key": nomogram["key"],
+        "site": nomogram["site"],
+        "passed": passed,
+    }
+    row |= {name: getattr(structure, name) for name in ("period", "khy", "ductility", "allowed_ductility")}
+    row |= {"level2_ductility": response, "demanded_ductility": reading.demand, "bound": reading.bound}
+    campaign.store.add([(SiteCheck, [row])])
+
+    number = campaign.store.rows(select(StoredCampaign.id).where(StoredCampaign.key == nomogram["key"]))[0].id
+    warnings = [f"{text[0].upper()}{text[1:]}." for text in reading.cautions] + nomogram["warnings"]
+    warnings += level2_warnings(nomogram["site"], nomogram["ground"], check.level2)
+    return {
+        "passed": passed,
+        "structure": asdict(structure),
+        "safety": {
+            "passed": safe,
+            "response_ductility": response,
+            "allowed_ductility": structure.allowed_ductility,
+            "margin": structure.allowed_ductility / response - 1 if response else None,
+        },
+        "recoverability": {
+            "passed": reading.passed,
+            "demanded_ductility": reading.demand,
+            "bound": reading.bound,
+            "margin": structure.ductility / reading.demand - 1,
+            "required_khy": reading.required_khy,
+            "khy_margin": structure.khy / reading.required_khy - 1 if reading.required_khy else None,
+            "curves": [{"ductility": ductility, "khy": khy} for ductility, khy in reading.curves.items()],
+        },
+        "nomogram": {"campaign": number, **{name: nomogram[name] for name in ("key", "name", "site")}},
+        "level2": check.level2,
+        "oscillator": nomogram["oscillator"],
+        "warnings": warn(warnings),
+    }

@@ -1,0 +1,1 @@
+"""The study files of `study hazard`, `study nomogram` and `study check`."""

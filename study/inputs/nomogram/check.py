@@ -1,0 +1,126 @@
+"""The file of `study check`: which nomogram, and a structure given by three numbers or by its section."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any, cast
+
+from pydantic import Field, model_validator
+
+from study.base.errors import InputError
+from study.base.units import FORCE, GRAVITY, LENGTH, RATIO, STIFFNESS, TIME
+from study.design.members import RcPier
+from study.inputs.members import Member
+from study.inputs.motions import RecordEntry
+from study.inputs.nomogram.tables import DUCTILITY, KHY, PERIOD, NameOrNumber
+from study.inputs.rule_tables import PierRulesTable
+from study.inputs.schema import NOT_NEGATIVE, KeyedError, Table, Text, measured, one_of
+from study.inputs.section_tables import SectionTable, build_section
+from study.inputs.values import Value, variable
+from study.structure.sections import DIRECTIONS, Direction, naming
+
+
+@dataclass(frozen=True)
+class Structure:
+    period: float  # Teq, s
+    khy: float
+    ductility: float  # μM, at the greatest load
+    allowed_ductility: float  # under Level 2
+    pier: dict[str, Any] | None = None  # how these follow from a section
+
+
+class StructureTable(Table):
+    period: Annotated[float, measured(TIME, PERIOD)]
+    khy: Annotated[float, measured(RATIO, KHY)]
+    ductility: Annotated[float, measured(RATIO, DUCTILITY)]
+    allowed_ductility: Annotated[float, measured(RATIO, DUCTILITY)] | None = None
+
+
+class PierTable(SectionTable):
+    height: Annotated[Value, variable(LENGTH)]
+    deck_load: Annotated[Value, variable(FORCE)]
+    cap_weight: Annotated[Value, variable(FORCE, NOT_NEGATIVE)] | None = None
+    # The weight of deck whose inertia it takes, if that is not the weight that it carries.
+    deck_weight: Annotated[Value, variable(FORCE)] | None = None
+    foundation_stiffness: Annotated[Value, variable(STIFFNESS)] | None = None  # as felt at the pier's top
+    direction: Annotated[str, one_of(*DIRECTIONS)] = "longitudinal"
+
+
+class NomogramChoice(Table):
+    site: Text | None = None
+    campaign: NameOrNumber = None  # its id or its name
+
+
+class Level2Choice(Table):
+    record: RecordEntry | None = None  # else the nomogram's
+
+
+class RulesTable(Table):
+    pier: PierRulesTable = Field(default_factory=PierRulesTable)
+
+
+class CheckFile(Table):
+    name: Text | None = None
+    nomogram: NomogramChoice = Field(default_factory=NomogramChoice)
+    structure: StructureTable | None = None
+    pier: PierTable | None = None
+    rules: RulesTable = Field(default_factory=RulesTable)
+    level2: Level2Choice = Field(default_factory=Level2Choice)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_not_a_nomogram(cls, given: Any) -> Any:
+        if isinstance(given, dict) and "sites" in given:
+            raise InputError("is a nomogram's file; a check has its own, which `study init check` writes")
+        return given
+
+    @model_validator(mode="after")
+    def _has_one_structure(self) -> "CheckFile":
+        if (self.structure is None) == (self.pier is None):
+            raise KeyedError(
+                "structure",
+                "give either [structure], with period, khy and ductility, or [pier], with its section",
+            )
+        return self
+
+    def build(self, file: str) -> Structure:
+        if given := self.structure:
+            return Structure(
+                given.period, given.khy, given.ductility, given.allowed_ductility or given.ductility
+            )
+        assert self.pier
+        member = Member.of(file, "pier", self.pier)
+        if member.variables:
+            raise InputError(f"{file}: {member.variables[0].name}: is a variable; a check takes one value")
+        numbers = {key: float(value) for key, value in member.resolve({}).items()}
+        with naming(f"{file}: pier"):
+            loads = (numbers["deck_load"], numbers.get("cap_weight", 0.0))
+            pier = RcPier(build_section(numbers), numbers["height"], *loads, self.rules.pier.build())
+            return _as_oscillator(pier, cast(Direction, self.pier.direction), numbers)
+
+
+def _as_oscillator(pier: RcPier, direction: Direction, numbers: dict[str, float]) -> Structure:
+    """khy = Pa / W and Teq = 2π √(δy / (khy g)), with W = Wu + cp Wp (highway specification, recalled).
+
+    cp is 0.5, or 1 for a pier that fails in shear. Only one that fails in flexure has any ductility.
+    """
+    capacity = pier.capacity(direction)
+    moving = 1.0 if capacity.failure_mode == "shear" else 0.5
+    weight = (
+        numbers.get("deck_weight", pier.deck_load) + pier.cap_weight + moving * pier.above_footing.pier_weight
+    )
+    strength = capacity.lateral_capacity
+    yielding = strength / capacity.stiffness + strength / numbers.get("foundation_stiffness", math.inf)
+    plastic = capacity.ultimate_displacement - capacity.yield_displacement
+    if capacity.failure_mode != "flexure":
+        plastic = 0.0
+    facts = {
+        "direction": direction,
+        "failure_mode": capacity.failure_mode,
+        "weight": weight,
+        "strength": strength,
+    }
+    facts |= {"yield_displacement": yielding, "ultimate_displacement": yielding + plastic}
+    facts |= {"safety_factor": pier.rules.alpha, "fixed_base": "foundation_stiffness" not in numbers}
+    khy = strength / weight
+    period = 2 * math.pi * math.sqrt(yielding / (khy * GRAVITY))
+    return Structure(period, khy, 1 + plastic / yielding, 1 + plastic / (pier.rules.alpha * yielding), facts)

@@ -1,0 +1,14 @@
+from study.campaigns.campaign import saved_result
+from study.inputs.settings import flatten
+from study.report.spreadsheets import Sheet
+from study.store.campaigns import SavedCampaign
+from study.store.database import Store
+
+
+def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
+    result = saved_result(saved)
+    row = flatten(
+        {key: result[key] for key in ("name", "passed", "nomogram", "structure", "safety", "recoverability")}
+    )
+    curves = row.pop("recoverability.curves")
+    return [Sheet.of("check", [row]), Sheet.of("curves", curves)]

@@ -1,0 +1,92 @@
+from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, significant
+from study.report.summaries.hazard import Result
+from study.report.summaries.nomogram import DISCLAIMER, oscillator_text
+
+
+def summary(result: Result) -> list[Block]:
+    structure, safety, recovery, nomogram = (
+        result[key] for key in ("structure", "safety", "recoverability", "nomogram")
+    )
+    bound = {"at most": ("≤ ", "≥ "), "more than": ("> ", "< "), None: ("", "")}[recovery["bound"]]
+    rows = [
+        [
+            "Level 2 safety",
+            f"{safety['response_ductility']:.2f}",
+            f"{safety['allowed_ductility']:.2f}",
+            _margin(safety["margin"]),
+            _verdict(safety),
+        ],
+        [
+            "recoverability",
+            f"{bound[0]}{recovery['demanded_ductility']:.2f}",
+            f"{structure['ductility']:.2f}",
+            bound[1] + _margin(recovery["margin"]),
+            _verdict(recovery),
+        ],
+    ]
+    curves = ", ".join(f"{each['khy']:.3g} for μM = {each['ductility']:g}" for each in recovery["curves"])
+    read = f"At this period the nomogram's khy is {curves}."
+    if recovery["required_khy"]:
+        read += (
+            f" With this structure's ductility it must be {recovery['required_khy']:.3g}, a margin of "
+            f"{_margin(recovery['khy_margin'])} in strength."
+        )
+    return [
+        Heading(f"{result['name']}: check at {nomogram['site']}"),
+        Paragraph(
+            f"Period {structure['period']:.3g} s, yield coefficient {structure['khy']:.3g}, ductility "
+            f"{structure['ductility']:.3g}; against the nomogram '{nomogram['name']}' (campaign "
+            f"{nomogram['campaign']})."
+        ),
+        *_pier(structure["pier"]),
+        Table("Ductility", ["check", "demand", "capacity", "margin", "result"], rows, left=(0, 4)),
+        Paragraph(read),
+        _conclusion(result),
+        Paragraph(f"Assumed: {oscillator_text(result)} {DISCLAIMER}", "note"),
+    ]
+
+
+def _margin(margin: float | None) -> str:
+    return "-" if margin is None else f"{margin:+.1%}"
+
+
+def _verdict(part: Result) -> str:
+    return "passes" if part["passed"] else "FAILS"
+
+
+def _conclusion(result: Result) -> Paragraph:
+    if result["passed"]:
+        return Paragraph("The structure passes both checks.", "good")
+    failed = [
+        name
+        for name, key in (("Level 2 safety", "safety"), ("recoverability", "recoverability"))
+        if not result[key]["passed"]
+    ]
+    return Paragraph(
+        f"The structure fails {' and '.join(failed)}. Give it more strength or ductility, and check again.",
+        "bad",
+    )
+
+
+def _pier(pier: Result | None) -> list[Block]:
+    if not pier:
+        return []
+    row = [
+        pier["direction"],
+        pier["failure_mode"],
+        significant(pier["strength"], 4),
+        significant(pier["weight"], 4),
+    ]
+    row += [centimetres(pier["yield_displacement"]), centimetres(pier["ultimate_displacement"])]
+    columns = ["direction", "fails in", "strength (kN)", "weight (kN)", "δy (cm)", "δu (cm)"]
+    note = (
+        "The pier's capacity follows the highway specification (Part V, 1996 and 2002; partly recalled), "
+        f"with μM = δu / δy and a safety factor of {pier['safety_factor']:g} on its plastic displacement "
+        "under Level 2. "
+        + (
+            "Its base is fixed, and its bearings are rigid."
+            if pier["fixed_base"]
+            else "Its bearings are rigid."
+        )
+    )
+    return [Table("The pier, from its section", columns, [row], left=(0, 1)), Paragraph(note, "note")]

@@ -1,0 +1,123 @@
+from typing import Any
+
+from study.report.blocks import Block, Heading, Paragraph, Table, percent, significant
+
+Result = dict[str, Any]
+UNITS = {"pga": "gal", "pgv": "cm/s"}
+_GIVEN_BY = {
+    "sources": "from its sources",
+    "curve": "from a curve",
+    "records": "from your own records",
+}
+
+
+def summary(result: Result) -> list[Block]:
+    blocks: list[Block] = [Heading(f"{result['name']}: hazard in {result['years']:g} years")]
+    for site in result["sites"]:
+        blocks += [Heading(site["name"]), about_site(site), *level_tables(site)]
+    if "wave_list" in result:
+        blocks.append(
+            Paragraph(f"The surface waves are listed, with their probabilities, in {result['wave_list']}.")
+        )
+    return blocks + assumptions(result)
+
+
+def chance(probability: float) -> str:
+    return f"{probability:.4f}" if probability >= 1e-2 else "0" if not probability else f"{probability:.2e}"
+
+
+def level_axis(site: Result) -> str:
+    return f"{site['measure'].upper()} ({UNITS[site['measure']]})"
+
+
+def about_site(site: Result) -> Paragraph:
+    waves, ground = site["waves"], site["ground"]
+    text = f"Hazard {_GIVEN_BY[site['given_by']]}" + (
+        f": {site['credit'].rstrip('.')}." if site["credit"] else "."
+    )
+    if waves:
+        text += f" {waves['count']:,} waves"
+        if waves["mean_misfit"] is not None:
+            text += f", within {percent(waves['mean_misfit'])} of their spectra on average"
+        text += (
+            f", through ground with a period of {ground['period']:.2f} s."
+            if ground
+            else ", with no site response."
+        )
+        if waves["over_strain_limit"]:
+            text += f" {waves['over_strain_limit']:,} strain it beyond the method's range."
+    if not site["levels"]:
+        text += f" What their probabilities leave, {chance(site['probability_below'])}, does no damage."
+    return Paragraph(text)
+
+
+def level_tables(site: Result) -> list[Block]:
+    if not site["levels"]:
+        return []
+    levels = site["levels"]
+    rows = [["less", "0", "", chance(1), chance(site["probability_below"])]]
+    rows += [
+        [significant(100 * level["level"], 4), significant(100 * level["edge"], 4)]
+        + [chance(level[key]) for key in ("exceedance", "edge_exceedance", "probability")]
+        for level in levels
+    ]
+    columns = [level_axis(site), "from edge", "level exceeded", "edge exceeded", "probability"]
+    shares = [
+        [
+            "" if position else significant(100 * level["level"], 4),
+            source["source"],
+            percent(source["share"]),
+            f"{source['magnitude']:.1f}",
+            significant(source["distance_km"], 3) + (" deep" if source["deep"] else ""),
+            str(source["waves"]),
+        ]
+        for level in levels
+        for position, source in enumerate(each for each in level["sources"] if each["share"] >= 0.0005)
+    ]
+    share_columns = [level_axis(site), "source", "share", "magnitude", "distance (km)", "waves"]
+    computed = site["given_by"] == "sources"
+    if not computed and all(level["sources"] == levels[0]["sources"] for level in levels):
+        shares = [row[1:] for row in shares[: len(shares) // len(levels)]]
+        by_source = Table(
+            "Earthquakes that shape the waves at every level, as given", share_columns[1:], shares
+        )
+    else:
+        title = (
+            "Each source's share of the exceedance"
+            if computed
+            else "Earthquakes that shape the waves, as given"
+        )
+        by_source = Table(title, share_columns, shares, left=(1,))
+    return [
+        Table("Levels on bedrock; the top one takes all above its edge", columns, rows, left=()),
+        by_source,
+    ]
+
+
+def assumptions(result: Result) -> list[Block]:
+    sites, texts = result["sites"], []
+    if any(site["given_by"] == "sources" for site in sites):
+        model = next(site["attenuation"] for site in sites if site["given_by"] == "sources")
+        factor = model["component_factor"]
+        texts.append(
+            f"Sources are Poisson processes, with the scatter cut off at {model['truncation']:g} σ. The "
+            "motion is "
+            + (
+                "the vector sum of both horizontal components, which is larger than one component."
+                if factor == 1
+                else f"{factor:g} of the vector sum of both horizontal components."
+            )
+        )
+    if any(site["curve_years"] not in (None, result["years"]) for site in sites):
+        texts.append(f"Curves are carried to {result['years']:g} years as if earthquakes were Poisson.")
+    if models := [site["attenuation"] for site in sites if site["attenuation"]]:
+        speeds = " or ".join(dict.fromkeys(f"{model['vs30']:g}" for model in models))
+        texts.append(
+            f"Waves have the median spectral shape of Kanno et al. (2006; seen) at Vs30 = {speeds} m/s and "
+            "the duration of Noda et al. (2002; recalled), scaled to each level."
+        )
+    if any(site["measure"] == "pgv" for site in sites):
+        texts.append("They have no velocity pulse, so at a given PGV they shake harder than that model says.")
+    if any(site["ground"] and site["waves"] for site in sites):
+        texts.append("The soil is equivalent-linear, and its sand and clay curves are recalled.")
+    return [Paragraph("Assumed: " + " ".join(texts), "note")] if texts else []
