@@ -96,9 +96,9 @@ def opensees_pushover(ops, group, direction, reach, slices=60):
         kv = n * axial_stiffness(group)
         spring(node(x, 0, 1, 1, 1), above, 2, kv, n * (pull_out + dead), n * (push_in - dead))
         curve = moment_curvature(group.section, dead if x >= 0 else 0)
-        ops.uniaxialMaterial(
-            "Steel01", bend := next(tags), n * curve.ultimate.moment, n * curve.yield_rigidity, 1e-4
-        )
+        first, last = curve.first_yield, curve.ultimate
+        corners = [first.curvature, n * first.moment, last.curvature, n * last.moment]
+        ops.uniaxialMaterial("MultiLinear", bend := next(tags), *corners, 10.0, 1.5 * n * last.moment)
         ops.uniaxialMaterial("Elastic", stretch := next(tags), 1e6)
         ops.section("Aggregator", bend, stretch, "P", bend, "Mz")
         ops.beamIntegration("Lobatto", bend, bend, 3)
@@ -147,6 +147,19 @@ def test_pushover_matches_opensees(opensees, group, cause):
     sways, coefficients, rotations = opensees_pushover(opensees, group, "longitudinal", sway)
     assert np.interp(sways[5:], ours.sways, ours.coefficients) == pytest.approx(coefficients[5:], rel=0.015)
     assert rotation == pytest.approx(rotations[-1], rel=0.03)
+
+
+def test_piles_yield_with_their_outermost_bars():
+    """In soil that stays elastic, a long pile with a fixed head has M = H / 2β there (Chang)."""
+    rock = Soil((SoilLayer(20, "clay", 20, cohesion=1e5),))
+    group = PileGroup(typical_pile(1.0), 20, 4, rock, rows_across=2, spacing_ratio_along=200, thickness=1e-3)
+    above = Superstructure(1.0, 0, 0)
+    weight, _ = above.loads_on(group.footing_weight, group.thickness)
+    curve = moment_curvature(group.section, weight / 4)
+    beta = (subgrade(group)[1][0] / (4 * curve.yield_rigidity)) ** 0.25
+    shear = 4 * 2 * beta * curve.first_yield.moment
+    assert curve.ultimate.moment > 1.2 * curve.first_yield.moment, "or the two would not be told apart"
+    assert push_foundation(group, above).yield_coefficient * weight == pytest.approx(shear, rel=0.02)
 
 
 def test_push_in_yield_by_statics():

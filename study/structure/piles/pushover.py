@@ -1,9 +1,9 @@
 """Pushover of a pile group to its yield point and beyond (highway specification, Part IV, 2002).
 
 The footing is rigid, and the soil in front of it is not counted. Each pile is a beam, in finite
-differences, on elasto-plastic soil springs, with an elasto-plastic axial spring at its head. It bends with
-its cracked stiffness up to its ultimate moment: under the dead load in front of the footing's centre and
-on it, and under no axial load behind it.
+differences, on elasto-plastic soil springs, with an elasto-plastic axial spring at its head. Its
+moment–curvature runs straight to first yield, then to the ultimate point, and is level from there: under the
+dead load in front of the footing's centre and on it, and under no axial load behind it.
 """
 
 import math
@@ -13,7 +13,7 @@ from functools import lru_cache
 import numpy as np
 
 from study.base.arrays import Floats
-from study.structure.piles.events import PlasticSprings, branches
+from study.structure.piles.events import HARDENING, PlasticSprings, branches
 from study.structure.piles.group import PileGroup
 from study.structure.piles.springs import axial_capacities, axial_stiffness, subgrade
 from study.structure.sections import Direction, Unbuildable, moment_curvature
@@ -79,7 +79,10 @@ def require_support(group: PileGroup, above: Superstructure) -> None:
 
 
 def _one_pile(group: PileGroup, direction: Direction, front: bool, axial_load: float) -> PlasticSprings:
-    """Hinges, then soil springs, on the footing's sway and rotation and the nodes below the head."""
+    """On the footing's sway and rotation and the nodes below the head.
+
+    First the hinges that give way at first yield, then those beside them that harden, then the soil.
+    """
     slices = min(math.ceil(_SLICES_PER_DIAMETER * group.length / group.diameter), _MOST_SLICES)
     step = group.length / slices
     depths = step * np.arange(slices + 1)
@@ -87,15 +90,20 @@ def _one_pile(group: PileGroup, direction: Direction, front: bool, axial_load: f
     hinges = np.vstack([nodes[1] - nodes[0], np.diff(nodes, 2, axis=0)]) / step
     hinges[0, _ROTATION] = 1.0
     bending = moment_curvature(group.section, axial_load)
-    hinge_stiffness = bending.yield_rigidity / np.r_[step / 2, np.full(slices - 1, step)]
+    first, last = bending.first_yield, bending.ultimate
+    hardening = (last.moment - first.moment) / (last.curvature - first.curvature)
+    hardening = float(np.clip(hardening / bending.yield_rigidity, HARDENING, 0.5)) * bending.yield_rigidity
+    rigidities = np.array([bending.yield_rigidity - hardening, hardening])
+    hinge_stiffness = np.outer(rigidities, 1 / np.r_[step / 2, np.full(slices - 1, step)]).ravel()
+    hinge_limits = np.repeat(rigidities * [first.curvature, last.curvature], slices)
 
     top, bottom = np.maximum(depths - step / 2, 0), np.minimum(depths + step / 2, group.length)
     faces = group.diameter * group.soil.lengths_between(top, bottom)
     beside = group.spacing_ratio("transverse" if direction == "longitudinal" else "longitudinal")
     soil_limits = (faces * group.soil.reaction_limits((top + bottom) / 2, beside, front)).sum(axis=1)
-    limits = np.r_[np.full(slices, bending.ultimate.moment), soil_limits]
+    limits = np.r_[hinge_limits, soil_limits]
     stiffness = np.r_[hinge_stiffness, faces @ subgrade(group)[1]]
-    return PlasticSprings(np.vstack([hinges, nodes]), stiffness, -limits, limits)
+    return PlasticSprings(np.vstack([hinges, hinges, nodes]), stiffness, -limits, limits)
 
 
 def _system(
@@ -131,7 +139,8 @@ def push_foundation(
 ) -> FoundationPushover:
     """Raise one seismic coefficient on deck, pier and footing, to `ductility` times the yield displacement.
 
-    The foundation yields when every pile has yielded, or the front row reaches its push-in capacity.
+    The foundation yields when the outermost bars of every pile have yielded, or the front row reaches its
+    push-in capacity.
     """
     require_support(group, above)
     weight, moment = above.loads_on(group.footing_weight, group.thickness)
