@@ -38,7 +38,7 @@ def compiled(*callee_modules: Any, variant: bytes = b"") -> Callable[[Function],
     """
 
     def decorate(function: Function) -> Function:
-        sources = [Path(inspect.getfile(source)) for source in (compiled, function, *callee_modules)]
+        sources = [Path(inspect.getfile(source)) for source in (function, *callee_modules)] + [Path(__file__)]
         folder = _cache_folder([*(path.read_bytes() for path in sources), variant])
         if folder is None:
             return cast(Function, numba.njit(**_OPTIONS)(function))

@@ -21,7 +21,7 @@ class Dimension:
 
     name: str
     unit: str
-    powers: tuple[int, int, int]
+    powers: tuple[int, ...]
 
 
 RATIO = Dimension("a plain number", "", (0, 0, 0))
@@ -115,6 +115,13 @@ def looks_like_quantity(text: str) -> bool:
     """Whether `text` is a number, alone or followed by a word, as opposed to a formula."""
     found = _QUANTITY.fullmatch(plain_text(text).lower())
     return found is not None and (not found[2] or found[2][0].isalpha() or is_unit(found[2]))
+
+
+def without_unit(text: str) -> float | None:
+    """A quantity of any dimension in kN, m, s and t, or None if `text` is not one."""
+    found = _QUANTITY.fullmatch(plain_text(text).lower())
+    parsed = _parse_unit(found[2] or "1") if found else None
+    return None if parsed is None else quantity(text, Dimension("a quantity", "", parsed[1]))
 
 
 def quantity(value: object, dimension: Dimension) -> float:

@@ -82,6 +82,9 @@ class BridgeProblem:
     def costs(self, designs: Floats, peaks: Floats) -> Costs:
         return bridge_costs(self.priced_members(designs, peaks), self.study.objective.repair_weight)
 
+    def objective(self, designs: Floats, peaks: Floats) -> Floats:
+        return getattr(self.costs(designs, peaks), self.study.objective.minimize)
+
     def cost_lines(self, designs: Floats, peaks: Floats) -> tuple[Floats, Floats]:
         return cost_lines(self.priced_members(designs, peaks), self._repair_weight)
 
@@ -97,18 +100,21 @@ class BridgeProblem:
             "combine": self.study.combine,
         }
 
+    def priced_as(self) -> dict[str, Any]:
+        """What decides a design's cost, given its peaks."""
+        objective = self.study.objective
+        return {
+            "pricing": self._members(lambda key: key in _PRICING),
+            "objective": [objective.minimize, objective.repair_weight],
+        }
+
     @cached_property
     def family(self) -> str:
         return key_of(self.analysed_as())
 
     def hashed(self) -> dict[str, Any]:
         """The whole problem, without file names or the currency."""
-        objective = self.study.objective
-        return self.analysed_as() | {
-            "pricing": self._members(lambda key: key in _PRICING),
-            "limits": self.study.limits,
-            "objective": [objective.minimize, objective.repair_weight],
-        }
+        return self.analysed_as() | self.priced_as() | {"limits": self.study.limits}
 
     @cached_property
     def _used_by_formulas(self) -> set[str]:

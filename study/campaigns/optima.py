@@ -6,23 +6,14 @@ from typing import Any
 import numpy as np
 
 from study.base.arrays import Floats
-from study.base.errors import InputError
 from study.campaigns.appraisal import appraise, describe_variables
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import Document
 from study.campaigns.evaluator import Evaluator
 from study.campaigns.searching import Ending, Quest
-from study.inputs.values import Range
 from study.search import paper, verified
 from study.store import keys
 from study.store.optima import store_optimum
-
-
-def require_optimisable(problem: BridgeProblem) -> None:
-    problem.require_variables_and_costs()
-    for variable in problem.study.variables:
-        if not isinstance(variable.form, Range):
-            raise InputError(f"{problem.study.file}: {variable.name}: this search takes ranges, not choices")
 
 
 def verified_quest(problem: BridgeProblem, seed: int, effort: verified.Effort = verified.THOROUGH) -> Quest:
@@ -61,7 +52,7 @@ def settle(
         "feasible": not appraisal["broken_limits"],
         **describe_variables(problem, design),
         **appraisal,
-        "designs": len(ending.designs),
+        "designs": ending.designs,
         **notes,
     }
     objective, limits = problem.study.objective, dict(problem.study.general_limits)

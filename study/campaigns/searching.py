@@ -18,6 +18,7 @@ from study.search import SEARCH_VERSION
 from study.search.problem import Found, Observed, Search
 from study.search.surrogate import Surrogate
 from study.store import keys
+from study.store.database import Store
 from study.store.tables.optima import StoredSearch, StoredSurrogate
 
 # Searches advance in teams, whose designs share the kernel's lanes. While workers compute for some
@@ -47,8 +48,7 @@ class Quest:
 class Ending:
     design: Floats
     notes: Document  # history, surrogate, checks, and the predicted peaks if any
-    designs: Floats  # every distinct one that it analysed
-    peaks: Floats
+    designs: int  # how many distinct ones it analysed
 
 
 @dataclass
@@ -110,19 +110,27 @@ def _advance(
             endings[member.quest.key] = _keep(member, end.value, evaluator)
 
 
-def _ending(quest: Quest, result: str, visited: bytes) -> Ending:
-    notes, variables = json.loads(result), len(quest.problem.study.variables)
-    table = np.frombuffer(visited, dtype="<f8").reshape(-1, variables + len(quest.problem.responses))
-    return Ending(np.array(notes.pop("design")), notes, table[:, :variables], table[:, variables:])
+def _ending(result: str, designs: int) -> Ending:
+    notes = json.loads(result)
+    return Ending(np.array(notes.pop("design")), notes, designs)
 
 
 def _load(quest: Quest, evaluator: Evaluator) -> Ending | None:
-    query = select(StoredSearch.result, StoredSearch.visited).where(StoredSearch.key == quest.key)
-    for result, visited in evaluator.store.rows(query):
-        ending = _ending(quest, result, visited)
-        evaluator.reused += len(ending.designs) * len(quest.problem.loadings)
-        return ending
+    query = select(StoredSearch.result, StoredSearch.designs).where(StoredSearch.key == quest.key)
+    for result, designs in evaluator.store.rows(query):
+        evaluator.reused += designs * len(quest.problem.loadings)
+        return _ending(result, designs)
     return None
+
+
+def visited_by(quests: Sequence[Quest], store: Store) -> tuple[Floats, Floats]:
+    """Every design that these finished searches of one family analysed, and its combined peaks."""
+    wanted = [quest.key for quest in quests]
+    query = select(StoredSearch.key, StoredSearch.visited).where(StoredSearch.key.in_(wanted))
+    visited = {key: content for key, content in store.rows(query)}
+    variables, responses = len(quests[0].problem.study.variables), len(quests[0].problem.responses)
+    table = np.frombuffer(b"".join(visited[key] for key in wanted), "<f8").reshape(-1, variables + responses)
+    return table[:, :variables], table[:, variables:]
 
 
 def _keep(member: _Running, found: Found, evaluator: Evaluator) -> Ending:
@@ -144,7 +152,7 @@ def _keep(member: _Running, found: Found, evaluator: Evaluator) -> Ending:
     evaluator.store.add(
         [(StoredSurrogate, surrogates), (StoredSearch, [row | {"hashed": keys.canonical(quest.hashed)}])]
     )
-    return _ending(quest, result, visited)
+    return _ending(result, len(member.visited))
 
 
 def _checks(surrogates: list[Surrogate], most: int = 32) -> Document:

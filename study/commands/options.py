@@ -26,3 +26,7 @@ Settings = Annotated[
 Seed = Annotated[
     int, typer.Option("--seed", min=0, max=2**31 - 1, metavar="N", help="Seed of the random draws.")
 ]
+Thorough = Annotated[
+    bool,
+    typer.Option("--thorough", help="Search every cell as `study optimize` does: about 5 times the work."),
+]

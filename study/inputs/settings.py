@@ -70,3 +70,13 @@ def flatten(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     for key, value in table.items():
         flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
     return flat
+
+
+def as_settings(table: Mapping[str, Any]) -> dict[str, Any]:
+    """A table of changes as dotted keys. A whole range replaces the file's value, whatever form that has."""
+    settings = flatten(table)
+    for key in [key.removesuffix(".min") for key in settings if key.endswith(".min")]:
+        if f"{key}.max" in settings:
+            inside = [name for name in settings if name.startswith(f"{key}.")]
+            settings[key] = {name.removeprefix(f"{key}."): settings.pop(name) for name in inside}
+    return settings

@@ -67,7 +67,11 @@ def _exists(file: Path) -> bool:
 
 def open_source(path: Path, settings: Mapping[str, Any] | None = None) -> Source:
     """Read a study file, with any of its values set anew by their dotted keys."""
-    return Source(str(path), parse_toml(read_bytes(path), str(path)), path.parent).changed(settings or {})
+    document, settings = parse_toml(read_bytes(path), str(path)), dict(settings or {})
+    # Otherwise the sweep would override the setting in silence.
+    swept = flatten(document["sweep"]) if isinstance(document.get("sweep"), dict) else {}
+    settings |= {f"sweep.{key}": [value] for key, value in settings.items() if key in swept}
+    return Source(str(path), document, path.parent).changed(settings)
 
 
 def parse_toml(data: bytes, name: str) -> Document:

@@ -77,6 +77,19 @@ def plain_numbers(*axes: Axis) -> None:
         axis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
 
 
+def shared_legend(figure: Figure, title: str | None = None) -> None:
+    """One legend above all the panels, with each label once."""
+    entries = {}
+    for panel in figure.axes:
+        handles, labels = panel.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    if entries:
+        columns = min(len(entries), 8)
+        figure.legend(
+            entries.values(), entries.keys(), loc="outside upper center", ncols=columns, title=title
+        )
+
+
 def as_svg(figure: Figure) -> str:
     text = io.StringIO()
     figure.savefig(text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))

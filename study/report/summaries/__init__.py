@@ -8,6 +8,7 @@ from study.report.blocks import Block, Paragraph
 
 def summarise(result: dict[str, Any]) -> list[Block]:
     counts = result["analyses"]
-    footer = f"Campaign {result['campaign']}: {counts['computed']:,} analyses computed, {counts['reused']:,} reused."
+    work = f"{counts['computed']:,} analyses computed, {counts['reused']:,} reused"
+    footer = f"Campaign {result['campaign']}: {work}."
     blocks = importlib.import_module(f"{__name__}.{result['kind']}").summary(result)
     return [*blocks, Paragraph(footer, "note")]

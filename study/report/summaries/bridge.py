@@ -87,7 +87,8 @@ def cost_blocks(result: Result) -> list[Block]:
 def _total(result: Result) -> str:
     weight = "" if result["repair_weight"] == 1 else f"{result['repair_weight']:g} x "
     total = " ".join(filter(None, [money(result["total_cost"]), result["currency"]]))
-    return f"Total cost: {total} = initial {money(result['initial_cost'])} + {weight}repair {money(result['repair_cost'])}"
+    initial, repair = money(result["initial_cost"]), money(result["repair_cost"])
+    return f"Total cost: {total} = initial {initial} + {weight}repair {repair}"
 
 
 def collapse_warnings(result: Result) -> list[Block]:

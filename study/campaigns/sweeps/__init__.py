@@ -1,0 +1,1 @@
+"""Many optimisations that share their work: sweeps, and the calibration of limits."""

@@ -1,0 +1,57 @@
+"""A sweep's cells as problems, and the order in which they are searched."""
+
+import logging
+from collections.abc import Mapping
+
+from study.base.errors import InputError
+from study.campaigns.bridge_problem import BridgeProblem
+from study.campaigns.recipes import optimize
+from study.campaigns.recipes.optimize import Plan
+from study.campaigns.sweeps.exchange import Cell, Exchange
+from study.inputs.sweep import Grid, Place
+from study.search.verified import BRIEF, THOROUGH
+from study.store.keys import key_of
+
+# A grid this small has few neighbours to learn from, so each cell also gets the whole search.
+FEW_CELLS = 16
+
+_log = logging.getLogger(__name__)
+
+
+def read_cells(grid: Grid) -> dict[Place, BridgeProblem | Plan]:
+    cells = {}
+    for place in grid.places:
+        try:
+            cells[place] = optimize.prepare(grid.source_at(place), {"method": "verified"})
+        except InputError as error:
+            shown = ", ".join(f"{key} = {value}" for key, value in grid.cell(place).items())
+            raise InputError(f"{error} (in the sweep's cell {shown})") from None
+    _warn_of_idle_axes(grid, cells)
+    return cells
+
+
+def _warn_of_idle_axes(grid: Grid, cells: Mapping[Place, BridgeProblem | Plan]) -> None:
+    keys = {p: key_of((c.problem if isinstance(c, Plan) else c).hashed()) for p, c in cells.items()}
+    for n, axis in enumerate(grid.axes):
+        if len(axis.values) > 1 and all(keys[p] == keys[(*p[:n], 0, *p[n + 1 :])] for p in keys):
+            _log.warning(
+                "%s: sweep.%s changes nothing; does every support set its own?", grid.source.name, axis.key
+            )
+
+
+def is_thorough(cells: int, asked: bool) -> bool:
+    return asked or cells <= FEW_CELLS
+
+
+def search_grid(
+    grid: Grid, problems: Mapping[Place, BridgeProblem], exchange: Exchange, thorough: bool, label: str = ""
+) -> dict[Place, Cell]:
+    cells = dict(zip(problems, exchange.add(problems.values()), strict=True))
+    for place, cell in cells.items():
+        cell.neighbours += [cells[other] for other in grid.neighbours(place) if other in cells]
+    # Even where a thorough search follows: a grid that is widened later then finds these stored.
+    exchange.search(cells.values(), BRIEF, f"{label}Searching each cell")
+    if is_thorough(len(cells), thorough):
+        exchange.search(cells.values(), THOROUGH, f"{label}Searching each cell thoroughly")
+    exchange.trade(cells.values(), f"{label}Trading designs")
+    return cells

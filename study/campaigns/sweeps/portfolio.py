@@ -1,0 +1,108 @@
+"""Weighted bridges under common limits: what a set of limits costs them, and what their optima need."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from study.base.errors import InputError
+from study.campaigns.bridge_problem import BridgeProblem
+from study.campaigns.sweeps.exchange import Cell, Exchange
+from study.campaigns.sweeps.grid_search import read_cells, search_grid
+from study.inputs.bridge import read_bridge
+from study.inputs.calibration import WeightedGrid
+from study.inputs.sweep import Grid, Place
+from study.search.verified import THOROUGH, Effort
+
+Limits = tuple[float, ...]  # m, one for each calibrated kind of member; inf where there is none
+
+
+@dataclass(eq=False)
+class Bridge:
+    name: str
+    weight: float
+    kinds: Sequence[str]
+    grid: Grid
+    problems: dict[Place, BridgeProblem]
+    cells: dict[Limits, Cell] = field(default_factory=dict)
+    verified: set[Limits] = field(default_factory=set)
+
+    @classmethod
+    def read(cls, given: WeightedGrid, kinds: Sequence[str]) -> "Bridge":
+        grid = given.grid
+        read_bridge(grid.source_at(grid.places[0]))  # refuses real members, naming the key
+        cells = read_cells(grid)
+        problems = {place: cell for place, cell in cells.items() if isinstance(cell, BridgeProblem)}
+        if len(problems) < len(cells):
+            raise InputError(f"{grid.source.name}: calibration takes variables that are ranges, not choices")
+        bridge = cls(given.name, given.weight, kinds, grid, problems)
+        for name in bridge.problem((math.inf,) * len(kinds)).study.limits:
+            support, _, kind = name.rpartition(".")
+            if kind in kinds:
+                raise InputError(
+                    f"{grid.source.name}: {support}.limits.{kind}: would hide the limit that is calibrated"
+                )
+        return bridge
+
+    def problem(self, limits: Limits) -> BridgeProblem:
+        settings = {
+            f"limits.{k}": v if v < math.inf else None for k, v in zip(self.kinds, limits, strict=True)
+        }
+        return BridgeProblem.read(self.grid.source_at(next(iter(self.problems))).changed(settings))
+
+    def search_grid(self, exchange: Exchange, thorough: bool, label: str) -> None:
+        for cell in search_grid(self.grid, self.problems, exchange, thorough, label).values():
+            self.cells[tuple(cell.problem.study.general_limits[kind] or math.inf for kind in self.kinds)] = (
+                cell
+            )
+
+    def cost(self, limits: Limits) -> float:
+        cell = self.cells[limits]
+        return float(cell.best.cost) if cell.best and cell.feasible else math.inf
+
+    def needs(self, limits: Limits) -> list[float]:
+        """The largest peak of each kind in its optimum under these limits."""
+        cell = self.cells[limits]
+        assert cell.best
+        peaks = list(zip(cell.problem.responses, cell.best.peaks.tolist(), strict=True))
+        return [
+            max((p for name, p in peaks if name.rpartition(".")[2] == k), default=0.0) for k in self.kinds
+        ]
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    bridges: list[Bridge]
+    exchange: Exchange
+
+    @property
+    def explored(self) -> list[Limits]:
+        return [each for each in self.bridges[0].cells if all(each in b.cells for b in self.bridges)]
+
+    @property
+    def verified(self) -> list[Limits]:
+        return [each for each in self.explored if all(each in b.verified for b in self.bridges)]
+
+    def cost(self, limits: Limits) -> float:
+        """The weighted mean of the bridges' costs; inf if one of them has no design."""
+        weights = sum(bridge.weight for bridge in self.bridges)
+        return sum(bridge.weight / weights * bridge.cost(limits) for bridge in self.bridges)
+
+    def needs(self, limits: Limits) -> Limits:
+        return tuple(max(peaks) for peaks in zip(*(b.needs(limits) for b in self.bridges), strict=True))
+
+    def explore(self, sets: Iterable[Limits], stage: str, effort: Effort | None = None) -> None:
+        """Optimise under each set of limits: by a descent from the best design so far, or with `effort`."""
+        wanted = [(bridge, limits) for limits in dict.fromkeys(sets) for bridge in self.bridges]
+        new = [(bridge, limits) for bridge, limits in wanted if limits not in bridge.cells]
+        added = self.exchange.add(bridge.problem(limits) for bridge, limits in new)
+        for (bridge, limits), cell in zip(new, added, strict=True):
+            bridge.cells[limits] = cell
+        if effort:
+            self.exchange.search([bridge.cells[limits] for bridge, limits in wanted], effort, stage)
+        self.exchange.trade(added, stage, rounds=1)
+
+    def verify(self, sets: Sequence[Limits], stage: str) -> None:
+        """Give each set the whole search of `study optimize`."""
+        self.explore(sets, stage, THOROUGH)
+        for bridge in self.bridges:
+            bridge.verified.update(sets)

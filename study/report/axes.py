@@ -1,0 +1,61 @@
+"""A sweep's axes and cells in an engineer's words and units."""
+
+import json
+from typing import Any
+
+from study.report.blocks import significant, with_unit
+
+Result = dict[str, Any]
+
+
+def is_limit(axis: Result) -> bool:
+    return "limits." in axis["key"] and axis["unit"] == "m"
+
+
+def is_numeric(axis: Result) -> bool:
+    return all(isinstance(value, float) for value in axis["values"])
+
+
+def axis_name(axis: Result) -> str:
+    key = axis["key"]
+    return (
+        f"{key.removeprefix('limits.')} limit"
+        if key.startswith("limits.")
+        else key.removeprefix("objective.")
+    )
+
+
+def axis_unit(axis: Result) -> str:
+    return "cm" if is_limit(axis) else axis["unit"] if is_numeric(axis) else ""
+
+
+def axis_label(axis: Result) -> str:
+    return with_unit(axis_name(axis), axis_unit(axis))
+
+
+def shown_number(axis: Result, value: float) -> float:
+    return 100 * value if is_limit(axis) else value
+
+
+def value_label(axis: Result, value: Any) -> str:
+    if isinstance(value, float):
+        return significant(shown_number(axis, value))
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def setting_label(axis: Result, value: Any) -> str:
+    return f"{axis_name(axis)} {value_label(axis, value)} {axis_unit(axis)}".strip()
+
+
+def kind_of(response: str) -> str:
+    """P1.bearing is a "bearing"."""
+    return response.rpartition(".")[2]
+
+
+def kinds_of(responses: list[str]) -> list[str]:
+    return sorted({kind_of(response) for response in responses})
+
+
+def worst_damage(optimum: Result, kind: str) -> float | None:
+    damages = [facts.get("damage") for name, facts in optimum["members"].items() if kind_of(name) == kind]
+    return max((damage for damage in damages if damage is not None), default=None)
