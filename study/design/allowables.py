@@ -40,7 +40,17 @@ def _by_specification(pier: RcPier, direction: Direction, post_yield_ratio: floa
     ]
 
 
-def pad_checks(bearing: RubberBearing, deck_load: float) -> dict[str, float]:
+def static_checks(member: Built, deck_load: float, direction: Direction) -> dict[str, float]:
+    """The member's checks that need no time history, each at most 1 where it is passed."""
+    real = member.real
+    if isinstance(real, RubberBearing) and direction == "longitudinal":
+        return _pad_checks(real, deck_load)
+    if isinstance(real, RcPier) and real.rules.least_strength:
+        return {"strength": real.rules.least_strength / real.strength_ratio(direction)}
+    return {}
+
+
+def _pad_checks(bearing: RubberBearing, deck_load: float) -> dict[str, float]:
     """The dead load's stress over what is allowed, on the pads' whole area."""
     stress = bearing.bearing_stress(deck_load)
     buckling = {"buckling": stress / bearing.buckling_stress} if bearing.layer_thickness else {}

@@ -136,4 +136,6 @@ def enumerate_members(
         raise InputError(
             f"{name}: none of its {candidates:,} candidates can be built. For the first, {example}"
         )
+    if min(entry.cost for entry in entries) <= 0:
+        raise InputError(f"{name}: it costs nothing at these prices, so none is the cheapest")
     return Catalog(key, tuple(entries), dict(left_out))

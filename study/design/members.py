@@ -38,6 +38,10 @@ class RcPier:
     def capacity(self, direction: Direction) -> PierCapacity:
         return pier_capacity(self.section, self.height, self.axial_load, direction, self.rules)
 
+    def strength_ratio(self, direction: Direction) -> float:
+        """Pa / W: the seismic coefficient that the pier carries."""
+        return self.capacity(direction).lateral_capacity / self.above_footing.equivalent_weight
+
 
 def pier_values(pier: RcPier, direction: Direction) -> Values:
     capacity = pier.capacity(direction)

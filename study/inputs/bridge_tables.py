@@ -19,14 +19,13 @@ from study.base.units import (
 from study.inputs.members import Condition
 from study.inputs.motions import MotionsTable
 from study.inputs.real_tables import PileTable, RcPierTable, RubberTable
-from study.inputs.rule_tables import PileYieldingTable, PricesTable, RulesTable
+from study.inputs.rule_tables import PileYieldingTable, PricesTable, RulesTable, Strain
 from study.inputs.schema import (
     ANY,
     BELOW_ONE,
     FRACTION,
     NOT_NEGATIVE,
     KeyedError,
-    Rule,
     Table,
     Text,
     measured,
@@ -43,7 +42,6 @@ Stiffness = Annotated[Value, variable(STIFFNESS)]
 Damping = Annotated[Value, variable(RATIO, BELOW_ONE)]
 Cost = Annotated[Value, variable(MONEY, NOT_NEGATIVE)]
 Limit = Annotated[float, measured(LENGTH)]
-_STRAIN = Rule('above 0 and at most 10 ("250%" is 2.5)', lambda strain: 0 < strain <= 10)
 
 
 class LinearBearing(Table):
@@ -124,7 +122,7 @@ class MemberLimits(Table):
     pier: Limit | None = None
     foundation: Limit | None = None
     ductility: Annotated[float, measured(RATIO)] | None = None
-    shear_strain: Annotated[float, measured(RATIO, _STRAIN)] | None = None
+    shear_strain: Strain | None = None
 
 
 class SupportLimits(MemberLimits):

@@ -15,15 +15,19 @@ from study.structure.sections import CircularSection
 
 _ANGLE = Rule("from 0 to 50 degrees", lambda value: 0 <= value <= 50)
 _BLOWS = Rule("from 0 to 300", lambda value: 0 <= value <= 300)
+_SOIL_WEIGHT = Rule("from 1 to 30 kN/m3", lambda value: 1 <= value <= 30)
+_LAYER = Rule("above 0 and at most 300 m", lambda value: 0 < value <= 300)
+_COEFFICIENT = Rule("above 0 and at most 10", lambda value: (value > 0) & (value <= 10))
 
+Coefficient = Annotated[Value, variable(RATIO, _COEFFICIENT)]
 Ratio = Annotated[Value, variable(RATIO)]
 
 
 class LayerTable(Table):
-    thickness: Annotated[float, measured(LENGTH)]
+    thickness: Annotated[float, measured(LENGTH, _LAYER)]
     kind: Annotated[str, one_of("sand", "clay")]
     n_value: Annotated[float, measured(RATIO, _BLOWS)]
-    unit_weight: Annotated[float, measured(UNIT_WEIGHT)] = SoilLayer.unit_weight
+    unit_weight: Annotated[float, measured(UNIT_WEIGHT, _SOIL_WEIGHT)] = SoilLayer.unit_weight
     cohesion: Annotated[float, measured(STRESS, NOT_NEGATIVE)] | None = None
     friction_angle: Annotated[float, measured(RATIO, _ANGLE)] | None = None
 
@@ -47,8 +51,8 @@ class PileKeys(Reinforcement):
     spacing_ratio_across: Ratio | None = None
     edge_ratio: Ratio | None = None
     thickness: Length | None = None
-    yield_coefficient: Ratio | None = None
-    transverse_yield_coefficient: Ratio | None = None
+    yield_coefficient: Coefficient | None = None
+    transverse_yield_coefficient: Coefficient | None = None
 
 
 REQUIRED_PILE_KEYS = ("pile_diameter", "pile_length", "piles")

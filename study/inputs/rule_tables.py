@@ -13,6 +13,7 @@ from study.inputs.schema import (
     NOT_NEGATIVE,
     POSITIVE,
     KeyedError,
+    Rule,
     Table,
     checked_quantity,
     measured,
@@ -26,8 +27,13 @@ from study.structure.sections import PierRules
 
 Rules = TypeVar("Rules", PierRules, SoilRules, RubberRules, YieldingRules, Prices)
 
+_STRAIN = Rule('above 0 and at most 10 ("250%" is 2.5)', lambda strain: 0 < strain <= 10)
+
+Strain = Annotated[float, measured(RATIO, _STRAIN)]
 Price = Annotated[float, measured(MONEY, NOT_NEGATIVE)]
 Factor = Annotated[float, measured(RATIO)]
+Coefficient = Annotated[float, measured(RATIO, Rule("above 0 and at most 5", lambda value: 0 < value <= 5))]
+SafetyFactor = Annotated[float, measured(RATIO, Rule("at least 1", lambda value: value >= 1))]
 Pressure = Annotated[float, measured(STRESS)]
 
 
@@ -77,10 +83,11 @@ class PricesTable(Table):
 class PierRulesTable(Table):
     motion_type: Annotated[str, one_of("I", "II")] | None = None
     isolated: StrictBool | None = None
-    safety_factor: Factor | None = None
+    safety_factor: SafetyFactor | None = None
     cyclic_shear_factor: Factor | None = None
     residual_factor: Factor | None = None
     residual_drift: Factor | None = None
+    least_strength: Coefficient | None = None
     shear_stress: Annotated[Any, _pairs(STRESS, STRESS)] = None
     depth_factor: Annotated[Any, _pairs(LENGTH, RATIO)] = None
     steel_factor: Annotated[Any, _pairs(RATIO, RATIO)] = None
@@ -109,10 +116,10 @@ class SoilRulesTable(Table):
 
 
 class RubberRulesTable(Table):
-    allowable_strain: Factor | None = None
-    rupture_strain: Factor | None = None
+    allowable_strain: Strain | None = None
+    rupture_strain: Strain | None = None
     allowable_stress: Pressure | None = None
-    buckling_safety: Factor | None = None
+    buckling_safety: SafetyFactor | None = None
 
     def build(self) -> RubberRules:
         return _overridden(RubberRules(), self)
@@ -141,8 +148,8 @@ class PileYieldingTable(Table):
     """Its presence asks for the check. Without `khc`, that comes from the ground class and the period."""
 
     ground: Annotated[int, whole(1, 3)] | None = None
-    zone_factor: Factor = 1.0
-    khc: Factor | None = None
+    zone_factor: Coefficient = 1.0
+    khc: Coefficient | None = None
     enforce: StrictBool = True
 
     @model_validator(mode="after")

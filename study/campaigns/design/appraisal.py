@@ -28,18 +28,19 @@ def appraise_design(problem: DesignProblem, design: Floats, evaluator: Evaluator
     limits = {name: limit for name, (limit, _) in allowed.items() if limit < math.inf}
     [uses] = utilisations(problem, [bridge], piles=True)
     failed = [name for name, use in uses.items() if use > 1]
+    broken = [name for name, limit in limits.items() if peaks[name] > limit]
     return {
         "directions": list(problem.study.directions),
         "peaks": peaks,
         "limits": limits,
         "limit_reasons": {name: allowed[name][1] for name in limits},
-        "broken_limits": [name for name, limit in limits.items() if peaks[name] > limit],
+        "broken_limits": broken,
         "governing_limits": [
             name for name, limit in limits.items() if GOVERNS * limit <= peaks[name] <= limit
         ],
         "utilisations": uses,
         "failed_checks": failed,
-        **({"passed": not failed} if uses else {}),
+        **({"passed": not (failed or broken)} if uses else {}),
         "pile_yielding": [describe_check(check) for check in pile_checks(problem, [bridge])[0]],
         "real_members": _real_members(bridge, peaks),
         **_costs(problem, bridge, shaken.peaks),

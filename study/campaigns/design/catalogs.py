@@ -36,6 +36,13 @@ def build_variant(study: DesignStudy, position: int, kind: str, dimensions: Mapp
     return study.build_member(position, kind, {key: float(value) for key, value in numbers.items()}, load)
 
 
+def _require_sound(pier: RcPier) -> None:
+    if pier.capacity("longitudinal").failure_mode != "flexure":
+        raise Unbuildable("the pier fails in shear", "its hoops do not carry its bending strength")
+    if (ratio := pier.strength_ratio("longitudinal")) < (pier.rules.least_strength or 0):
+        raise Unbuildable("the pier is under the least strength", f"it carries {ratio:.2f} of its weight")
+
+
 def catalog_of(study: DesignStudy, position: int, kind: str) -> Catalog:
     """Along the axis. A pier must fail in flexure, and a foundation must carry the deck."""
     member = study.bridge.supports[position].members[kind]
@@ -47,8 +54,8 @@ def catalog_of(study: DesignStudy, position: int, kind: str) -> Catalog:
 
     def values_of(dimensions: Mapping[str, Any]) -> dict[str, float]:
         built = build_variant(study, position, kind, dimensions)
-        if isinstance(built.real, RcPier) and built.real.capacity("longitudinal").failure_mode != "flexure":
-            raise Unbuildable("the pier fails in shear", "its hoops do not carry its bending strength")
+        if isinstance(built.real, RcPier):
+            _require_sound(built.real)
         if isinstance(built.real, PileGroup):
             require_support(built.real, Superstructure(_deck_load(study, position), 0.0, 0.0))
         assert built.cost is not None

@@ -1,4 +1,4 @@
-"""The checks that need no time history: pile yielding, and the stress on rubber pads."""
+"""The checks that need no time history: pile yielding, the stress on pads and the least strength of piers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from study.campaigns.design.problem import DesignProblem, response_name
-from study.design.allowables import pad_checks
+from study.design.allowables import static_checks
 from study.design.members import BuiltSupport, RcPier
 from study.design.pile_yielding import GivenYield, YieldingCheck, YieldingRules, check_yielding, given_yield
 from study.inputs.design_study import BuiltBridge
@@ -14,7 +14,6 @@ from study.motions.design_spectra import khc
 from study.structure.kinds import assemble
 from study.structure.periods import static_period
 from study.structure.piles import FoundationPushover, PileGroup, foundation_springs, push_foundation
-from study.structure.rubber import RubberBearing
 from study.structure.sections import Direction
 
 
@@ -86,10 +85,10 @@ def utilisations(
     """For each design, each check by name; at most 1 where it is passed."""
     found = [
         {
-            f"{path}.{name}": use
+            response_name(way, f"{path}.{name}"): use
+            for way in problem.study.directions
             for support, path, member in bridge.members()
-            if isinstance(member.real, RubberBearing)
-            for name, use in pad_checks(member.real, support.deck_load).items()
+            for name, use in static_checks(member, support.deck_load, way).items()
         }
         for bridge in built
     ]

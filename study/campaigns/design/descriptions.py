@@ -59,10 +59,14 @@ def describe_member(member: Built) -> Document:
         **{way: dict(v) for way, v in member.values.items()},
     }
     if isinstance(member.real, RcPier):
-        facts["axial_load"] = member.real.axial_load
+        facts |= {"axial_load": member.real.axial_load, "safety_factor": member.real.rules.alpha}
         for way in member.values:
             facts[way] |= describe_capacity(member.real.capacity(way)) | member.values[way]
-    return facts | {"bill": [asdict(item) | {"cost": item.cost} for item in member.bill if item.price]}
+            facts[way]["strength_ratio"] = member.real.strength_ratio(way)
+    return facts | {
+        "cost": member.cost,
+        "bill": [asdict(item) | {"cost": item.cost} for item in member.bill if item.price],
+    }
 
 
 def describe_check(check: PileCheck) -> Document:

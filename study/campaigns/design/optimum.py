@@ -21,6 +21,7 @@ from study.search.mixed_problem import Trial, Trials
 from study.search.surrogate import Surrogate
 from study.store import keys
 from study.store.optima import store_optimum
+from study.store.real_members import store_members
 from study.store.tables.optima import Optimum, StoredSurrogate
 
 _USUAL_DESIGNS_A_VARIABLE = 300  # only for the progress bar
@@ -42,6 +43,7 @@ def stored_optimum(problem: DesignProblem, hashed: Document, campaign: Campaign)
         campaign.evaluator.reused += (
             optimum["designs"] * len(problem.loadings) * len(problem.study.directions)
         )
+        store_members(campaign.store, optimum)  # in case the first run was cut off just before this
         return optimum
     return None
 
@@ -124,7 +126,8 @@ def judge(problem: DesignProblem, design: Floats, campaign: Campaign) -> Documen
         for name in appraisal["failed_checks"]
         if enforces_piles(problem) or not name.endswith(".yielding")
     ]
-    return {"feasible": not (appraisal["broken_limits"] or binding), **described, **appraisal}
+    verdict = {"feasible": not (appraisal["broken_limits"] or binding)}
+    return verdict | described | appraisal | {"pile_yielding_enforced": enforces_piles(problem)}
 
 
 def keep(problem: DesignProblem, hashed: Document, found: Document, campaign: Campaign) -> Document:
@@ -136,4 +139,5 @@ def keep(problem: DesignProblem, hashed: Document, found: Document, campaign: Ca
     }
     objective, limits = problem.study.bridge.objective, problem.study.bridge.general_limits
     store_optimum(campaign.store, optimum, hashed, objective.minimize, objective.repair_weight, limits)
+    store_members(campaign.store, optimum)
     return json.loads(json.dumps(optimum))

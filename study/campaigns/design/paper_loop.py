@@ -37,7 +37,8 @@ def follow_paper(problem: DesignProblem, campaign: Campaign, seed: int) -> Docum
             problem, list(menus.values()), campaign, seed, f"Pass {len(passes) + 1}", piles=False
         )
         smallest = {name: float(menus[name].options[0, 0]) for name in ranks.values()}
-        passes.append(judge(problem, design, campaign) | notes | {"smallest_allowed": smallest})
+        notes |= {"smallest_allowed": smallest, "pile_yielding_enforced": False}
+        passes.append(judge(problem, design, campaign) | notes)
         failing = {
             ranks.get(check["support"]) for check in passes[-1]["pile_yielding"] if not check["passed"]
         }

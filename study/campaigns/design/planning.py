@@ -6,7 +6,7 @@ from study.base.errors import InputError
 from study.campaigns.design.problem import DesignProblem
 from study.inputs.bridge import beyond_plain, read_tables
 from study.inputs.design_study import BuiltBridge
-from study.inputs.settings import flatten
+from study.inputs.settings import as_settings
 from study.inputs.source import Source
 from study.inputs.values import Choices
 from study.search.sampling import sobol
@@ -45,14 +45,4 @@ def case_sources(source: Source) -> dict[str, Source]:
         raise InputError(
             f"{source.name}: cases: {len(cases)} is over the limit of {_MOST_CASES}; use [sweep]"
         )
-    return {name: source.changed({**_settings(settings), "cases": {}}) for name, settings in cases.items()}
-
-
-def _settings(case: dict) -> dict:
-    """Dotted keys. A whole range replaces the file's value, whatever form that has."""
-    settings = flatten(case)
-    for key in [key.removesuffix(".min") for key in settings if key.endswith(".min")]:
-        if f"{key}.max" in settings:
-            inside = [name for name in settings if name.startswith(f"{key}.")]
-            settings[key] = {name.removeprefix(f"{key}."): settings.pop(name) for name in inside}
-    return settings
+    return {name: source.changed({**as_settings(settings), "cases": {}}) for name, settings in cases.items()}

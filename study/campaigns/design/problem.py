@@ -1,6 +1,5 @@
 """A design study as numbers: built bridges in; models, peaks, limits and costs out."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,8 +21,6 @@ from study.structure.bridge import bridges
 from study.structure.models import Models
 from study.structure.sections import Direction
 from study.structure.transverse import transverse_bridges
-
-_log = logging.getLogger(__name__)
 
 
 def response_name(direction: Direction, path: str) -> str:
@@ -61,14 +58,6 @@ class DesignProblem:
     @classmethod
     def read(cls, source: Source) -> "DesignProblem":
         return cls(source, read_design(source))
-
-    def warn_of_typed_members(self) -> None:
-        real = self.study.real_members()
-        typed = [path for path in self.paths if path.endswith((".pier", ".foundation")) and path not in real]
-        if typed and len(self.study.directions) > 1:
-            _log.warning(
-                "%s: the typed values are used across the axis as well as along it.", ", ".join(typed)
-            )
 
     def require_costs(self) -> None:
         if missing := self.study.missing_for_costs():

@@ -7,6 +7,7 @@ from study.campaigns.appraisal import appraise, setting_of
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.design.appraisal import appraise_design
+from study.campaigns.design.doubts import warn_of_doubts
 from study.campaigns.design.planning import is_plain
 from study.campaigns.design.problem import DesignProblem
 from study.inputs.source import Source
@@ -20,7 +21,7 @@ def prepare(source: Source, options: Document) -> BridgeProblem | DesignProblem:
     problem = DesignProblem.read(source)
     _require_no_variables(problem.plain, source)
     problem.study.build()
-    problem.warn_of_typed_members()
+    warn_of_doubts(problem.study, source)
     return problem
 
 

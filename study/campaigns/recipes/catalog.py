@@ -9,6 +9,7 @@ from study.campaigns.design.descriptions import in_words
 from study.design.catalog import Catalog, Curve, Entry
 from study.inputs.design_study import DesignStudy, read_design
 from study.inputs.source import Source
+from study.store.real_members import store_catalogs
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ def prepare(source: Source, options: Document) -> Catalogs:
 def run(catalogs: Catalogs, campaign: Campaign) -> Document:
     study = catalogs.study
     described = {path: _describe(study, path, catalog) for path, catalog in catalogs.by_member.items()}
+    store_catalogs(campaign.store, campaign.key, described)
     return {"catalogs": described, "currency": study.bridge.objective.currency}
 
 
@@ -56,21 +58,20 @@ def _describe(study: DesignStudy, path: str, catalog: Catalog) -> Document:
     }
 
     def row(entry: Entry) -> Document:
-        return {keys[variable]: value for variable, value in entry.dimensions.items()} | dict(entry.values)
-
-    def named(entry: Entry) -> Document:
         real = build_variant(study, position, kind, entry.dimensions).real
         assert real
-        return {"description": in_words(real)} | row(entry)
+        dimensions = {keys[variable]: value for variable, value in entry.dimensions.items()}
+        return {"description": in_words(real), **dimensions, **entry.values}
 
+    cheapest = {id(entry) for entry in catalog.frontier}
     width = next((variable for variable, key in keys.items() if key in ("width_along", "diameter")), None)
     lines = catalog.cost_lines(width) if width else {}
     return {
         "key": catalog.key,
         "candidates": len(catalog.entries) + sum(catalog.left_out.values()),
         "left_out": dict(catalog.left_out),
-        "frontier": [named(entry) for entry in catalog.frontier],
+        "frontier": [row(entry) for entry in catalog.frontier],
         "curves": {value: _curve(curve) for value, curve in catalog.curves.items()},
         "cost_lines": [{"width": value} | _curve(line) for value, line in lines.items()],
-        "entries": [row(entry) for entry in catalog.entries],
+        "entries": [row(entry) | {"cheapest": id(entry) in cheapest} for entry in catalog.entries],
     }

@@ -8,6 +8,7 @@ from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.design.choosing import menus_of
 from study.campaigns.design.curves import Curves, catalog_members, curves_of, map_back
+from study.campaigns.design.doubts import warn_of_doubts
 from study.campaigns.design.optimum import enforces_piles, identity, judge, keep, search, stored_optimum
 from study.campaigns.design.paper_loop import follow_paper, foundation_ranks
 from study.campaigns.design.planning import case_sources, is_plain, require_buildable
@@ -53,7 +54,7 @@ def _plan(source: Source, method: str) -> Plan:
     if not problem.study.bridge.variables:
         raise InputError(f"{source.name}: nothing to vary; give a value as {{ choices = [...] }} or a range")
     problem.require_costs()
-    problem.warn_of_typed_members()
+    warn_of_doubts(problem.study, source)
     if catalog_members(problem):
         return Plan(problem, curves_of(problem))
     require_buildable(problem)

@@ -4,6 +4,7 @@ from study.campaigns.campaign import Campaign, Document
 from study.campaigns.design.descriptions import describe_capacity, section_in_words
 from study.inputs.section_file import LoadedPier, read_piers
 from study.inputs.source import Source
+from study.store.real_members import store_sections
 from study.structure.sections import DIRECTIONS, CircularSection, Direction, fibre_curve, pier_capacity
 
 
@@ -12,7 +13,9 @@ def prepare(source: Source, options: Document) -> dict[str, LoadedPier]:
 
 
 def run(piers: dict[str, LoadedPier], campaign: Campaign) -> Document:
-    return {"piers": {name: _describe(pier) for name, pier in piers.items()}}
+    described = {name: _describe(pier) for name, pier in piers.items()}
+    store_sections(campaign.store, campaign.key, described, DIRECTIONS)
+    return {"piers": described}
 
 
 def _describe(pier: LoadedPier) -> Document:

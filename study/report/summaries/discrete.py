@@ -109,6 +109,16 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
         unit, values = variable["unit"], [optimum["design"].get(name) for optimum in every]
         label = with_unit(name, _unit(variable["min"], unit))
         rows.append([label, *("fixed" if value is None else _shown(value, unit) for value in values)])
+    for name in dict.fromkeys(name for optimum in every for name in optimum.get("smallest_allowed", ())):
+        rows.append(
+            [
+                f"smallest {name} allowed",
+                *(
+                    significant(o["smallest_allowed"][name]) if name in o.get("smallest_allowed", ()) else "-"
+                    for o in every
+                ),
+            ]
+        )
     for path in dict.fromkeys(
         p for optimum in every for p in optimum.get("real_members", {}) if p.endswith(".foundation")
     ):
@@ -126,6 +136,9 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
         checks = [[c for c in optimum.get("pile_yielding", ()) if c["direction"] == way] for optimum in every]
         if any(checks):
             rows.append([f"pile check, {word}", *map(_worst, checks)])
+    if any(optimum.get("pile_yielding") for optimum in every):
+        held = ["yes" if optimum.get("pile_yielding_enforced") else "no" for optimum in every]
+        rows.append(["searched with the pile check", *held])
     rows.append(["limits met", *("NO" if optimum["broken_limits"] else "yes" for optimum in every)])
     for part in dict.fromkeys(("initial", result["minimize"])):
         rows.append(

@@ -1,5 +1,6 @@
 """The tables of a bridge that has real members, choices, or both directions."""
 
+from study.design.pile_yielding import LEAST_KHE
 from study.report.blocks import Block, Paragraph, Table, centimetres, percent, significant
 from study.report.summaries import bridge
 from study.report.summaries.bridge import Result
@@ -9,7 +10,8 @@ WAYS = {"longitudinal": "along", "transverse": "across"}
 
 PILE_ASSUMPTIONS = Paragraph(
     "Piles are long, cast in place and fixed in a rigid footing, with no help from the soil in front of it "
-    "and no liquefaction. Their spring formulas, skin friction and limits of soil reaction are seen in "
+    "and no liquefaction. Unless given, their bars are D29 at 125 mm. Their shear, and the footing's "
+    "strength, are not checked. Their spring formulas, skin friction and limits of soil reaction are seen in "
     "worked examples (Part IV); the soil's modulus and strengths from N values, and the rules of yielding, "
     "are recalled. Override them in [rules.soil] and [rules.foundation].",
     "note",
@@ -30,7 +32,7 @@ def analysis_blocks(result: Result) -> list[Block]:
         *_members(result),
         _peaks(result),
         *_piers(result),
-        *_pads(result),
+        *_static_checks(result),
         *_piles(result),
     ]
     return blocks + bridge.cost_blocks(result) + _collapse_across(result)
@@ -61,6 +63,7 @@ def _piers(result: Result) -> list[Block]:
             f"{path}, {WAYS[way]}",
             f"{member['axial_load']:,.0f}",
             f"{own['yield_moment']:,.0f}",
+            f"{own['strength_ratio']:.2f}",
             centimetres(own["yield_displacement"]),
             f"{own['ductility']:.2f}",
             f"{own['allowable_ductility']:.2f}",
@@ -75,22 +78,47 @@ def _piers(result: Result) -> list[Block]:
         "pier",
         "N (kN)",
         "My (kN*m)",
+        "Pa/W",
         "dy (cm)",
         "ductility",
         "allowable",
         "residual (cm)",
         "fails in",
     ]
-    return [Table("Piers", columns, rows, left=(0, 7))] if rows else []
+    return [Table("Piers", columns, rows, left=(0, 8)), *_pier_notes(result)] if rows else []
 
 
-def _pads(result: Result) -> list[Block]:
-    uses = [
-        f"{name} {percent(use, 0)}"
-        for name, use in result["utilisations"].items()
-        if not name.endswith(".yielding")
+def _pier_notes(result: Result) -> list[Block]:
+    piers = {path: member for path, member in result["real_members"].items() if path.endswith(".pier")}
+    factor = next(iter(piers.values()))["safety_factor"]
+    blocks: list[Block] = [Paragraph(f"Allowable ductilities have a safety factor of {factor:g}.", "note")]
+    weak = [
+        path
+        for path, pier in piers.items()
+        if f"{path}.strength" not in result["utilisations"]
+        and min(pier[way]["strength_ratio"] for way in result["directions"]) < LEAST_KHE
     ]
-    return [Paragraph(f"Pads under the dead load, of what is allowed: {', '.join(uses)}.")] if uses else []
+    if weak:
+        text = (
+            f"{', '.join(weak)}: Pa/W is under {LEAST_KHE:g}, the specification's least for a zone factor "
+            "of 1. It is enforced only if you set rules.pier.least_strength."
+        )
+        blocks.append(Paragraph(text, "bad"))
+    return blocks
+
+
+def _static_checks(result: Result) -> list[Block]:
+    kinds = {
+        "Pads under the dead load, of what is allowed": (".stress", ".buckling"),
+        "The least strength, of each pier's own": (".strength",),
+    }
+    uses = {
+        title: [
+            f"{name} {percent(use, 0)}" for name, use in result["utilisations"].items() if name.endswith(ends)
+        ]
+        for title, ends in kinds.items()
+    }
+    return [Paragraph(f"{title}: {', '.join(own)}.") for title, own in uses.items() if own]
 
 
 def _piles(result: Result) -> list[Block]:
@@ -116,7 +144,7 @@ def _piles(result: Result) -> list[Block]:
         "A foundation yields if its coefficient khyF is below the pier's, khp. It may do so where the "
         f"pier's margin of strength is at least 1, up to a ductility of {limits['ductility']:g}, "
         f"{limits['displacement']:g} m and {limits['rotation']:g} rad. khc = {khc}. In the time histories, "
-        "foundations stay linear."
+        "foundations stay linear. Each pier is taken to carry, sideways, the weight that rests on it."
     )
     return [Table("Pile yielding", columns, rows, left=(0, 7)), Paragraph(key, "note")]
 

@@ -11,10 +11,10 @@ from study.base.errors import InputError
 from study.base.units import GRAVITY
 from study.structure.piles.soil import Soil
 from study.structure.sections import BAR_AREAS, DIRECTIONS, CircularSection, Direction, Hoops, MainBars
-from study.structure.sections.unbuildable import Unbuildable, require_positive
+from study.structure.sections.unbuildable import Unbuildable, require_metres, require_positive
 
 LEAST_SPACING_RATIO = 2.5
-_MOST_PILES, _LONGEST = 400, 150.0
+_MOST_PILES, _LONGEST, _THICKEST = 400, 150.0, 20.0
 
 
 def typical_pile(diameter: float) -> CircularSection:
@@ -42,6 +42,7 @@ class PileGroup:
     def __post_init__(self) -> None:
         require_positive(length=self.length, piles=self.piles, rows_across=self.rows_across)
         require_positive(thickness=self.thickness)
+        require_metres(_THICKEST, thickness=self.thickness)
         if self.piles > _MOST_PILES or self.length > _LONGEST:
             raise InputError(f"at most {_MOST_PILES} piles of {_LONGEST:g} m can be analysed")
         closest = min(self.spacing_ratio_along, self.spacing_ratio_across)

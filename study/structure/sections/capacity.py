@@ -8,9 +8,11 @@ from study.structure.sections.moment_curvature import MomentCurvature, moment_cu
 from study.structure.sections.rules import PierRules
 from study.structure.sections.shapes import Direction, Section
 from study.structure.sections.shear import shear_shares
-from study.structure.sections.unbuildable import require_positive
+from study.structure.sections.unbuildable import require_metres, require_positive
 
 FailureMode: TypeAlias = Literal["flexure", "shear after yielding", "shear"]
+
+_TALLEST = 300.0  # m
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,7 @@ def pier_capacity(
     direction of the load. δy = δy0 Mu / My0, and δu = δy + (φu − φy) Lp (h − Lp / 2).
     """
     require_positive(height=height)
+    require_metres(_TALLEST, height=height)
     curve = moment_curvature(section, axial_load, direction, rules.motion_type)
     depth = section.depth(direction)
     hinge = min(max(0.2 * height - 0.1 * depth, 0.1 * depth), 0.5 * depth, height)

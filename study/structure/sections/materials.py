@@ -53,6 +53,11 @@ class Concrete:
                 f"a concrete strength of {self.strength / MPA:g} N/mm2 is outside 10 to 150 N/mm2; "
                 'a bare number is in kN/m2, so write it as "24 N/mm2"'
             )
+        if self.modulus and not 5_000 * MPA <= self.modulus <= 100_000 * MPA:
+            raise InputError(
+                f"a concrete modulus of {self.modulus / MPA:g} N/mm2 is outside 5,000 to 100,000 N/mm2; "
+                'a bare number is in kN/m2, so write it as "25000 N/mm2"'
+            )
         if self.modulus is None and not _STRENGTHS[0] <= self.strength / MPA <= _STRENGTHS[-1]:
             raise InputError("give the concrete's modulus: the table covers strengths of 21 to 60 N/mm2")
 

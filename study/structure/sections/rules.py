@@ -25,6 +25,7 @@ class PierRules:
     cyclic_shear_factor: float | None = None
     residual_factor: float = 0.6
     residual_drift: float = 0.01
+    least_strength: float | None = None  # of Pa / W, where it is checked: the specification's is 0.4 cz
     # τc by σck, both in kN/m²; ce by effective depth in m; cpt by the ratio of tension steel.
     shear_stress: Table = ((21e3, 330), (24e3, 350), (27e3, 360), (30e3, 370), (40e3, 410))
     depth_factor: Table = ((1, 1.0), (3, 0.7), (5, 0.6), (10, 0.5))

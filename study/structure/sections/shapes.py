@@ -11,7 +11,7 @@ from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.structure.sections.materials import BAR_AREAS, Concrete, ConfinedConcrete, Steel, confine
 from study.structure.sections.rules import MotionType
-from study.structure.sections.unbuildable import Unbuildable, require_positive
+from study.structure.sections.unbuildable import Unbuildable, require_metres, require_positive
 
 # The way the load acts: along the bridge's axis, or across it.
 Direction: TypeAlias = Literal["longitudinal", "transverse"]
@@ -20,6 +20,7 @@ DIRECTIONS: tuple[Direction, Direction] = ("longitudinal", "transverse")
 _NO_FIT = "the bars do not fit the section"
 _LEAST_GAP = 0.04  # m between bars, and at least 1.5 diameters (recalled)
 _LARGEST_SIZE = 50.0  # m; anything larger was meant in mm or cm
+_WIDEST_PITCH = 2.0  # m, likewise
 _SLACK = 1e-9
 
 
@@ -53,6 +54,8 @@ class MainBars:
         _one_of("main steel", self.bar_area, self.total_area)
         require_positive(layers=self.layers, spacing=self.spacing, cover=self.cover, count=self.count)
         require_positive(layer_spacing=self.layer_spacing)
+        require_metres(_WIDEST_PITCH, bar_spacing=self.spacing, cover=self.cover)
+        require_metres(_WIDEST_PITCH, layer_spacing=self.layer_spacing)
         if self.spacing < _LEAST_GAP or (self.layers > 1 and self.layer_spacing < _LEAST_GAP):
             raise Unbuildable(_NO_FIT, f"their centres are under {_LEAST_GAP * 1000:g} mm apart")
 
@@ -76,6 +79,10 @@ class Hoops:
     def __post_init__(self) -> None:
         _one_of("confining steel", self.bar_area, self.total_area)
         require_positive(spacing=self.spacing, effective_length=self.effective_length)
+        require_metres(_WIDEST_PITCH, hoop_spacing=self.spacing)
+        require_metres(_LARGEST_SIZE, hoop_length=self.effective_length)
+        if self.effective_length < _LEAST_GAP:
+            raise Unbuildable(_NO_FIT, f"the hoops' legs are under {_LEAST_GAP * 1000:g} mm apart")
 
 
 DEFAULT_HOOPS = Hoops(BAR_AREAS["D19"])

@@ -29,6 +29,15 @@ def naming(member: str) -> Iterator[None]:
         raise InputError(f"{member}: {error}") from None
 
 
+def require_metres(most: float, **lengths: float) -> None:
+    """Refuse a length so large that it was meant in mm or cm."""
+    for name, length in lengths.items():
+        if length > most:
+            raise InputError(
+                f'{name} of {length:g} m is over {most:g} m; write millimetres as "{length:g} mm"'
+            )
+
+
 def require_positive(**values: float | None) -> None:
     """Refuse a value that is given but is not a finite number above zero."""
     for name, value in values.items():
