@@ -1,0 +1,74 @@
+"""What a pushover's user must be told, beside its numbers."""
+
+from collections.abc import Iterator
+
+from study.campaigns.pushovers.model import PushedBridge
+from study.campaigns.pushovers.results import Document
+from study.design.segments import LEAST_HARDENING
+
+# With fewer segments in the yielded length, the ultimate displacement is over 5% from its limit.
+_LEAST_PLASTIC_SEGMENTS = 2
+
+
+def cautions(bridge: PushedBridge, result: Document) -> list[str]:
+    texts = [*_of_piers(bridge), *(text for curve in result["curves"].values() for text in _of_curve(curve))]
+    limits = bridge.study.design
+    if any(limits.limits("transverse", position) for position in range(len(limits.tables))):
+        texts.append("The file's limits are not checked here; `study analyze` does that.")
+    return list(dict.fromkeys(texts))
+
+
+def _of_piers(bridge: PushedBridge) -> Iterator[str]:
+    typed = []
+    for position, pier in bridge.study.piers.items():
+        name, segments = bridge.support_name(position), bridge.study.table.segments
+        if pier.failure_mode is None:
+            typed.append(name)
+            continue
+        if pier.failure_mode != "flexure":
+            yield (
+                f"{name} fails in {pier.failure_mode} across the axis, so it has no ductility: the curve ends "
+                "when it yields or reaches its shear capacity."
+            )
+        if pier.column is None and segments > 1:
+            yield (
+                f"{name}'s section gains under {LEAST_HARDENING - 1:.0%} from first yield to its ultimate point, "
+                "or loses strength. Segments cannot follow a zero or negative tangent, so the pier stays "
+                "whole, with the specification's plastic hinge and its post_yield_ratio."
+            )
+        elif pier.column and 0 < pier.plastic_length < _LEAST_PLASTIC_SEGMENTS * pier.height / segments:
+            enough = int(_LEAST_PLASTIC_SEGMENTS * pier.height / pier.plastic_length) + 1
+            yield (
+                f"{name} yields over only {pier.plastic_length:.2f} m, so its ultimate displacement depends on "
+                f"the cut; set pushover.segments to {enough} or more."
+            )
+    if typed:
+        yield (
+            f"{', '.join(typed)}: a pier with typed values has no section to cut. It is one segment, and its "
+            "values are taken to be those across the axis."
+        )
+
+
+def _of_curve(curve: Document) -> Iterator[str]:
+    which = f"Under the {curve['pattern']} pattern"
+    for event in curve["events"]:
+        where = f"{which}, at {100 * event['displacement']:.1f} cm,"
+        if event["event"] == "mechanism":
+            yield (
+                f"{where} the bridge becomes a mechanism, with no tangent stiffness in "
+                f"{', '.join(event['members'])}. It has no period there; it is pushed on at the load it has."
+            )
+        elif event["event"] == "no pattern":
+            yield f"{where} the ground excites none of the modes taken; the last pattern is kept."
+        elif event["event"] == "reversal":
+            yield (
+                f"{where} the control point turns back, and the curve ends before any member is spent; "
+                "choose another pushover.control_point."
+            )
+    if outside := curve["periods_outside_spectrum"]:
+        periods = " to ".join(dict.fromkeys(f"{period:.3g}" for period in outside))
+        yield f"Modes of {periods} s lie outside the spectrum, and take the Sa of its nearer end."
+    if curve["oscillator"]["hysteresis"] == "elastic" and any(
+        e["event"] == "yield" for e in curve["events"][:-2]
+    ):
+        yield f"{which}, members yield but the curve does not soften, so the oscillator is elastic."
