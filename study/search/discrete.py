@@ -5,7 +5,7 @@ could not beat the best point even if the surrogate erred in their favour. Krigi
 promising are evaluated and have their continuous variables refined, and the surrogate is refitted.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -25,7 +25,8 @@ _BATCH, _SHORTLIST, _PLACES = 32, 2000, 192  # in one round: evaluated, ranked, 
 _DOUBT = 3.0  # how many standard errors the surrogate may be out by
 _PATIENCE, _MOST_ROUNDS = 5, 60  # rounds without a gain; rounds in all
 _GAIN = 1e-4
-_CELL, _BASIN = 0.02, 0.15  # places this close are one trial to a surrogate, and one start to a refinement
+_STARTED_TWICE = 12
+_CELL, _BASIN = 0.02, 0.04  # places this close are one trial to a surrogate, and one start to a refinement
 _MOST_FITTED, _MOST_SCREENINGS = 800, 16
 
 
@@ -41,10 +42,6 @@ class DiscreteResult:
     @property
     def combinations_tried(self) -> int:
         return len({trial.combination for trial in self.trials.answered})
-
-
-def _cell(combination: Combination, place: Floats, size: float) -> tuple[int, ...]:
-    return (*combination, *np.round(place / size).astype(int).tolist())
 
 
 def _points(problem: MixedProblem, rows: Floats) -> list[tuple[Combination, Floats]]:
@@ -93,7 +90,7 @@ def _next_batch(
 
 def _thinned(trials: Sequence[Trial]) -> list[Trial]:
     """Without the near repeats that a refinement leaves, and no more than kriging can take."""
-    cells = {_cell(trial.combination, trial.place, _CELL): trial for trial in trials}
+    cells = {(trial.combination, *np.round(trial.place / _CELL).tolist()): trial for trial in trials}
     return sorted(cells.values(), key=lambda trial: trial.merit)[:_MOST_FITTED]
 
 
@@ -121,6 +118,24 @@ def _candidates(
     return [(combinations[i], places[chosen[i]]) for i in np.argsort(-gains, kind="stable")]
 
 
+def _starts(
+    ranked: Sequence[tuple[Combination, Floats]], best: Trial, visited: Mapping[Combination, list[Floats]]
+) -> Iterator[tuple[Combination, Floats]]:
+    """Those of the ranked points that are new.
+
+    Peaks rise and fall with a period, so slopes can mislead. Good combinations tend to have their optima at
+    much the same place, so the first few also start where the best one ended.
+    """
+    seconds = 0
+    for combination, place in ranked:
+        seen = list(visited.get(combination, ()))
+        for start in (place, best.place)[: 1 + (seconds < _STARTED_TWICE)]:
+            if all(np.abs(start - other).max(initial=0.0) > _BASIN for other in seen):
+                seconds += start is not place
+                seen.append(start)
+                yield combination, start
+
+
 def search_discrete(
     problem: MixedProblem,
     seed: int = 0,
@@ -131,7 +146,6 @@ def search_discrete(
     trials, rng = trials or Trials(problem), np.random.default_rng(seed)
     _sample(trials, seed)
     refused: set[Combination] = set()
-    started: set[tuple[int, ...]] = set()
     surrogate, fitted, known, nodes, idle = None, [], 0, 0, 0
     for _ in range(_MOST_ROUNDS):
         before = trials.best
@@ -146,11 +160,7 @@ def search_discrete(
         open_ones = [before.combination, *(c for c in shortlist.combinations if c not in refused)]
         kriging = Kriging(surrogate, problem.sizes, fitted)
         ranked = _candidates(trials, kriging, list(dict.fromkeys(open_ones)), rng)
-        batch = _next_batch(
-            problem, (point for point in ranked if _cell(*point, _BASIN) not in started), refused
-        )
-        started.update(_cell(*point, _BASIN) for point in batch)
-        refine(trials, batch)
+        refine(trials, _next_batch(problem, _starts(ranked, before, trials.visited), refused))
         idle = 0 if _gained(before, trials.best) else idle + 1
         on_round(trials)
     if trials.best:

@@ -57,6 +57,7 @@ class Trials:
         self.problem = problem
         self.answered: list[Trial] = []
         self.best: Trial | None = None  # the cheapest feasible one, or else the nearest to feasible
+        self.visited: dict[Combination, list[Floats]] = {}  # every place tried, with or without an answer
         self._known: dict[tuple[Combination, bytes], Trial | None] = {}
 
     def __len__(self) -> int:
@@ -74,6 +75,7 @@ class Trials:
             options, places = zip(*new.values(), strict=True)
             rows = self.problem.evaluate(np.array(options, dtype=np.int64), np.array(places))
             for (key, point), logs in zip(new.items(), np.log(np.maximum(rows, 1e-12)), strict=True):
+                self.visited.setdefault(point[0], []).append(point[1])
                 self._known[key] = self._keep(Trial(*point, logs)) if np.isfinite(logs).all() else None
         return [self._known[key] for key in keys]
 
