@@ -1,0 +1,65 @@
+"""Bearings and reinforcement for target load shares."""
+
+from dataclasses import dataclass, replace
+
+from study.base.errors import InputError
+from study.campaigns.campaign import Campaign, Document
+from study.campaigns.design.planning import case_sources
+from study.campaigns.loadings import Loading
+from study.campaigns.sharing.dynamic import dynamic_check
+from study.campaigns.sharing.optimum import METHODS, find_optimum
+from study.design.load_sharing.solving import Solver
+from study.inputs.share import ShareStudy, read_share
+from study.inputs.source import Source
+from study.store.optima import store_cells
+from study.store.sharing import store_dynamic_checks
+from study.structure.sections import naming
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str | None  # None for the study as it is written
+    study: ShareStudy
+    loadings: list[Loading]
+
+
+def prepare(source: Source, options: Document) -> list[Case]:
+    if options["method"] not in METHODS:
+        raise InputError(f"the method is {' or '.join(map(repr, METHODS))}, not {options['method']!r}")
+    cases = [_case(None, source, options["method"])]
+    for name, changed in case_sources(source).items():
+        cases.append(_case(name, replace(changed, name=f"{source.name}: case {name}"), options["method"]))
+    return cases
+
+
+def _case(name: str | None, source: Source, method: str) -> Case:
+    study = read_share(source)
+    if method == "paper" and study.file.objective.allowed_share_error:
+        raise InputError(
+            f"{source.name}: objective.allowed_share_error: picks from the trade-off, "
+            "which the paper's method does not give; use the weights, or the default method"
+        )
+    motions = study.file.motions
+    with naming(f"{source.name}: motions"):
+        return Case(
+            name, study, [Loading.of(record, motions.dt) for record in study.records] if motions else []
+        )
+
+
+def run(cases: list[Case], campaign: Campaign) -> Document:
+    solvers: dict[str, Solver] = {}
+    results = []
+    for case in cases:
+        result = find_optimum(
+            case.study, campaign, solvers, f"Case {case.name}" if case.name else "Searching"
+        )
+        if motions := case.study.file.motions:
+            campaign.progress("Dynamic check", 0, 0)
+            check = dynamic_check(case.study, result, case.loadings, motions.combine, campaign.evaluator)
+            result |= {"dynamic": check}
+        results.append(result)
+    others = {case.name: result for case, result in zip(cases[1:], results[1:], strict=True)}
+    cells = [results[0], *(result | {"cell": {"case": name}} for name, result in others.items())]
+    store_cells(campaign.store, campaign.key, cells)
+    store_dynamic_checks(campaign.store, campaign.key, cells)
+    return results[0] | ({"cases": others} if others else {})

@@ -1,0 +1,1 @@
+"""Bearings and reinforcement for target load shares (Oonishi, Sonoda, Soma and Hikosaka)."""
