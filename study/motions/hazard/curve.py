@@ -65,8 +65,8 @@ class HazardCurve:
             raise InputError(f"{level} is beyond the hazard curve, which runs from {first} to {last}")
         low = np.clip(np.searchsorted(known, wanted, side="right") - 1, 0, len(known) - 2)
         with np.errstate(divide="ignore", invalid="ignore"):
-            rates = -np.log1p(-chances)
-            fraction = np.log(wanted / known[low]) / np.log(known[low + 1] / known[low])
+            rates, logs = -np.log1p(-chances), np.log(known)
+            fraction = (np.log(wanted) - logs[low]) / (logs[low + 1] - logs[low])
             curved = rates[low] * (rates[low + 1] / rates[low]) ** fraction
             straight = -np.log1p(-np.interp(wanted, known, chances))
         logarithmic = (known[low] > 0) & (chances[low] < 1) & (chances[low + 1] > 0)

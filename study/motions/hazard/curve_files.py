@@ -8,13 +8,16 @@ from typing import Any
 import numpy as np
 
 from study.base.arrays import Floats
+from study.base.dialect import Dialect
 from study.base.errors import InputError, suggestion
+from study.base.layout import PADDING
 from study.base.lines import read_lines
 from study.base.tabular import Table, parse_table
 from study.base.units import ACCELERATION, RATIO, VELOCITY, is_unit, plain_text, quantity, unit_factor
 from study.motions.hazard.attenuation import Measure
 from study.motions.hazard.curve import HazardCurve, shown
 
+_POE = re.compile(r"poe-(\d*[.,]?\d+(?:e[-+]?\d+)?)", re.IGNORECASE)
 _MEASURE_WORDS = {"pga": r"pga|acceleration|加速度", "pgv": r"pgv|velocity|(?<!加)速度"}
 _SPECTRAL = re.compile(r"(?<![a-z])p?s[avd](?![a-z])|spectral|応答")
 _SPAN = re.compile(
@@ -24,6 +27,7 @@ _SPAN = re.compile(
 _ANNUAL = re.compile(r"annual|per year|/ ?y(ea)?r|(?<![\d ]) ?年(間)?(平均)?超過")
 _RATE = re.compile(r"(?<![a-z])(rate|frequency)|頻度")
 _RETURN_PERIOD = re.compile(r"return[ _]period|再現期間")
+_CHANCE = re.compile(f"probab|poe|確率|{_RATE.pattern}|{_RETURN_PERIOD.pattern}")
 # No curve goes on this far (m/s², m/s), unless its unit was mistaken.
 _ABSURD = {"pga": 200.0, "pgv": 30.0}
 
@@ -42,7 +46,7 @@ def parse_curve(data: bytes, name: str, options: CurveOptions) -> HazardCurve:
     text = "\n".join(lines).strip()
     if text.startswith(("{", "[")):
         found = _jshis(text, name, options)
-    elif re.search(r"poe-[\d.]", text[:100_000], re.IGNORECASE):
+    elif _POE.search(text[:100_000]):
         found = _openquake(lines, name, options)
     else:
         found = _columns(parse_table(lines, name), options)
@@ -139,54 +143,87 @@ def _member(document: Any, key: str) -> Any:
 
 
 def _openquake(lines: list[str], name: str, options: CurveOptions) -> _Found:
-    at = next(index for index, line in enumerate(lines) if re.search(r"poe-[\d.]", line, re.IGNORECASE))
-    top, names = " ".join(lines[:at]).casefold(), lines[at].casefold()
-    # Newer releases may put a name before each site's longitude.
-    named = "site_id" in names.partition("lon")[0]
-    rows = [re.match(r"\s*(.*?)\s*[,;\t](.*)|.*", line) for line in lines[at + 1 :]] if named else []
-    body = [row[2] or "" for row in rows if row] if named else lines[at + 1 :]
+    """A row for each site. Columns go by their headings, so their order and any others do not matter."""
+    at = next(index for index, line in enumerate(lines) if _POE.search(line))
+    top = " ".join(lines[:at]).casefold()
+    before_level = re.search(r"([\t;,])[ \"]*poe-", lines[at], re.IGNORECASE)
+    split = Dialect(before_level[1] if before_level else None).cells
+    headings = [cell.casefold() for cell in split(lines[at])]
+    levels = {n: float(m[1].replace(",", ".")) for n, cell in enumerate(headings) if (m := _POE.match(cell))}
+    if not levels:
+        raise InputError(f"{name}, line {at + 1}: each level needs a column of its own, such as poe-0.1")
+    # Newer releases may name each site.
+    naming = [n for n, cell in enumerate(headings) if "site_id" in cell] or [
+        n for word in ("lon", "lat") for n, cell in enumerate(headings) if cell.startswith(word)
+    ]
+    sites, body = [], []
+    for number, line in enumerate(lines[at + 1 :], at + 2):
+        cells = [] if line.lstrip(PADDING).startswith("#") else split(line)
+        if cells and not max(levels) < len(cells) <= len(headings):
+            raise InputError(f"{name} names {len(headings)} columns, but line {number} has {len(cells)}")
+        body.append(";".join(cells[n] for n in levels) if cells else "")
+        if body[-1].strip(PADDING):
+            sites.append(" ".join(cells[n] for n in naming if n < len(cells)))
     matrix = parse_table([*lines[: at + 1], *body], name, header_lines=at + 1).matrix()
-    written = re.findall(r"poe-(\d*[.,]?\d+(?:e[-+]?\d+)?)", names)
-    levels = np.array([float(level.replace(",", ".")) for level in written])
-    places = len(re.findall(r"(?<![a-z])(lon|lat|depth)", names))
-    if matrix.shape[1] != places + len(levels):
-        raise InputError(
-            f"{name} names {places + len(levels)} columns of numbers, but its rows have {matrix.shape[1]}"
-        )
-    sites = [row[1].strip("\"' ") for row in rows if row and row[1]]
-    if len(sites) != len(matrix):
-        sites = [" ".join(f"{value:g}" for value in row[: min(places, 2)]) for row in matrix]
-    probabilities = matrix[_choice(sites, options.column, name, "site")][places:]
+    if len(matrix) != len(sites):
+        raise InputError(f"{name} has a site whose probabilities are not numbers")
+    probabilities = matrix[_choice(sites, options.column, name, "site")]
     kind = re.search(r"imt\s*=\s*['\"]*([^'\",;\s]+)", top)
     if kind and kind[1] not in ("pga", "pgv"):
         raise InputError(f"{name} is a curve of {kind[1].upper()}; only PGA and PGV can be used")
     span = re.search(r"investigation_time\s*=\s*['\"]*(\d+(?:\.\d+)?)", top)
     unit = {"pga": "g", "pgv": "cm/s"}[kind[1]] if kind else None  # OpenQuake's fixed units
-    return _Found(levels, probabilities, unit, float(span[1]) if span else None)
+    return _Found(np.array([*levels.values()]), probabilities, unit, float(span[1]) if span else None)
 
 
 def _columns(table: Table, options: CurveOptions) -> _Found:
-    """Levels in the first column, and a curve in each of the others."""
+    """One column of levels, and a curve in each of the others."""
     matrix, name = table.matrix(), table.name
     if matrix.shape[1] < 2:
         raise InputError(
             f"{name} has one column; a hazard curve needs levels, then probabilities of exceedance"
         )
     labels = _labels(table) or [""] * matrix.shape[1]
-    column = 1 + _choice(labels[1:], options.column, name, "curve")
-    first = labels[0].casefold()
-    words = re.findall(r"[^\s()\[\]_,:]+", first)
-    units = [word for word in words if is_unit(word, ACCELERATION) or is_unit(word, VELOCITY)]
-    measures = [measure for measure, pattern in _MEASURE_WORDS.items() if re.search(pattern, first)]
-    if not units and any(re.search(each, first) for each in ("probab|poe|確率", _RATE, _RETURN_PERIOD)):
-        raise InputError(f"{name} begins with '{labels[0]}'; the levels must be in its first column")
-    if _SPECTRAL.search(first):
-        raise InputError(f"{name} is a curve of '{labels[0]}'; only PGA and PGV can be used")
+    at = _level_column(labels, name)
+    curves = [n for n in range(len(labels)) if n != at]
+    column = curves[_choice([labels[n] for n in curves], options.column, name, "curve")]
+    heading = labels[at].casefold()
+    measures = [measure for measure, pattern in _MEASURE_WORDS.items() if re.search(pattern, heading)]
+    if _SPECTRAL.search(heading):
+        raise InputError(f"{name} is a curve of '{labels[at]}'; only PGA and PGV can be used")
     # Titles speak for every column, but another curve's heading does not.
     headings = {word for each in labels for word in re.findall(r"\w+", each)}
     titles = [line for line in table.header if set(re.findall(r"\w+", line)) - headings]
     probabilities, years = _probabilities(matrix[:, column], labels[column], " ".join(titles), name)
-    return _Found(matrix[:, 0], probabilities, next(reversed(units), None), years, next(iter(measures), None))
+    return _Found(matrix[:, at], probabilities, _unit_in(heading), years, next(iter(measures), None))
+
+
+def _unit_in(label: str) -> str | None:
+    words = re.findall(r"[^\s()\[\]_,:]+", label.casefold())
+    return next((w for w in reversed(words) if is_unit(w, ACCELERATION) or is_unit(w, VELOCITY)), None)
+
+
+def _level_column(labels: list[str], name: str) -> int:
+    """The only column headed by a measure or its unit, or else the first."""
+    measure = re.compile("|".join(_MEASURE_WORDS.values()))
+    chances = [bool(_CHANCE.search(label.casefold())) and not _unit_in(label) for label in labels]
+    headed = [
+        n
+        for n, label in enumerate(labels)
+        if not chances[n] and (_unit_in(label) or measure.search(label.casefold()))
+    ]
+    if len(headed) > 1 and all(_unit_in(labels[n]) for n in headed):
+        raise InputError(
+            f"{name} has levels in several columns ('{labels[headed[0]]}', '{labels[headed[1]]}'); "
+            "keep one column of levels, with a curve in each of the others"
+        )
+    if len(headed) == 1:
+        return headed[0]
+    if chances[0]:
+        raise InputError(
+            f"{name} begins with '{labels[0]}'; put the levels in its first column, or head them PGA or PGV"
+        )
+    return 0
 
 
 def _labels(table: Table) -> list[str]:
@@ -208,7 +245,8 @@ def _probabilities(values: Floats, label: str, titles: str, name: str) -> tuple[
         return -np.expm1(-1 / values), 1.0
     for text in (label, f"{label} {titles}"):
         if years := _span(text):
-            return values, years
+            # "Annual probability; the design level is 10% in 50 years" could be either, so the user must say.
+            return values, None if years != 1 and _ANNUAL.search(text) else years
         if _ANNUAL.search(text):
             if _RATE.search(f"{label} {titles}") and not re.search("probab|確率", label):
                 values = -np.expm1(-np.maximum(values, -1.0))
