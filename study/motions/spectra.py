@@ -15,6 +15,8 @@ from study.motions.record import Record
 _LOOKS_PER_PERIOD = 64
 # An oscillator stiffer than this many looks a step can follow moves with the ground.
 _MOST_SUBSTEPS = 256
+# A short or ragged loop is not vectorised; filled up with idle oscillators, it takes half the time.
+_VECTOR, _FEWEST_VECTORISED = 8, 24
 
 
 def response_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05) -> Floats:
@@ -48,8 +50,10 @@ def signed_peaks(
         group = substeps == count
         step = record.dt / count
         coefficients = _coefficients(2 * np.pi / wanted[group], damping, step, displacement)
-        peaks[group], looks = _integrate(ground, count, coefficients)
-        times[group] = looks * step
+        size = coefficients.shape[1]
+        idle = max(_FEWEST_VECTORISED - size, -size % _VECTOR)
+        found, looks = _integrate(ground, count, np.pad(coefficients, ((0, 0), (0, idle))))
+        peaks[group], times[group] = found[:size], looks[:size] * step
     return peaks, times
 
 

@@ -218,6 +218,10 @@ def test_any_jshis_curve_is_read_back(curve, saved, spelt, years):
     assert_reads_as(text, saved, "pgv", [x / 100 for x in levels], chances, years)
 
 
+PIECES = [*',;\t\n\n {}[]:"#%', "poe-0.1", "poe-2", "lon", "site_id", "pga", "(gal)", "annual"]
+PIECES += ["0.5", "1", "20", "1e999", "-3"]
+
+
 @given(
     st.binary(max_size=60)
     | st.lists(
