@@ -39,11 +39,12 @@ VIEWS = {
         JOIN site_optima o ON o.campaign_key = c.key
         JOIN site_costs s ON s.campaign_key = c.key AND s.point = o.point""",
     "checks": """
-        SELECT c.id AS campaign_id, c.name, n.id AS nomogram_id, s.site, s.period, s.khy, s.ductility,
-               s.level2_ductility, s.allowed_ductility, s.demanded_ductility, s.bound, s.passed
+        SELECT c.id AS campaign_id, c.name, n.id AS nomogram_id, p.id AS pushover_id, s.site, s.period, s.khy,
+               s.ductility, s.level2_ductility, s.allowed_ductility, s.demanded_ductility, s.bound, s.passed
         FROM campaigns c
         JOIN site_checks s ON s.campaign_key = c.key
-        JOIN campaigns n ON n.key = s.nomogram_key""",
+        JOIN campaigns n ON n.key = s.nomogram_key
+        LEFT JOIN campaigns p ON p.key = s.pushover_key""",
 }
 
 
@@ -58,6 +59,7 @@ def create_tables() -> None:
         "site_checks",
         sa.Column("campaign_key", KEY, nullable=False),
         sa.Column("nomogram_key", KEY, nullable=False),
+        sa.Column("pushover_key", KEY, nullable=True),
         sa.Column("site", sa.Text(), nullable=False),
         sa.Column("period", sa.Double(), nullable=False),
         sa.Column("khy", sa.Double(), nullable=False),
@@ -69,6 +71,7 @@ def create_tables() -> None:
         sa.Column("passed", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["campaign_key"], ["campaigns.key"]),
         sa.ForeignKeyConstraint(["nomogram_key"], ["campaigns.key"]),
+        sa.ForeignKeyConstraint(["pushover_key"], ["campaigns.key"]),
         sa.PrimaryKeyConstraint("campaign_key"),
     )
     op.create_table(

@@ -1,33 +1,33 @@
 import json
+import os
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
-from study.base.errors import InputError
-from study.commands.records import app
 from study.motions.bundled_waves import bundled_wave_names
 from study.motions.readers import ReadOptions, parse_record
 
 ROOT = Path(__file__).resolve().parents[2]
 
 
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+@pytest.fixture
+def run(cli):
+    def printed(line, status=0):
+        done = cli("records", *shlex.split(line))
+        assert done.status == status, done.err
+        return done.out
+
+    return printed
 
 
-def run(line, status=0):
-    result = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result.stdout
-
-
-def run_json(line, status=0):
-    return json.loads(run(f"{line} --json", status))
+@pytest.fixture
+def run_json(run):
+    return lambda line, status=0: json.loads(run(f"{line} --json", status))
 
 
 def commands_in(page):
@@ -38,7 +38,7 @@ def samples(path):
     return parse_record(path.read_bytes(), path.name, ReadOptions()).acceleration
 
 
-def test_info_on_a_file_with_an_awkward_path_and_every_option():
+def test_info_on_a_file_with_an_awkward_path_and_every_option(run, run_json):
     Path("地震 波").mkdir()
     Path("地震 波/[red]a.txt").write_text("NS EW\n1 0\n2 300\n3 -100\n1 20\n2 5\n")
     line = "info '地震 波\\[red]a.txt' --unit ＧＡＬ --dt '20 ms' --component ew"
@@ -48,7 +48,7 @@ def test_info_on_a_file_with_an_awkward_path_and_every_option():
     assert "[red]a.txt" in run(line) and "600 gal" in run(line)
 
 
-def test_a_spectrum_beside_its_target_and_saved_as_a_target_of_its_own():
+def test_a_spectrum_beside_its_target_and_saved_as_a_target_of_its_own(run, run_json):
     result = run_json("spectrum type2-ground2-1 --periods '0, 500 ms,1' --target highway-type2-ground2")
     assert result["periods"] == [0, 0.5, 1]
     assert result["target_acceleration"] == pytest.approx([0, 17.5, 17.5])
@@ -62,7 +62,7 @@ def test_a_spectrum_beside_its_target_and_saved_as_a_target_of_its_own():
     assert again["target_acceleration"][1:] == pytest.approx(again["acceleration"][1:], rel=1e-6)
 
 
-def test_the_commands_in_the_readme_make_the_bundled_waves():
+def test_the_commands_in_the_readme_make_the_bundled_waves(run):
     for line in commands_in("ground_motions/README.md"):
         run(line)
     made = sorted(Path().glob("*.csv"))
@@ -71,7 +71,7 @@ def test_the_commands_in_the_readme_make_the_bundled_waves():
         np.testing.assert_allclose(samples(path), samples(ROOT / "ground_motions" / path.name), atol=1e-4)
 
 
-def test_a_wave_from_a_records_phase_for_another_zone_and_damping():
+def test_a_wave_from_a_records_phase_for_another_zone_and_damping(run_json):
     options = "--target railway-spectrum2-g2 --zone-factor 0.7 --damping 10%"
     made = run_json(f"generate {options} --phase type2-ground2-2 --out 波.csv")
     assert made["passed"] and made["seed"] is None
@@ -80,7 +80,7 @@ def test_a_wave_from_a_records_phase_for_another_zone_and_damping():
     assert max(result["target_acceleration"]) == pytest.approx(26 * 0.7 * 0.8)
 
 
-def test_a_missed_tolerance_exits_3_and_still_reports():
+def test_a_missed_tolerance_exits_3_and_still_reports(run_json):
     Path("cliff.csv").write_text("T,Sa (g)\n0.5,0.1\n0.51,2\n0.6,2\n")
     made = run_json(
         "generate --target cliff.csv --min-period 0.5 --max-period 0.6 --phase type2-ground2-1", 3
@@ -93,6 +93,8 @@ def test_a_missed_tolerance_exits_3_and_still_reports():
     [
         ("info type2-ground-1", "Did you mean 'type2-ground2-1'"),
         ("info absent.csv", "no such file"),
+        ("info .", "is a folder"),
+        ("info own.csv", "own.csv"),
         ("info type2-ground2-1 --dt 5cm", "--dt: 'cm' is the wrong unit"),
         ("spectrum type2-ground2-1 --damping 5", "0.05 is 5%"),
         ("spectrum type2-ground2-1 --periods 4:1:10", "SHORTEST:LONGEST:COUNT"),
@@ -111,16 +113,31 @@ def test_a_missed_tolerance_exits_3_and_still_reports():
         ("generate --tolerance 10", "0.1 is 10%"),
     ],
 )
-def test_bad_input_gets_a_message_and_writes_nothing(line, message):
+def test_bad_input_exits_2_with_one_message_and_writes_nothing(cli, line, message):
     Path("own.csv").write_text("T,Sa (g)\n0.2,1\n2,0.5\n")
-    with pytest.raises(InputError, match=message):
-        run(line)
+    done = cli("records", *shlex.split(line))
+    assert (done.status, done.out, done.err.count("Error: ")) == (2, "", 1)
+    assert message in done.err
     assert {path.name: path.read_text() for path in Path().iterdir()} == {
         "own.csv": "T,Sa (g)\n0.2,1\n2,0.5\n"
     }
 
 
-def test_the_commands_in_the_manual():
+@pytest.mark.parametrize(("console", "name"), [("ascii", r"\u5730\u9707\xe9"), ("cp932", r"地震\xe9")])
+def test_a_console_that_is_not_utf8_gets_results_and_errors(tmp_path, console, name):
+    (tmp_path / "地震é.txt").write_text("dt = 0.01\n0\n300\n-100\n0\n")
+
+    def study(*arguments):
+        command = [sys.executable, "-m", "study", "records", *arguments, "地震é.txt"]
+        environment = os.environ | {"PYTHONIOENCODING": console}
+        return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding=console)
+
+    info, refused = study("info", "--unit", "gal"), study("spectrum")
+    assert info.returncode == 0 and name in info.stdout and "300 gal" in info.stdout
+    assert refused.returncode == 2 and name in refused.stderr and "unit" in refused.stderr
+
+
+def test_the_commands_in_the_manual(run):
     page = (ROOT / "docs" / "records.md").read_text(encoding="utf-8")
     Path("site.csv").write_text(re.search(r"```csv\n(.*?)```", page, re.DOTALL)[1])
     for line in commands_in("docs/records.md"):

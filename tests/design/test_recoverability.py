@@ -1,7 +1,10 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from study.base.errors import InputError
 from study.design.recoverability.check import read_nomogram
@@ -136,6 +139,31 @@ def test_off_the_curves_the_demand_is_a_bound():
 def test_the_check_does_not_extrapolate(points, structure, cause):
     with pytest.raises(InputError, match=cause):
         read_nomogram(points, *structure)
+
+
+@pytest.mark.parametrize(("khy", "doubtful"), [(0.44, False), (0.46, True), (0.54, True), (0.56, False)])
+def test_a_verdict_that_other_waves_could_turn_is_named(khy, doubtful):
+    points = [replace(each, scatter_low=0.9 * each.khy, scatter_high=1.1 * each.khy) for each in nomogram()]
+    cautions = read_nomogram(points, 1, khy, 4).cautions
+    assert any("from 0.45 to 0.55" in each for each in cautions) == doubtful
+
+
+def test_where_curves_cross_a_structure_is_judged_by_its_own():
+    # With no ductility it is cheapest to build weak and rebuild, which excuses no other structure.
+    points = [replace(each, khy=0.1) if each.ductility == 1 else each for each in nomogram()]
+    reading = read_nomogram(points, 1, 0.4, 4)
+    assert (reading.passed, reading.demand, reading.required_khy) == (False, pytest.approx(6.25), 0.5)
+    assert "two minima" in reading.cautions[0]
+    assert read_nomogram(points, 1, 0.6, 4).demand == pytest.approx(1 / 0.36)
+
+
+@given(st.lists(st.floats(0.1, 2), min_size=4, max_size=4), st.floats(0.05, 3), st.floats(1, 8))
+def test_the_verdict_and_both_margins_agree_whatever_the_curves(values, khy, ductility):
+    points = [replace(each, khy=values[round(math.log2(each.ductility))]) for each in nomogram()]
+    reading = read_nomogram(points, 1, khy, ductility)
+    sign = 1 if reading.passed else -1
+    assert sign * (khy - reading.required_khy) > -1e-9
+    assert sign * (ductility - reading.demand) > -1e-6
 
 
 def test_doubtful_points_are_named():

@@ -1,4 +1,4 @@
-"""A site's nomogram: its points of least cost, their rows in the store, and what to warn of."""
+"""A site's nomogram: its points of least cost, and their rows in the store."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -8,9 +8,7 @@ import numpy as np
 from study.base.arrays import Floats
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.loadings import Loading
-from study.design.recoverability.costs import damage_levels
 from study.design.recoverability.nomogram import (
-    NEAR,
     CostCurve,
     Optimum,
     cost_curve,
@@ -19,7 +17,6 @@ from study.design.recoverability.nomogram import (
 )
 from study.inputs.nomogram.sites import Site
 from study.inputs.nomogram.tables import NomogramFile
-from study.motions.hazard.curve import shown
 from study.store import keys
 from study.store.optima import store_optimum
 from study.store.tables.nomograms import SiteCost, SiteOptimum
@@ -100,37 +97,3 @@ def store_points(points: Sequence[tuple[Document, list[Document]]], campaign: Ca
         )
         costs += [place | row for row in rows]
     campaign.store.add([(SiteOptimum, optima), (SiteCost, costs)])
-
-
-def point_warnings(
-    study: NomogramFile, site: Site, points: Sequence[Document], responses: Floats
-) -> list[str]:
-    found = []
-    for edge, advice in (("lower", "downwards"), ("upper", "upwards")):
-        if count := sum(point["edge"] == edge for point in points):
-            found.append(
-                f"{count} of {len(points)} optima are on the {edge} edge of the grid; extend nomogram.khy "
-                f"{advice}"
-            )
-    if site.hazard:
-        top = site.hazard.levels[-1]
-        hidden = max(_hidden_share(study, site, point, responses) for point in points)
-        if hidden > NEAR:
-            found.append(
-                f"motion above the top level, {shown(top.value, site.hazard.measure)}, has a probability of "
-                f"{top.exceedance:.2g} and is counted as that level; were its damage level 4, total costs "
-                f"would be up to {hidden:.1%} higher. Add higher levels if the hazard reaches them"
-            )
-    return [f"{site.name}: {text}." for text in found]
-
-
-def _hidden_share(study: NomogramFile, site: Site, point: Document, responses: Floats) -> float:
-    """The most that the top level's waves can understate what lies beyond them, over the total cost."""
-    assert site.hazard
-    grids, top = study.nomogram, site.hazard.levels[-1]
-    waves = [n for n, each in enumerate(site.waves) if each.group == top.value]
-    at_top = responses[grids.periods.index(point["period"]), grids.khy.index(point["khy"]), waves]
-    costs = study.costs.build()
-    losses = costs.losses(point["khy"], point["period"], point["ductility"])
-    counted = losses[damage_levels(at_top, point["ductility"], grids.ultimate_ratio) - 1].mean()
-    return float(top.exceedance * (losses[-1] - counted) / point["total_cost"])

@@ -14,6 +14,7 @@ from study.motions.hazard.waves import Recipe
 from study.store.tables.nomograms import SiteLevel, SiteShare
 
 _MISFIT = 0.05
+_LONGEST_PERIOD = 4.0  # s; generated waves are matched to 5 s, and the bundled ones to 4 s
 
 _log = logging.getLogger(__name__)
 
@@ -24,7 +25,7 @@ def describe_site(site: Site, waves: Sequence[Wave] | None, campaign: Campaign) 
     levels = _levels(site)
     if hazard:
         _store_levels(site.name, hazard.measure, hazard.years, levels, campaign)
-    return {
+    described: Document = {
         "name": site.name,
         "credit": site.credit,
         "given_by": site.given_by,
@@ -40,6 +41,7 @@ def describe_site(site: Site, waves: Sequence[Wave] | None, campaign: Campaign) 
         "ground": ground and {"period": ground.period, "strain_limit": site.strain_limit},
         "waves": _wave_facts(site, waves) if waves else None,
     }
+    return described | {"warnings": _site_warnings(described)}
 
 
 def _levels(site: Site) -> list[Document]:
@@ -76,7 +78,7 @@ def _wave_facts(site: Site, waves: Sequence[Wave]) -> Document:
     strained = [
         planned
         for planned, wave in zip(site.waves, waves, strict=True)
-        if wave.peak_strain and site.strain_limit and wave.peak_strain > site.strain_limit
+        if wave.strains_beyond(site.strain_limit)
     ]
     levels = [each.motion.level for each in strained if isinstance(each.motion, Recipe)]
     return {
@@ -91,7 +93,7 @@ def _wave_facts(site: Site, waves: Sequence[Wave]) -> Document:
     }
 
 
-def site_warnings(site: Document) -> list[str]:
+def _site_warnings(site: Document) -> list[str]:
     found = []
     largest = max(
         (each["magnitude"] for level in site["levels"] for each in level["sources"] if each["waves"]),
@@ -119,6 +121,16 @@ def site_warnings(site: Document) -> list[str]:
     if (waves.get("worst_misfit") or 0) > _MISFIT:
         found.append(f"a wave misses its spectrum by {waves['worst_misfit']:.1%} on average")
     return [f"{site['name']}: {text}." for text in found]
+
+
+def period_warnings(period: float, sites: Sequence[Document], level2: Document) -> list[str]:
+    generated = level2["bundled"] or any(site["given_by"] != "records" for site in sites)
+    if period <= _LONGEST_PERIOD or not generated:
+        return []
+    return [
+        f"Generated waves hold little beyond {_LONGEST_PERIOD:g} s, so they understate the response at "
+        f"{period:.3g} s; give records of your own, for the site and for Level 2."
+    ]
 
 
 def warn(texts: Sequence[str]) -> list[str]:

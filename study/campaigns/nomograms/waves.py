@@ -42,6 +42,9 @@ class Wave:
     converged: bool
     hashed: str
 
+    def strains_beyond(self, limit: float | None) -> bool:
+        return limit is not None and (self.peak_strain or 0.0) > limit
+
 
 def _hashed(motion: Recipe | Record, ground: Ground | None) -> str:
     made_of = (

@@ -12,7 +12,7 @@ from study.campaigns.campaign import Campaign, Document
 from study.campaigns.loadings import Loading
 from study.campaigns.nomograms.level2 import describe_level2, level2_warnings
 from study.campaigns.nomograms.oscillators import ductilities
-from study.campaigns.nomograms.sites import warn
+from study.campaigns.nomograms.sites import period_warnings, warn
 from study.design.recoverability.check import Reading, read_nomogram
 from study.design.recoverability.nomogram import Optimum
 from study.inputs.nomogram.check import CheckFile, Structure
@@ -35,7 +35,8 @@ class Check:
 
 def prepare(source: Source, options: Document) -> Check:
     file, nomogram = validate(CheckFile, source.document, source.name), options["nomogram"]
-    structure, oscillator = file.build(source.name), OscillatorTable.model_validate(nomogram["oscillator"])
+    structure = file.build(source.name, options.get("pushover"))
+    oscillator = OscillatorTable.model_validate(nomogram["oscillator"])
     points = [
         Optimum(**{each.name: point[each.name] for each in fields(Optimum)}) for point in nomogram["points"]
     ]
@@ -60,9 +61,11 @@ def run(check: Check, campaign: Campaign) -> Document:
     safe = response <= structure.allowed_ductility
     passed = safe and reading.passed
 
+    pushover = campaign.options.get("pushover")
     row = {
         "campaign_key": campaign.key,
         "nomogram_key": nomogram["key"],
+        "pushover_key": pushover and pushover["key"],
         "site": nomogram["site"],
         "passed": passed,
     }
@@ -70,9 +73,9 @@ def run(check: Check, campaign: Campaign) -> Document:
     row |= {"level2_ductility": response, "demanded_ductility": reading.demand, "bound": reading.bound}
     campaign.store.add([(SiteCheck, [row])])
 
-    number = campaign.store.rows(select(StoredCampaign.id).where(StoredCampaign.key == nomogram["key"]))[0].id
     warnings = [f"{text[0].upper()}{text[1:]}." for text in reading.cautions] + nomogram["warnings"]
     warnings += level2_warnings(nomogram["site"], nomogram["ground"], check.level2)
+    warnings += period_warnings(structure.period, [nomogram], check.level2)
     return {
         "passed": passed,
         "structure": asdict(structure),
@@ -91,8 +94,15 @@ def run(check: Check, campaign: Campaign) -> Document:
             "khy_margin": structure.khy / reading.required_khy - 1 if reading.required_khy else None,
             "curves": [{"ductility": ductility, "khy": khy} for ductility, khy in reading.curves.items()],
         },
-        "nomogram": {"campaign": number, **{name: nomogram[name] for name in ("key", "name", "site")}},
+        "nomogram": _origin(nomogram, campaign) | {"site": nomogram["site"]},
+        "pushover": pushover and _origin(pushover, campaign),
         "level2": check.level2,
         "oscillator": nomogram["oscillator"],
         "warnings": warn(warnings),
     }
+
+
+def _origin(read: Document, campaign: Campaign) -> Document:
+    """The campaign that something was read from. Its id is looked up now, since only its key is lasting."""
+    [row] = campaign.store.rows(select(StoredCampaign.id).where(StoredCampaign.key == read["key"]))
+    return {"campaign": row.id, "key": read["key"], "name": read["name"]}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from study.campaigns.campaign import Campaign, Document
-from study.campaigns.nomograms.sites import describe_site, site_warnings, warn
+from study.campaigns.nomograms.sites import describe_site, warn
 from study.campaigns.nomograms.waves import site_waves
 from study.inputs.nomogram.sites import Site, read_site
 from study.inputs.nomogram.tables import NomogramFile
@@ -27,5 +27,5 @@ def run(study: HazardStudy, campaign: Campaign) -> Document:
         describe_site(site, site_waves(site, campaign) if campaign.options.get("waves") else None, campaign)
         for site in study.sites
     ]
-    warnings = warn([text for site in sites for text in site_warnings(site)])
+    warnings = warn([text for site in sites for text in site["warnings"]])
     return {"years": study.file.motions.years, "sites": sites, "warnings": warnings}

@@ -7,8 +7,9 @@ from study.campaigns.campaign import Campaign, Document
 from study.campaigns.loadings import Loading
 from study.campaigns.nomograms.level2 import describe_level2, level2_warnings, required_yield
 from study.campaigns.nomograms.oscillators import ductilities
-from study.campaigns.nomograms.points import point_warnings, site_points, store_points
-from study.campaigns.nomograms.sites import describe_site, site_warnings, warn
+from study.campaigns.nomograms.point_warnings import point_warnings
+from study.campaigns.nomograms.points import site_points, store_points
+from study.campaigns.nomograms.sites import describe_site, period_warnings, warn
 from study.campaigns.nomograms.waves import site_waves
 from study.campaigns.recipes import hazard
 from study.inputs.nomogram.sites import Site
@@ -64,9 +65,10 @@ def run(study: NomogramStudy, campaign: Campaign) -> Document:
             point["level2_khy"] = required[point["period"], point["ductility"]]
         points += found
         sites.append(describe_site(site, waves, campaign))
-        warnings += site_warnings(sites[-1]) + level2_warnings(site.name, sites[-1]["ground"], level2)
-        warnings += point_warnings(file, site, [point for point, _ in found], responses)
+        sites[-1]["warnings"] += point_warnings(file, site, waves, [point for point, _ in found], responses)
+        warnings += sites[-1]["warnings"] + level2_warnings(site.name, sites[-1]["ground"], level2)
 
+    warnings += period_warnings(grids.periods[-1], sites, level2)
     nomogram = [point for point, _ in points]
     store_points(points, campaign)
     cells = [

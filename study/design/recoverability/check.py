@@ -1,14 +1,19 @@
 """The recoverability check (figure 3): the ductility that a nomogram demands, against the structure's own."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from itertools import pairwise
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from study.base.errors import InputError
 from study.design.recoverability.nomogram import Optimum
+
+Bound: TypeAlias = Literal["at most", "more than"]
+
+_ROUNDING = 1 + 1e-12  # so that an optimum itself passes
 
 
 @dataclass(frozen=True)
@@ -17,7 +22,7 @@ class Reading:
 
     passed: bool
     demand: float
-    bound: Literal["at most", "more than"] | None
+    bound: Bound | None
     required_khy: float | None  # the least that passes with the structure's ductility, if the curves cover it
     curves: dict[float, float]  # the nomogram's khy at the structure's period, by ductility
     cautions: tuple[str, ...]
@@ -26,37 +31,76 @@ class Reading:
 def read_nomogram(points: Sequence[Optimum], period: float, khy: float, ductility: float) -> Reading:
     """Interpolated on logarithmic axes, in period and then between the curves; never extrapolated.
 
-    The demand is the least ductility whose curve is at or below `khy`: a structure that has it is at least as
-    strong and as ductile as a design of least cost.
+    A structure passes if it is on or above the curve of its own ductility.
     """
     weights = _period_weights(sorted({point.period for point in points}), period)
     near = [point for point in points if point.period in weights]
     ductilities = sorted({point.ductility for point in near})
-    curve = [
-        math.prod(point.khy ** weights[point.period] for point in near if point.ductility == each)
-        for each in ductilities
-    ]
-    met = next((at for at, value in enumerate(curve) if value <= khy * (1 + 1e-12)), None)
-    bound: Literal["at most", "more than"] | None = None
-    if met is None:
-        demand, bound, used = ductilities[-1], "more than", ductilities[-1:]
-    elif met == 0:
-        demand, bound, used = ductilities[0], "at most", ductilities[:1]
-    else:
-        used = ductilities[met - 1 : met + 1]
-        demand = _between(khy, [curve[met], curve[met - 1]], used[::-1])
-    passed = bound != "more than" and demand <= ductility * (1 + 1e-12)
-    if (bound == "more than" and ductility > demand) or (bound == "at most" and not passed):
+
+    def curve_of(value: Callable[[Optimum], float]) -> list[float]:
+        return [
+            math.prod(value(point) ** weights[point.period] for point in near if point.ductility == each)
+            for each in ductilities
+        ]
+
+    curve = curve_of(lambda point: point.khy)
+    required = _between(ductility, ductilities, curve)  # beyond the curves, the nearest one's
+    passed = required <= khy * _ROUNDING
+    demand, bound, used = _demand(ductilities, curve, khy, ductility, passed)
+    if ductility < ductilities[0] if passed else ductility > ductilities[-1]:
         raise InputError(
             f"at khy = {khy:.3g} the nomogram demands a ductility of {bound} {demand:g}, which does not tell "
             f"whether {ductility:.3g} is enough; add {ductility:.3g} to its ductilities and run it again "
             "(that computes no new analysis)"
         )
-    covered = ductilities[0] <= ductility <= ductilities[-1]
-    lower = [value for each, value in zip(ductilities, curve, strict=True) if each <= ductility]
-    required = min([_between(ductility, ductilities, curve), *lower]) if covered else None
+
+    used = {*used, *_around(ductilities, ductility)}
     cautions = _cautions([point for point in near if point.ductility in used], passed)
-    return Reading(passed, demand, bound, required, dict(zip(ductilities, curve, strict=True)), cautions)
+    if any(later > earlier for earlier, later in pairwise(curve)):
+        cautions.append(
+            "at this period a greater ductility asks for more strength, since the total cost has two minima; "
+            "the reading follows the curve of the structure's own ductility"
+        )
+    low = _between(ductility, ductilities, curve_of(lambda point: point.scatter_low or point.khy))
+    high = _between(ductility, ductilities, curve_of(lambda point: point.scatter_high or point.khy))
+    if low <= khy * _ROUNDING < high:
+        cautions.append(
+            f"the verdict is within the scatter of the waves: other draws would ask for a khy from {low:.3g} "
+            f"to {high:.3g}, and the structure has {khy:.3g}"
+        )
+    covered = ductilities[0] <= ductility <= ductilities[-1]
+    curves = dict(zip(ductilities, curve, strict=True))
+    return Reading(passed, demand, bound, required if covered else None, curves, tuple(cautions))
+
+
+def _demand(
+    ductilities: list[float], curve: list[float], khy: float, ductility: float, passed: bool
+) -> tuple[float, Bound | None, set[float]]:
+    """The ductility whose curve goes through `khy`, and those of the curves that it was read from.
+
+    Curves may cross, as where it is cheapest to build weak and rebuild. So the search starts from the
+    structure's own ductility: downwards if it passes, and upwards if it does not.
+    """
+    enough = [value <= khy * _ROUNDING for value in curve]
+    if passed:
+        short = [n for n, each in enumerate(ductilities) if each < ductility and not enough[n]]
+        if not short:
+            return ductilities[0], "at most", {ductilities[0]}
+        pair = [short[-1] + 1, short[-1]]
+    else:
+        met = [n for n, each in enumerate(ductilities) if each > ductility and enough[n]]
+        if not met:
+            return ductilities[-1], "more than", {ductilities[-1]}
+        pair = [met[0], met[0] - 1]
+    between = [ductilities[n] for n in pair]
+    return _between(khy, [curve[n] for n in pair], between), None, set(between)
+
+
+def _around(ductilities: list[float], ductility: float) -> list[float]:
+    """The nearest on each side."""
+    below = [each for each in ductilities if each <= ductility]
+    above = [each for each in ductilities if each >= ductility]
+    return below[-1:] + above[:1]
 
 
 def _between(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
@@ -78,7 +122,7 @@ def _period_weights(periods: list[float], period: float) -> dict[float, float]:
     return {short: 1 - fraction, long: fraction}
 
 
-def _cautions(used: Sequence[Optimum], passed: bool) -> tuple[str, ...]:
+def _cautions(used: Sequence[Optimum], passed: bool) -> list[str]:
     cautions = []
     for point in used:
         where = f"the optimum at {point.period:g} s and ductility {point.ductility:g} (khy = {point.khy:g})"
@@ -97,4 +141,4 @@ def _cautions(used: Sequence[Optimum], passed: bool) -> tuple[str, ...]:
         cautions.append(
             f"the reading rests on optima (khy = {values}) outside the cost equations' fitted range"
         )
-    return tuple(cautions)
+    return cautions

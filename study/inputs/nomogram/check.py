@@ -1,4 +1,4 @@
-"""The file of `study check`: which nomogram, and a structure given by three numbers or by its section."""
+"""The file of `study check`: which nomogram, and a structure by three numbers, a pushover or a section."""
 
 import math
 from dataclasses import dataclass
@@ -11,10 +11,12 @@ from study.base.units import FORCE, GRAVITY, LENGTH, RATIO, STIFFNESS, TIME
 from study.design.members import RcPier
 from study.inputs.members import Member
 from study.inputs.motions import RecordEntry
+from study.inputs.nomogram.numbers import stated
 from study.inputs.nomogram.tables import DUCTILITY, KHY, PERIOD, NameOrNumber
 from study.inputs.rule_tables import PierRulesTable
-from study.inputs.schema import NOT_NEGATIVE, KeyedError, Table, Text, measured, one_of
+from study.inputs.schema import NOT_NEGATIVE, KeyedError, Table, Text, measured, one_of, validate
 from study.inputs.section_tables import SectionTable, build_section
+from study.inputs.settings import Document
 from study.inputs.values import Value, variable
 from study.structure.sections import DIRECTIONS, Direction, naming
 
@@ -28,11 +30,40 @@ class Structure:
     pier: dict[str, Any] | None = None  # how these follow from a section
 
 
-class StructureTable(Table):
+class NumbersTable(Table):
     period: Annotated[float, measured(TIME, PERIOD)]
     khy: Annotated[float, measured(RATIO, KHY)]
     ductility: Annotated[float, measured(RATIO, DUCTILITY)]
     allowed_ductility: Annotated[float, measured(RATIO, DUCTILITY)] | None = None
+
+
+class StructureTable(Table):
+    """The three numbers, or the stored pushover that has them."""
+
+    period: Annotated[float, measured(TIME, PERIOD)] | None = None
+    khy: Annotated[float, measured(RATIO, KHY)] | None = None
+    ductility: Annotated[float, measured(RATIO, DUCTILITY)] | None = None
+    allowed_ductility: Annotated[float, measured(RATIO, DUCTILITY)] | None = None
+    pushover: NameOrNumber = None  # a campaign's id or name, or "latest"
+
+    @model_validator(mode="after")
+    def _is_given_once(self) -> "StructureTable":
+        for key in ("period", "khy", "ductility"):
+            if self.pushover is None and getattr(self, key) is None:
+                raise KeyedError(key, 'is missing; give period, khy and ductility, or pushover = "latest"')
+            if self.pushover is not None and getattr(self, key) is not None:
+                raise KeyedError(key, "comes from the pushover; leave one of them out")
+        return self
+
+    def build(self, file: str, pushover: Document | None) -> Structure:
+        """The file's own allowed ductility goes before the pushover's."""
+        given = stated(self, *NumbersTable.model_fields)
+        where = f"{file}: structure"
+        if pushover:
+            given, where = pushover["structure"] | given, f"{where}.pushover ('{pushover['name']}')"
+        numbers = validate(NumbersTable, given, where)
+        allowed = numbers.allowed_ductility or numbers.ductility
+        return Structure(numbers.period, numbers.khy, numbers.ductility, allowed)
 
 
 class PierTable(SectionTable):
@@ -78,15 +109,14 @@ class CheckFile(Table):
         if (self.structure is None) == (self.pier is None):
             raise KeyedError(
                 "structure",
-                "give either [structure], with period, khy and ductility, or [pier], with its section",
+                "give either [structure], with period, khy and ductility or a pushover, or else [pier]",
             )
         return self
 
-    def build(self, file: str) -> Structure:
-        if given := self.structure:
-            return Structure(
-                given.period, given.khy, given.ductility, given.allowed_ductility or given.ductility
-            )
+    def build(self, file: str, pushover: Document | None) -> Structure:
+        """`pushover` holds the `name` and the `structure` of the one that the file asks for."""
+        if self.structure:
+            return self.structure.build(file, pushover)
         assert self.pier
         member = Member.of(file, "pier", self.pier)
         if member.variables:

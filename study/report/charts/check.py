@@ -16,9 +16,7 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     keys += axes.plot(structure["period"], structure["khy"], "k*", markersize=15, label=label)
     figure.legend(handles=keys, loc="outside right upper")
     finish_axes(axes)
-    caption = (
-        "The structure is recoverable if it lies on or above the curve of its own ductility, or a lower one."
-    )
+    caption = "The structure is recoverable if it lies on or above the curve of its own ductility."
     if result["level2"] != nomogram["level2"]:
         caption += " The dashed curves are for the nomogram's Level 2 wave, not for this check's."
     return [

@@ -7,8 +7,7 @@ from study.store.database import Store
 
 def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
     result = saved_result(saved)
-    row = flatten(
-        {key: result[key] for key in ("name", "passed", "nomogram", "structure", "safety", "recoverability")}
-    )
+    parts = ("name", "passed", "nomogram", "pushover", "structure", "safety", "recoverability")
+    row = flatten({key: result[key] for key in parts})
     curves = row.pop("recoverability.curves")
     return [Sheet.of("check", [row]), Sheet.of("curves", curves)]

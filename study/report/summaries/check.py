@@ -38,6 +38,7 @@ def summary(result: Result) -> list[Block]:
             f"{structure['ductility']:.3g}; against the nomogram '{nomogram['name']}' (campaign "
             f"{nomogram['campaign']})."
         ),
+        *_pushover(result["pushover"]),
         *_pier(structure["pier"]),
         Table("Ductility", ["check", "demand", "capacity", "margin", "result"], rows, left=(0, 4)),
         Paragraph(read),
@@ -66,6 +67,18 @@ def _conclusion(result: Result) -> Paragraph:
         f"The structure fails {' and '.join(failed)}. Give it more strength or ductility, and check again.",
         "bad",
     )
+
+
+def _pushover(pushover: Result | None) -> list[Block]:
+    if not pushover:
+        return []
+    return [
+        Paragraph(
+            f"The structure is the bilinear fit of the pushover '{pushover['name']}' (campaign "
+            f"{pushover['campaign']}). It is shaken as the nomogram's oscillator is, with that one's damping "
+            "and hysteresis."
+        )
+    ]
 
 
 def _pier(pier: Result | None) -> list[Block]:

@@ -106,6 +106,7 @@ class SiteCheck(Base):
     __tablename__ = "site_checks"
     campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
     nomogram_key: Mapped[str] = refers_to("campaigns")
+    pushover_key: Mapped[str | None] = refers_to("campaigns")
     site: Mapped[str]
     period: Mapped[float]
     khy: Mapped[float]
