@@ -37,7 +37,10 @@ def opensees_script(analysis: LoadedAnalysis) -> str:
     template = model.kind if model.kind in ("bridge", "oscillator") else "system"
     stored = dict(zip(system.responses, analysis.peaks or [], strict=False))
     environment = Environment(
-        loader=PackageLoader("study.report"), undefined=StrictUndefined, keep_trailing_newline=True
+        loader=PackageLoader("study.report"),
+        undefined=StrictUndefined,
+        keep_trailing_newline=True,
+        trim_blocks=True,
     )
     environment.filters["python"] = lambda value: pprint.pformat(
         value, sort_dicts=False, width=100, compact=True
@@ -50,7 +53,7 @@ def opensees_script(analysis: LoadedAnalysis) -> str:
         stored=stored,
         system=_as_numbers(system) if template == "system" else None,
         samples=textwrap.fill(
-            samples, 100, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
+            samples, 100, initial_indent=" " * 8, subsequent_indent=" " * 8, break_on_hyphens=False
         ),
     )
 
@@ -71,7 +74,7 @@ def _as_numbers(system: System) -> dict[str, object]:
         "masses": [number(mass) for mass in system.masses],
         "shaken": system.shaken,
         "stiffness": numbers(system.stiffness),
-        "damping": numbers(system.damping),
+        "dashpot": numbers(system.damping),
         "springs": [
             ("bilinear" if isinstance(s.law, Bilinear) else "takeda", numbers(vars(s.law)), numbers(s.along))
             for s in system.springs
