@@ -127,7 +127,7 @@ def visited_by(quests: Sequence[Quest], store: Store) -> tuple[Floats, Floats]:
     """Every design that these finished searches of one family analysed, and its combined peaks."""
     wanted = [quest.key for quest in quests]
     query = select(StoredSearch.key, StoredSearch.visited).where(StoredSearch.key.in_(wanted))
-    visited = {key: content for key, content in store.rows(query)}
+    visited = {row.key: row.visited for row in store.rows(query)}
     variables, responses = len(quests[0].problem.study.variables), len(quests[0].problem.responses)
     table = np.frombuffer(b"".join(visited[key] for key in wanted), "<f8").reshape(-1, variables + responses)
     return table[:, :variables], table[:, variables:]

@@ -7,6 +7,9 @@ import numpy as np
 
 from study.base.arrays import Floats, PerDesign
 
+# The repair factor is the highest of four straight lines in the damage.
+_SLOPES, _INTERCEPTS = np.array([0.0, 1.0, 2.0, 6.0]), np.array([0.0, 0.0, -1 / 3, -3.0])
+
 
 def bearing_yield_displacement(k1: PerDesign, k2: PerDesign, qd: PerDesign) -> PerDesign:
     return qd / (k1 - k2)
@@ -22,7 +25,7 @@ def damage(peak: PerDesign, yield_displacement: PerDesign, ultimate_displacement
 
 
 def _repair_lines(damage: Floats) -> Floats:
-    return np.stack([0 * damage, damage, 2 * damage - 1 / 3, 6 * damage - 3], axis=-1)
+    return np.multiply.outer(damage, _SLOPES) + _INTERCEPTS
 
 
 def repair_factor(damage: PerDesign) -> Floats:
@@ -75,11 +78,11 @@ def cost_lines(members: Sequence[PricedMember], repair_weight: float) -> tuple[F
 
     `lines` has shape (designs, repairable members, 4).
     """
-    smooth = np.sum([member.initial_cost for member in members], axis=0)
-    lines = [
-        _repair_lines(_beyond_yield(member.peak, member.yield_displacement, member.ultimate_displacement))
-        * (repair_weight * member.initial_cost)[:, None]
-        for member in members
-        if member.ultimate_displacement is not None and repair_weight > 0
-    ]
-    return smooth, np.stack(lines, axis=1) if lines else np.zeros((len(smooth), 0, 4))
+    smooth = sum((member.count * member.cost for member in members), 0 * members[0].peak)
+    repaired = [m for m in members if m.ultimate_displacement is not None and repair_weight > 0]
+    # All members at once: a search calls this at every step, on a handful of designs.
+    table = np.empty((4, len(smooth), len(repaired)))
+    for n, member in enumerate(repaired):
+        table[0, :, n], table[1, :, n] = member.count * member.cost, member.peak
+        table[2, :, n], table[3, :, n] = member.yield_displacement, member.ultimate_displacement
+    return smooth, _repair_lines(_beyond_yield(*table[1:])) * (repair_weight * table[0, :, :, None])

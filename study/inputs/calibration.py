@@ -97,8 +97,8 @@ def _swept_limits(grid: Grid) -> dict[str, list[float]]:
             )
         elif len(axis.values) > 1:
             raise InputError(
-                f"{grid.source.name}: sweep.{axis.key}: only limits.bearing, .pier, .foundation and .deck are "
-                f"calibrated; fix this one with --set {axis.key}=VALUE"
+                f"{grid.source.name}: sweep.{axis.key}: only limits.bearing, .pier, .foundation and .deck "
+                f"are calibrated; fix this one with --set {axis.key}=VALUE"
             )
     if not swept:
         raise InputError(f"{grid.source.name}: sweep: has no limit to calibrate, such as limits.bearing")

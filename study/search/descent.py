@@ -11,12 +11,12 @@ import numpy as np
 
 from study.base.arrays import Floats
 from study.search.planes import Planes
-from study.search.points import Point, best_point, log_of, measure
-from study.search.problem import Observed, Problem
+from study.search.points import Point, best_point, log_of
+from study.search.problem import Problem
 from study.search.quadratic import Step, solve_step
 from study.search.surrogate import Surrogate
 
-Asking = Generator[Floats, Observed, None]
+Asking = Generator[Floats, list[Point], None]
 
 # Lengths are fractions of a variable's range; costs are fractions of the search's cost scale.
 _TRIED = (2.0, 0.6)  # times the radius
@@ -72,9 +72,8 @@ class Descent:
         self._merits.clear()
         return True
 
-    def _analyse(self, positions: Floats) -> Generator[Floats, Observed, list[Point]]:
-        designs = self.problem.space.designs(positions[:, self._follows])
-        points = measure(self.problem, self.scale, designs, (yield designs))
+    def _analyse(self, positions: Floats) -> Generator[Floats, list[Point], list[Point]]:
+        points = yield self.problem.space.designs(positions[:, self._follows])
         self.best = best_point([self.best, *points])
         return points
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import nnls
 
-from study.base.arrays import Floats
+from study.base.arrays import Flags, Floats
 from study.search.planes import Planes
 
 # The solver needs curvature in every unknown; this is too little to move the answer.
@@ -36,12 +36,22 @@ def solve_step(planes: Planes, hessian: Floats, penalty: float, lower: Floats, u
     curvature = np.diag(slope * _SLIGHT)
     curvature[:size, :size] = hessian
 
-    solution, weights = _least_distance(curvature, slope, rows, bounds)
+    needed = np.append(_within_reach(planes, np.maximum(upper, -lower)), np.ones(1 + 2 * size, dtype=bool))
+    weights = np.zeros(len(rows))
+    solution, weights[needed] = _least_distance(curvature, slope, rows[needed], bounds[needed])
     return Step(
         np.clip(solution[:size], lower, upper),
         weights[:count].reshape(planes.lines.shape).sum(axis=1),
         weights[count:terms].reshape(planes.overs.shape).sum(axis=0),
     )
+
+
+def _within_reach(planes: Planes, reach: Floats) -> Flags:
+    """The lines, then the limits, that could be the highest of their term somewhere in the box."""
+    line_swings, over_swings = np.abs(planes.line_gradients) @ reach, np.abs(planes.over_gradients) @ reach
+    line_floors = (planes.lines - line_swings).max(axis=(1, 2), keepdims=True)
+    over_floor = (planes.overs - over_swings).max(initial=0.0)
+    return np.append(planes.lines + line_swings >= line_floors, planes.overs + over_swings >= over_floor)
 
 
 def _least_distance(curvature: Floats, slope: Floats, rows: Floats, bounds: Floats) -> tuple[Floats, Floats]:

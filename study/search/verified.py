@@ -17,7 +17,6 @@ from study.search.points import Point, best_point, measure, spread_out
 from study.search.problem import Found, Observed, Problem, Search, Space, objective
 from study.search.sampling import sobol, sobol_alike
 
-_START_DESIGNS = 256  # of each of the two kinds
 # As fractions of each range.
 _START_RADIUS, _WARM_RADIUS, _SHAKE = 0.12, 0.03, 0.1
 _STARTS_APART, _ENDS_APART = 0.25, 0.03
@@ -33,6 +32,7 @@ class Round:
 @dataclass(frozen=True)
 class Effort:
     name: str
+    starts: int  # Sobol designs of each of the two kinds
     tied: Round
     free: tuple[Round, ...]
     shaken: tuple[Round, ...] = ()
@@ -41,11 +41,12 @@ class Effort:
         tied = self.tied.descents * self.tied.steps * (len(set(space.roles)) + MOVES_A_STEP)
         steps = sum(each.descents * each.steps for each in (*self.free, *self.shaken))
         shaken = self.shaken[0].descents if self.shaken else 0
-        return 2 * _START_DESIGNS + tied + steps * (len(space.roles) + MOVES_A_STEP) + shaken
+        return 2 * self.starts + tied + steps * (len(space.roles) + MOVES_A_STEP) + shaken
 
 
 THOROUGH = Effort(
     "thorough",
+    starts=256,
     tied=Round(20, 12, 1e-3),
     free=(Round(20, 6, 1e-3), Round(8, 10, 3e-4), Round(3, 15, 5e-5)),
     shaken=(Round(12, 8, 5e-4), Round(5, 12, 5e-5), Round(2, 35, 5e-6)),
@@ -53,24 +54,25 @@ THOROUGH = Effort(
 # For the cells of a large sweep, which also learn from each other.
 BRIEF = Effort(
     "brief",
+    starts=128,
     tied=Round(5, 12, 1e-3),
-    free=(Round(4, 6, 1e-3),),
-    shaken=(Round(4, 6, 1e-3), Round(1, 25, 5e-5)),
+    free=(Round(3, 6, 1e-3),),
+    shaken=(Round(3, 6, 1e-3), Round(1, 20, 2e-4)),
 )
 _POLISH = Round(1, 25, 5e-5)
 
 
 def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
     space, size = problem.space, len(problem.space.roles)
-    positions = [sobol_alike(space.roles, _START_DESIGNS, seed), sobol(size, _START_DESIGNS, seed + 1)]
+    positions = [sobol_alike(space.roles, effort.starts, seed), sobol(size, effort.starts, seed + 1)]
     tournament, points = yield from _open(problem, space.designs(np.vstack(positions)))
 
-    starts = _most_promising(problem, points[:_START_DESIGNS], effort.tied.descents)
+    starts = _most_promising(problem, points[: effort.starts], effort.tied.descents)
     tied = yield from tournament.play(tournament.enter(starts, _START_RADIUS, tied=True), [effort.tied])
 
     count = effort.free[0].descents
     ends = [descent.centre for descent in _survivors(problem, tied, count // 2)]
-    starts = _most_promising(problem, points[_START_DESIGNS:], count - len(ends))
+    starts = _most_promising(problem, points[effort.starts :], count - len(ends))
     entrants = tournament.enter(ends, _WARM_RADIUS) + tournament.enter(starts, _START_RADIUS)
     finalists = yield from tournament.play(entrants, effort.free)
 
@@ -143,10 +145,11 @@ class _Tournament:
             runs = [descent.run(each.steps, each.tolerance) for descent in descents]
             asks = {run: designs for run in runs if (designs := next(run, None)) is not None}
             while asks:
-                observed, first = (yield np.vstack(list(asks.values()))), 0
+                asked = np.vstack(list(asks.values()))
+                points, first = measure(self.problem, self.scale, asked, (yield asked)), 0
                 for run, designs in list(asks.items()):
                     try:
-                        asks[run] = run.send(observed[first : first + len(designs)])
+                        asks[run] = run.send(points[first : first + len(designs)])
                     except StopIteration:
                         del asks[run]
                     first += len(designs)

@@ -5,7 +5,7 @@ Only this campaign's own searches are offered: whatever else the store holds can
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -16,13 +16,14 @@ from study.campaigns.campaign import Campaign, Document
 from study.campaigns.optima import polishing_quest, settle, verified_quest
 from study.campaigns.searching import Ending, Quest, run_searches, visited_by
 from study.search.problem import best_index, excess
-from study.search.verified import Effort
+from study.search.verified import THOROUGH, Effort
 from study.store.keys import key_of
 
 _SEARCHES_AT_ONCE = 128  # bounds the memory that their designs take
 _ROUNDS = 3
 _WORTH_POLISHING = 2e-4  # of the cost, gained by another cell's design
 _SAME_START = 0.01  # of each variable's range
+_FAR_OFF = 0.9  # a peak over its limit
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Exchange:
         self.campaign, self.seed = campaign, seed
         self._cells: dict[str, Cell] = {}
         self._finished: list[Quest] = []
+        self._courses: set[str] = set()
 
     def add(self, problems: Iterable[BridgeProblem]) -> list[Cell]:
         """A cell for each problem; equal problems share one."""
@@ -66,17 +68,28 @@ class Exchange:
         return cells
 
     def search(self, cells: Iterable[Cell], effort: Effort, stage: str) -> None:
-        distinct = dict.fromkeys(cells)
-        self._run([(cell, verified_quest(cell.problem, self.seed, effort)) for cell in distinct], stage)
+        """A thorough search is the one that `study optimize` makes. Brief ones each draw their own numbers:
+        cells that differ only in a limit that never governs would otherwise repeat one another."""
+        work = []
+        for cell in dict.fromkeys(cells):
+            own_seed = int(key_of([self.seed, cell.problem.hashed()])[:7], 16)
+            work.append(
+                (cell, verified_quest(cell.problem, self.seed if effort is THOROUGH else own_seed, effort))
+            )
+        self._run(work, stage)
 
     def trade(self, cells: Iterable[Cell], stage: str, rounds: int = _ROUNDS) -> None:
         """Each cell descends from a better design that it was offered, or else from a neighbour's optimum."""
         distinct = dict.fromkeys(cells)
         for number in range(1, rounds + 1):
-            starts = [(cell, start) for cell in distinct if (start := _next_start(cell)) is not None]
-            for cell, start in starts:
-                cell.starts.append(start)
-            quests = [(cell, polishing_quest(cell.problem, start)) for cell, start in starts]
+            quests = []
+            for cell in distinct:
+                if start := _next_start(cell):
+                    cell.starts.append(start.design)
+                    course = _course(cell, start)
+                    if course not in self._courses or not cell.endings:
+                        quests.append((cell, polishing_quest(cell.problem, start.design)))
+                    self._courses.add(course)
             self._run(quests, f"{stage}, round {number} of {rounds}" if rounds > 1 else stage)
 
     def settle(self, cell: Cell) -> Document:
@@ -136,23 +149,32 @@ def _take_best(cells: list[Cell], designs: Floats, peaks: Floats) -> None:
                 cell.best = found
 
 
-def _next_start(cell: Cell) -> Floats | None:
-    if cell.best is None:
+def _next_start(cell: Cell) -> Candidate | None:
+    best = cell.best
+    if best is None:
         return None
-    own_excess, own_cost = min((rank for rank, _, _ in cell.endings), default=(np.inf, np.inf))
-    if cell.best.excess < own_excess * 0.99 or cell.best.cost < own_cost - _WORTH_POLISHING * abs(own_cost):
-        return cell.best.design
     space = cell.problem.space
-    tried = space.positions(np.array([cell.best.design, *cell.starts]))
+    tried = space.positions(np.array([best.design, *cell.starts]))
+    own_excess, own_cost = min((rank for rank, _, _ in cell.endings), default=(np.inf, np.inf))
+    was_beaten = best.excess < 0.99 * own_excess or best.cost < own_cost - _WORTH_POLISHING * abs(own_cost)
+    if was_beaten and not any(np.array_equal(best.design, start) for start in cell.starts):
+        return best
     offered = [other.best for other in cell.neighbours if other.best and _has_same_variables(cell, other)]
     # The one that is nearest in cost lies across the smallest change of limits.
-    for candidate in sorted(offered, key=lambda candidate: abs(candidate.cost - cell.best.cost)):
-        start = space.rounded(candidate.design)
-        if np.abs(tried - space.positions(start)).max(axis=1).min() > _SAME_START:
+    for candidate in sorted(offered, key=lambda candidate: abs(candidate.cost - best.cost)):
+        start = replace(candidate, design=space.rounded(candidate.design))
+        if np.abs(tried - space.positions(start.design)).max(axis=1).min() > _SAME_START:
             return start
     return None
 
 
+def _course(cell: Cell, start: Candidate) -> str:
+    """Descents from one design go the same way if the cells differ only in limits that are far off."""
+    problem = cell.problem
+    near = np.where(start.peaks > _FAR_OFF * problem.limits, problem.limits, 0.0)
+    return key_of([problem.family, problem.priced_as(), start.design, near])
+
+
 def _has_same_variables(first: Cell, second: Cell) -> bool:
-    names = ([variable.name for variable in cell.problem.study.variables] for cell in (first, second))
-    return next(names) == next(names)
+    mine, theirs = ([variable.name for variable in each.problem.study.variables] for each in (first, second))
+    return mine == theirs and first.problem.responses == second.problem.responses
