@@ -16,7 +16,7 @@ _CURVES = """campaigns c
 VIEWS = {
     "pushover_estimates": """
         SELECT c.id AS campaign_id, r.position AS record_number, r.record, r.pattern, p.period, p.khy,
-               p.ductility, p.post_yield_ratio, p.damping, r.hysteresis, r.demand, p.ultimate_displacement,
+               p.ductility, p.post_yield_ratio, p.damping, r.demand, p.ultimate_displacement,
                r.within_curve, r.control_displacement, r.pushover_key, r.oscillator_analysis_key,
                r.dynamic_analysis_key
         FROM campaigns c
@@ -122,7 +122,6 @@ def create_tables() -> None:
         sa.Column("pattern", sa.Text(), autoincrement=False, nullable=False),
         sa.Column("record", sa.Text(), nullable=False),
         sa.Column("pushover_key", KEY, nullable=False),
-        sa.Column("hysteresis", sa.Text(), nullable=False),
         sa.Column("oscillator_analysis_key", KEY, nullable=False),
         sa.Column("dynamic_analysis_key", KEY, nullable=False),
         sa.Column("demand", sa.Double(), nullable=False),

@@ -15,10 +15,10 @@ from study.dynamics.system import Bilinear, Movement, System
 # Displacements under loads: one set of them, or one in each column.
 Solve: TypeAlias = Callable[[Floats], Floats]
 
-_MOST_SWEEPS = 200
+_MOST_SWEEPS = 100
 _RESIDUAL, _ROUNDING = 1e-6, 1e-10  # of a mode's own eigenvalue, and of the first mode's
 _SAME_PERIOD = 1e-6
-_NO_PARTICIPATION = 1e-6  # below this, β is the rounding of an antisymmetric mode
+_NO_MASS = 1e-11  # a smaller share of the mass is the rounding of an antisymmetric mode
 
 
 def _number(value: PerDesign) -> float:
@@ -72,16 +72,21 @@ class Matrices:
     def solver(self, slopes: Floats) -> Solve:
         """Factorises K + Bᵀ·slopes·B."""
         tangent = self.stiffness + self.springs.T @ self.springs.multiply(slopes[:, None])
-        return splu(sparse.csc_array(tangent)).solve
+        # It is positive definite, so it needs no pivoting, which would spoil its symmetry.
+        return splu(sparse.csc_array(tangent), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).solve
 
 
 @dataclass(frozen=True)
 class Modes:
     periods: Floats  # s, the longest first
-    shapes: Floats  # (freedoms, modes), each scaled so that its largest translation is 1
-    participation: Floats  # β = uᵀ M r / uᵀ M u
-    mass_shares: Floats  # effective masses, as fractions of the whole
+    shapes: Floats  # (freedoms, modes), with uᵀ M u = 1
+    excitation: Floats  # uᵀ M r, whose square is the effective mass
     basis: Floats  # where to start the search for the modes of a similar stiffness
+
+    def participation(self, freedoms: Flags) -> Floats:
+        """β = uᵀ M r / uᵀ M u, of each mode scaled so that the largest among these freedoms is 1."""
+        shapes = self.shapes[freedoms]
+        return self.excitation * shapes[np.abs(shapes).argmax(axis=0), np.arange(shapes.shape[1])] + 0.0
 
 
 def natural_modes(matrices: Matrices, solve: Solve, count: int, near: Modes | None = None) -> Modes:
@@ -97,13 +102,9 @@ def natural_modes(matrices: Matrices, solve: Solve, count: int, near: Modes | No
     periods = 2 * np.pi * np.sqrt(values[:count])
     load = root * matrices.shaken
     vectors = _untangled(periods, basis[:, :count], load)
-
-    shapes = vectors / root[:, None]
-    translations = shapes[matrices.shaken]
-    scale = translations[np.abs(translations).argmax(axis=0), np.arange(count)]
-    excited = load @ vectors
-    participation = np.where(np.abs(excited * scale) < _NO_PARTICIPATION, 0.0, excited * scale)
-    return Modes(periods, shapes / scale, participation, excited**2 / (load @ load), basis)
+    excitation = load @ vectors
+    excitation[excitation**2 < _NO_MASS * (load @ load)] = 0.0
+    return Modes(periods, vectors / root[:, None], excitation, basis)
 
 
 def _largest_eigenpairs(apply: Solve, start: Floats, count: int) -> tuple[Floats, Floats]:
@@ -112,9 +113,11 @@ def _largest_eigenpairs(apply: Solve, start: Floats, count: int) -> tuple[Floats
     for _ in range(_MOST_SWEEPS):
         basis = linalg.qr(image, mode="economic", check_finite=False)[0]
         image = apply(basis)
-        values, turn = np.linalg.eigh(basis.T @ image)
+        projected = basis.T @ image
+        values, turn = np.linalg.eigh((projected + projected.T) / 2)
         values, basis, image = values[::-1], basis @ turn[:, ::-1], image @ turn[:, ::-1]
-        residuals = np.linalg.norm(image - basis * values, axis=0)
+        # Only what leaves the subspace counts: within it, the rounding of the factors remains.
+        residuals = np.linalg.norm(image - basis @ (basis.T @ image), axis=0)
         if (
             np.all((residuals <= _RESIDUAL * values + _ROUNDING * values[0])[:count])
             and values[count - 1] > 0

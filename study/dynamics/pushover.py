@@ -21,7 +21,7 @@ EventKind: TypeAlias = Literal["yield", "unloading", "mechanism", "no pattern", 
 
 # A level branch keeps this much of its elastic slope, so that a mechanism has one way to move.
 _LEAST_SLOPE = 1e-6
-_TOGETHER = 1e-7  # events this near, as a share of the yield force or of the ultimate value, are one
+_TOGETHER = 1e-6  # events this near, as a share of the yield force or of the ultimate value, are one
 _STILL = 1e-9  # a spring that moves this much less than the fastest does not count as moving
 _EVENTS_A_SPRING = 20
 

@@ -9,7 +9,7 @@ from study.base.errors import InputError, suggestion
 from study.base.units import LENGTH, RATIO, plain_text
 from study.design.segments import CutPier, cut_pier
 from study.inputs.design_study import BuiltBridge, DesignStudy, read_design
-from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, Text, measured, one_of, validate, whole
+from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, Text, measured, validate, whole
 from study.inputs.source import Source
 from study.motions.design_spectra import SPECTRA, DesignSpectrum
 from study.motions.readers.spectrum_table import parse_spectrum
@@ -26,7 +26,6 @@ class PushoverTable(Table):
     modes: Annotated[int, whole(1, _MOST_MODES)] | None = None
     least_contribution: Annotated[float, measured(RATIO, _SHARE)] = 0.1
     control_point: Annotated[float, measured(LENGTH, NOT_NEGATIVE)] | None = None  # from the deck's first end
-    hysteresis: Annotated[str, one_of("auto", "bilinear", "takeda")] = "auto"
 
     @model_validator(mode="after")
     def _one_way_to_take_modes(self) -> "PushoverTable":

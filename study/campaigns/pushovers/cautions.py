@@ -27,20 +27,20 @@ def _of_piers(bridge: PushedBridge) -> Iterator[str]:
             continue
         if pier.failure_mode != "flexure":
             yield (
-                f"{name} fails in {pier.failure_mode} across the axis, so it has no ductility: the curve ends "
-                "when it yields or reaches its shear capacity."
+                f"{name} fails in {pier.failure_mode} across the axis, so it has no ductility: "
+                "the curve ends when it yields or reaches its shear capacity."
             )
         if pier.column is None and segments > 1:
             yield (
-                f"{name}'s section gains under {LEAST_HARDENING - 1:.0%} from first yield to its ultimate point, "
-                "or loses strength. Segments cannot follow a zero or negative tangent, so the pier stays "
-                "whole, with the specification's plastic hinge and its post_yield_ratio."
+                f"{name}'s section gains under {LEAST_HARDENING - 1:.0%} from first yield to its ultimate "
+                "point, or loses strength. Segments cannot follow a zero or negative tangent, so the pier "
+                "stays whole, with the specification's plastic hinge and its post_yield_ratio."
             )
         elif pier.column and 0 < pier.plastic_length < _LEAST_PLASTIC_SEGMENTS * pier.height / segments:
             enough = int(_LEAST_PLASTIC_SEGMENTS * pier.height / pier.plastic_length) + 1
             yield (
-                f"{name} yields over only {pier.plastic_length:.2f} m, so its ultimate displacement depends on "
-                f"the cut; set pushover.segments to {enough} or more."
+                f"{name} yields over only {pier.plastic_length:.2f} m, so its ultimate displacement "
+                f"depends on the cut; set pushover.segments to {enough} or more."
             )
     if typed:
         yield (
@@ -68,7 +68,7 @@ def _of_curve(curve: Document) -> Iterator[str]:
     if outside := curve["periods_outside_spectrum"]:
         periods = " to ".join(dict.fromkeys(f"{period:.3g}" for period in outside))
         yield f"Modes of {periods} s lie outside the spectrum, and take the Sa of its nearer end."
-    if curve["oscillator"]["hysteresis"] == "elastic" and any(
+    if curve["oscillator"]["post_yield_ratio"] == 1 and any(
         e["event"] == "yield" for e in curve["events"][:-2]
     ):
         yield f"{which}, members yield but the curve does not soften, so the oscillator is elastic."

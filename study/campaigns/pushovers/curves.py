@@ -14,8 +14,7 @@ from study.campaigns.loadings import Loading
 from study.campaigns.pushovers.model import PushedBridge
 from study.dynamics.equivalent import LOAD_STEPS, EquivalentCurve, along_curve, equivalent_curve, fit_bilinear
 from study.dynamics.patterns import ModalPattern, Weighing, contributions
-from study.dynamics.pushover import Pushover, push
-from study.dynamics.system import Bilinear
+from study.dynamics.pushover import push
 from study.motions.spectra import response_spectrum
 from study.store import keys
 from study.store.database import Store
@@ -37,7 +36,8 @@ class Pattern:
 
 
 def mass_pattern(bridge: PushedBridge) -> Pattern:
-    return Pattern("mass", bridge.deck_masses, {})
+    """Loads on the deck alone, in the ratio of its masses."""
+    return Pattern("mass", bridge.matrices.masses * bridge.on_deck, {})
 
 
 def adaptive_pattern(bridge: PushedBridge, loading: Loading) -> Pattern:
@@ -52,7 +52,9 @@ def adaptive_pattern(bridge: PushedBridge, loading: Loading) -> Pattern:
         reach = (0.0, LONGEST_PERIOD)
         hashed["record_key"] = loading.record_key
     spectrum = design or partial(response_spectrum, loading.record)
-    loads = ModalPattern(spectrum, reach, bridge.modes_searched, table.least_contribution, table.modes)
+    loads = ModalPattern(
+        spectrum, reach, bridge.on_deck, bridge.modes_searched, table.least_contribution, table.modes
+    )
     return Pattern("adaptive", loads, hashed)
 
 
@@ -65,7 +67,7 @@ class Curve:
     facts: dict[str, Any]
 
     def peaks(self, demand: float) -> tuple[float, Floats] | None:
-        """Steps 10 and 11: D_t and the size of every response at the oscillator's peak D*, if on the curve."""
+        """Steps 10 and 11: D_t and each response's size at the oscillator's peak D*, if on the curve."""
         points = self.facts["points"]
         if demand > points["oscillator_displacement"][-1]:
             return None
@@ -122,26 +124,26 @@ def curve_facts(bridge: PushedBridge, pattern: Pattern) -> dict[str, Any]:
         "modes_taken": [weighing.taken for weighing in pushed.weighings],
         "periods_outside": [min(outside), max(outside)] if outside else None,
         "oscillator": _oscillator(curve),
-        "yields_most": _yields_most(bridge, pushed),
     }
 
 
 def _modes(bridge: PushedBridge, weighing: Weighing) -> list[dict[str, Any]]:
     """Table 1, for the elastic bridge: the modes taken, and the next."""
-    modes, alpha = weighing.modes, contributions(weighing.modes.participation, weighing.accelerations)
+    modes, alpha = weighing.modes, contributions(weighing.participation, weighing.accelerations)
     tops = [f"{position}.node.{len(pier.lengths)}" for position, pier in bridge.study.piers.items()]
-    deck, pier_tops = (
-        bridge.gauge(names) @ modes.shapes for names in ([n.response for n in bridge.deck], tops)
-    )
+    translations = modes.shapes[bridge.matrices.shaken]
+    largest = translations[np.abs(translations).argmax(axis=0), np.arange(len(alpha))]
+    deck = bridge.gauge([node.response for node in bridge.deck]) @ modes.shapes / largest
+    pier_tops = bridge.gauge(tops) @ modes.shapes / largest
     return [
         {
             "mode": n + 1,
             "period": modes.periods[n],
-            "participation": modes.participation[n],
+            "participation": weighing.participation[n],
             "sa": weighing.accelerations[n],
             "contribution": alpha[n],
             "relative_contribution": alpha[n] / alpha.max(),
-            "mass_share": modes.mass_shares[n] if modes.participation[n] else 0.0,
+            "mass_share": modes.excitation[n] ** 2 / (bridge.matrices.masses @ bridge.matrices.shaken),
             "taken": n < weighing.taken,
             "deck_shape": deck[:, n].round(6),
             "pier_top_shape": pier_tops[:, n].round(6),
@@ -165,22 +167,6 @@ def _oscillator(curve: EquivalentCurve) -> dict[str, float]:
         "yield_force": stiffness * yielding,
         "ultimate_displacement": end,
         "ductility": end / yielding,
-    }
-
-
-def _yields_most(bridge: PushedBridge, pushed: Pushover) -> dict[str, Any]:
-    """The law of the springs that have done most plastic work at the curve's end, as an oscillator has it."""
-    matrices = bridge.matrices
-    yielding = matrices.intercept / (matrices.elastic - matrices.post_yield)
-    work = matrices.intercept * np.maximum(np.abs(matrices.springs @ pushed.displacements[-1]) - yielding, 0)
-    takeda, weighted = 0.0, 0.0
-    for spring, own in zip(bridge.system.springs, work, strict=True):
-        if not isinstance(spring.law, Bilinear):
-            takeda += own
-            weighted += own * float(np.ravel(spring.law.unloading_exponent)[0])
-    return {
-        "hysteresis": "takeda" if takeda > work.sum() / 2 else "bilinear",
-        "unloading_exponent": weighted / takeda if takeda else 0.0,
     }
 
 

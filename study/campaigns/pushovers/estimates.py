@@ -11,7 +11,6 @@ from study.campaigns.pushovers.curves import Curve
 from study.store import keys
 from study.structure.bilinear_oscillator import bilinear_oscillators
 from study.structure.models import Models
-from study.structure.oscillator import oscillators
 
 
 @dataclass(frozen=True)
@@ -23,22 +22,9 @@ class Estimate:
     peaks: Floats | None  # of every response
 
 
-def oscillator_law(curve: Curve, hysteresis: str) -> dict[str, str | float | None]:
-    """The hysteresis asked for, or for "auto" that of the members that yield most."""
-    most = curve.facts["yields_most"]
-    law = most["hysteresis"] if hysteresis == "auto" else hysteresis
-    if curve.facts["oscillator"]["post_yield_ratio"] == 1:
-        law = "elastic"
-    return {"hysteresis": law, "unloading_exponent": most["unloading_exponent"] if law == "takeda" else None}
-
-
-def equivalent_oscillator(curve: Curve, hysteresis: str) -> Models:
-    numbers = [curve.facts["oscillator"][key] for key in ("period", "khy", "damping", "post_yield_ratio")]
-    period, khy, damping, ratio = numbers
-    exponent = oscillator_law(curve, hysteresis)["unloading_exponent"]
-    if exponent is None:
-        return bilinear_oscillators(period, khy, damping, ratio)
-    return oscillators(period, khy, damping, ratio, float(exponent))
+def equivalent_oscillator(curve: Curve) -> Models:
+    fit = curve.facts["oscillator"]
+    return bilinear_oscillators(fit["period"], fit["khy"], fit["damping"], fit["post_yield_ratio"])
 
 
 def shaken(evaluator: Evaluator, models: Models, loadings: Sequence[Loading], what: str) -> Analyses:
@@ -49,10 +35,8 @@ def shaken(evaluator: Evaluator, models: Models, loadings: Sequence[Loading], wh
     return analyses
 
 
-def estimate(curve: Curve, hysteresis: str, loading: Loading, evaluator: Evaluator) -> Estimate:
-    analyses = shaken(
-        evaluator, equivalent_oscillator(curve, hysteresis), [loading], "the equivalent oscillator"
-    )
+def estimate(curve: Curve, loading: Loading, evaluator: Evaluator) -> Estimate:
+    analyses = shaken(evaluator, equivalent_oscillator(curve), [loading], "the equivalent oscillator")
     demand = float(analyses.peaks[0, 0, analyses.responses.index("displacement")])
     [analysis] = keys.analysis_keys(analyses.model_keys, loading.hashed)
     return Estimate(curve, analysis, demand, *(curve.peaks(demand) or (None, None)))

@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from study.base.arrays import Floats
+from study.base.arrays import Flags, Floats
 from study.dynamics.modes import Matrices, movement_matrix
 from study.dynamics.system import Movement, System
 from study.inputs.pushover import PushoverStudy
@@ -103,14 +103,13 @@ class PushedBridge:
         return [min(self.deck, key=lambda node: abs(node.distance - wanted)).response]
 
     @cached_property
-    def deck_masses(self) -> Floats:
-        """The mass-ratio pattern, which loads only the deck. Its freedoms come first."""
-        on_deck = np.arange(len(self.system.masses)) < len({node.response for node in self.deck})
-        return self.matrices.masses * on_deck
+    def on_deck(self) -> Flags:
+        """Which freedoms are the deck's. They come first."""
+        return np.arange(len(self.system.masses)) < len({node.response for node in self.deck})
 
     @cached_property
     def modes_searched(self) -> int:
-        own = len({node.response for node in self.deck}) + _MODES_A_PIER * len(self.study.piers)
+        own = int(self.on_deck.sum()) + _MODES_A_PIER * len(self.study.piers)
         return max(own, self.study.table.modes or 0)
 
     def segments(self, position: int) -> tuple[list[str], Floats]:

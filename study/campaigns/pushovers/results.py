@@ -9,7 +9,7 @@ import numpy as np
 from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
 from study.campaigns.pushovers.curves import Curve
-from study.campaigns.pushovers.estimates import Estimate, oscillator_law
+from study.campaigns.pushovers.estimates import Estimate
 from study.campaigns.pushovers.model import PushedBridge
 from study.design.costs import damage
 
@@ -185,7 +185,7 @@ def _curve(bridge: PushedBridge, curve: Curve) -> Document:
         "pattern": curve.pattern,
         "control_node": control.name,
         "control_point": control.distance,
-        "oscillator": facts["oscillator"] | oscillator_law(curve, bridge.study.table.hysteresis),
+        "oscillator": facts["oscillator"],
         "events": [
             {
                 "point": event["point"],

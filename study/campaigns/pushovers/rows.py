@@ -19,7 +19,6 @@ def campaign_rows(campaign_key: str, result: Document) -> Additions:
             runs.append(
                 own
                 | {"pattern": pattern, "record": record["record"], "pushover_key": run["curve"]}
-                | {"hysteresis": result["curves"][run["curve"]]["oscillator"]["hysteresis"]}
                 | {"oscillator_analysis_key": run["analysis"]}
                 | {"dynamic_analysis_key": record["dynamic"]["analysis"]}
                 | {key: run[key] for key in ("demand", "within_curve", "control_displacement")}

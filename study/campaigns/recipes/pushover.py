@@ -43,7 +43,7 @@ def _require_excited_modes(prepared: Prepared, file: str) -> None:
             raise InputError(f"{file}: motions.records[{n}]: {loading.record.name} holds no motion")
     if wanted:
         modes = natural_modes(matrices, matrices.solver(matrices.elastic), wanted)
-        if not modes.participation.any():
+        if not modes.excitation.any():
             raise InputError(
                 f"{file}: pushover.modes: the ground does not excite the first {wanted}, "
                 "whose participation factors are zero; take more"
@@ -60,9 +60,7 @@ def run(prepared: Prepared, campaign: Campaign) -> Document:
     for loading, pattern, peaks in zip(loadings, prepared.patterns, truth.peaks[0], strict=True):
         campaign.progress("Pushovers", len(runs), len(loadings))
         curves = (find_curve(bridge, model, pattern, campaign.store), fixed)
-        estimates = {
-            c.pattern: estimate(c, bridge.study.table.hysteresis, loading, evaluator) for c in curves
-        }
+        estimates = {c.pattern: estimate(c, loading, evaluator) for c in curves}
         runs.append(RecordRun(loading, keys.analysis_keys([model], loading.hashed)[0], peaks, estimates))
     result = describe(bridge, runs)
     campaign.store.add(campaign_rows(campaign.key, result))

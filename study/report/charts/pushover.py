@@ -52,8 +52,8 @@ def _shapes(result: Result) -> Chart:
     if panels:
         panels[0].set(xlim=0, ylim=0)
     caption = (
-        f"Each node's peak displacement relative to the ground, {over_records(result)}: the deck in plan, and "
-        "the piers. The time history's peaks do not all come at one moment."
+        f"Each node's peak displacement relative to the ground, {over_records(result)}: the deck in plan, "
+        "and the piers. The time history's peaks do not all come at one moment."
     )
     if missing := [METHOD_NAMES[m] for m in ("adaptive", "mass") if result["nodes"][0][m] is None]:
         caption += f" No estimate is drawn for {' or '.join(missing)}: a demand exceeds the curve's end."
@@ -149,8 +149,8 @@ def _modes(result: Result) -> Chart:
         axes.set(title=title, ylim=(-1.15, 1.15))
     figure.supxlabel("along the bridge (m)", fontsize=9)
     caption = (
-        "The elastic modes: the deck (line) and the piers' tops (squares), grey if not taken. A mode in which "
-        "they hardly move is one of the footings."
+        "The elastic modes: the deck (line) and the piers' tops (squares), grey if not taken. A mode in "
+        "which they hardly move is one of the footings."
     )
     if len(modes) < len(result["modes"]):
         caption += f" These {len(modes)} contribute most."

@@ -85,12 +85,11 @@ def _curve(result: Result) -> list[Block]:
     ]
     title = f"Events of the adaptive pushover, at {curve['control_point']:g} m along the deck"
     title += f" ({len(shown)} of {len(events)})" if len(shown) < len(events) else ""
-    law = {"takeda": "Takeda loops", "bilinear": "bilinear loops", "elastic": "no yielding"}
     text = (
-        f"Equivalent oscillator: period {structure['period']:.3f} s, yield coefficient {structure['khy']:.3f}, "
-        f"ductility {structure['ductility']:.2f} ({structure['allowed_ductility']:.2f} allowed), post-yield "
-        f"ratio {oscillator['post_yield_ratio']:.2f}, damping {oscillator['damping']:.1%}, "
-        f"{law[oscillator['hysteresis']]}."
+        f"Equivalent oscillator: period {structure['period']:.3f} s, yield coefficient "
+        f"{structure['khy']:.3f}, ductility {structure['ductility']:.2f} "
+        f"({structure['allowed_ductility']:.2f} allowed), post-yield ratio "
+        f"{oscillator['post_yield_ratio']:.2f}, damping {oscillator['damping']:.1%}."
     )
     if sum(each["pattern"] == "adaptive" for each in result["curves"].values()) > 1:
         text += f" Each record has its own curve; this is the weakest, that of {record_of(result)}."
@@ -153,10 +152,11 @@ def _verdict(result: Result) -> list[Block]:
                 curve = result["curves"][run["curve"]]
                 end = curve["events"][-1]
                 text = (
-                    f"Under {record['record']} the demand exceeds the end of the {METHOD_NAMES[pattern]} curve: "
-                    f"the oscillator moves {centimetres(run['demand'], 1)} cm, and the curve ends at "
-                    f"{centimetres(curve['oscillator']['ultimate_displacement'], 1)} cm ({end['event']}: "
-                    f"{', '.join(end['members'])}). There is no estimate."
+                    f"Under {record['record']} the demand exceeds the end of the {METHOD_NAMES[pattern]} "
+                    f"curve ({end['event']}: {', '.join(end['members'])}). The oscillator moves "
+                    f"{centimetres(run['demand'], 1)} cm, and its curve ends at "
+                    f"{centimetres(curve['oscillator']['ultimate_displacement'], 1)} cm. "
+                    "There is no estimate."
                 )
                 blocks.append(Paragraph(text, "bad" if pattern == "adaptive" else "note"))
         if spent := record["dynamic"]["beyond_ultimate"]:
@@ -176,9 +176,9 @@ def _assumptions() -> Paragraph:
     return Paragraph(
         "Assumed: the deck is elastic and does not twist; there is no P–Δ effect; foundations are linear. A "
         "segment's law is straight to its section's first yield and on to its ultimate point, with Takeda "
-        "loops; sections follow the highway specification (Part V, 1996 and 2002; partly recalled). Piers and "
-        "foundations have dashpots; bearings and the deck have none. The oscillator is damped as they damp "
-        "the elastic shape. An estimate's errors can be large: judge it by the time history beside it. "
-        "Results do not replace a check against the standard.",
+        "loops; sections follow the highway specification (Part V, 1996 and 2002; partly recalled). Piers "
+        "and foundations have dashpots; bearings and the deck have none. The oscillator has bilinear loops, "
+        "and the damping of the elastic shape. β is of modes scaled to 1 on the deck. An estimate's error "
+        "can be large: judge it by the time history. Results do not replace a check against the standard.",
         "note",
     )

@@ -58,7 +58,6 @@ class CampaignPushover(Base):
     pattern: Mapped[Name]
     record: Mapped[str]
     pushover_key: Mapped[str] = refers_to("pushovers")
-    hysteresis: Mapped[str]
     oscillator_analysis_key: Mapped[str] = refers_to("analyses")
     dynamic_analysis_key: Mapped[str] = refers_to("analyses")
     demand: Mapped[float]
