@@ -145,7 +145,9 @@ def test_pushover_matches_opensees(opensees, group, cause):
     assert cause in ours.cause
     sway, rotation = ours.footing_at(2.0)
     sways, coefficients, rotations = opensees_pushover(opensees, group, "longitudinal", sway)
-    assert np.interp(sways[5:], ours.sways, ours.coefficients) == pytest.approx(coefficients[5:], rel=0.015)
+    ours_there = np.interp(sways[5:], ours.sways, ours.coefficients)
+    print(f"coefficients differ by {np.abs(ours_there / coefficients[5:] - 1).max():.2%} at most")
+    assert ours_there == pytest.approx(coefficients[5:], rel=0.015)
     assert rotation == pytest.approx(rotations[-1], rel=0.03)
 
 

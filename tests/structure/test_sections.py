@@ -109,6 +109,9 @@ OPENSEES_CASES = [
 def test_moment_curvature_matches_opensees_fibres(opensees, case):
     first, ultimate, theirs = opensees_points(opensees, *case)
     ours = moment_curvature(*case)
+    print(
+        f"moments differ by {ours.first_yield.moment / first[1] - 1:.3%} and {ours.ultimate.moment / ultimate[1] - 1:.3%}"
+    )
     assert ours.first_yield.moment == pytest.approx(first[1], rel=0.01)
     assert ours.ultimate.moment == pytest.approx(ultimate[1], rel=0.01)
     assert ours.first_yield.curvature == pytest.approx(first[0], rel=0.01)
@@ -229,6 +232,11 @@ def test_what_cannot_be_built_names_the_member_and_the_cause(build, words):
     [
         lambda: Concrete(24),
         lambda: MainBars(),
+        lambda: MainBars(1e-3, spacing=125),
+        lambda: Hoops(2e-4, spacing=150),
+        lambda: Hoops(2e-4, effective_length=1000),
+        lambda: Concrete(24e3, modulus=2.5e10),
+        lambda: pier_capacity(WALL, 10_000, 9000),
         lambda: MainBars(1e-3, total_area=0.1),
         lambda: replace(WALL, width_along=2500),
         lambda: replace(WALL, width_along=math.nan),

@@ -143,6 +143,7 @@ OPENSEES_CASES = {
 def test_peaks_match_opensees(opensees, spans, ours, whole):
     peaks, theirs = our_peaks(spans, ours, wave()), opensees_peaks(opensees, spans, whole, wave())
     assert max(peaks["2.pier"], peaks["3.pier"]) > 0.045, "a pier should yield"
+    print(f"peaks differ by {max(abs(peaks[name] / theirs[name] - 1) for name in peaks):.1e} at most")
     assert peaks == pytest.approx({name: theirs[name] for name in peaks}, rel=0.005)
 
 

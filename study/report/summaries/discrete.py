@@ -58,9 +58,17 @@ def _verdict(result: Result) -> list[Block]:
         shortfalls = real_members.shortfalls(result)
         text = f"No design was found that meets the limits. The nearest breaks {shortfalls}."
         blocks.append(Paragraph(text, "bad"))
+        if "passes" in result:
+            text = (
+                "The paper's loop only enlarges foundations. The default method also fits the piers to them."
+            )
+            blocks.append(Paragraph(text))
     if result.get("combinations", 1) > 1:
         tried = f"{result['combinations_tried']:,} of {result['combinations']:,} combinations were analysed"
-        blocks.append(Paragraph(f"{tried}; surrogates ruled out the rest, so the optimum is not proven."))
+        rest = "; surrogates ruled out the rest, so the optimum is not proven"
+        every = result["combinations_tried"] == result["combinations"]
+        where = "In the last pass, " if "passes" in result else ""
+        blocks.append(Paragraph(f"{where}{tried}{'' if every else rest}."))
     if result["left_out"]:
         blocks.append(Paragraph(f"Designs passed over: {left_out(result['left_out'])}."))
     return blocks
@@ -96,7 +104,7 @@ def _mapping(result: Result) -> list[Block]:
         else "meets the limits"
     )
     text = f"With the cheapest members that reach the optimum of the curves, the bridge {met}. "
-    text += f"Moves to a neighbouring member: {result['moves']}; the other variables were tuned at each."
+    text += f"Moves to a neighbouring member: {result['moves']}; any other variables were optimised again."
     columns = ["member", "value", "on the curves", "first real one", "built"]
     return [Table("From the curves to real members", columns, rows, left=(0, 1)), Paragraph(text)]
 
