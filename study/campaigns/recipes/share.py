@@ -1,5 +1,6 @@
 """Bearings and reinforcement for target load shares."""
 
+import logging
 from dataclasses import dataclass, replace
 
 from study.base.errors import InputError
@@ -14,6 +15,8 @@ from study.inputs.source import Source
 from study.store.optima import store_cells
 from study.store.sharing import store_dynamic_checks
 from study.structure.sections import naming
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,9 @@ def run(cases: list[Case], campaign: Campaign) -> Document:
             campaign.progress("Dynamic check", 0, 0)
             check = dynamic_check(case.study, result, case.loadings, motions.combine, campaign.evaluator)
             result |= {"dynamic": check}
+            if broken := ", ".join(check["broken_limits"]):
+                which = f" of case {case.name}" if case.name else ""
+                _log.warning("The dynamic check%s finds peaks over their limits: %s.", which, broken)
         results.append(result)
     others = {case.name: result for case, result in zip(cases[1:], results[1:], strict=True)}
     cells = [results[0], *(result | {"cell": {"case": name}} for name, result in others.items())]

@@ -1,5 +1,6 @@
 from typing import Any
 
+from study.design.load_sharing.menus import RESOLUTION
 from study.design.load_sharing.method import CONSTRAINTS
 from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, percent, significant
 from study.structure.sections import bar_name
@@ -177,18 +178,20 @@ def _verdict(result: Result) -> list[Block]:
         far = max(result["supports"], key=lambda own: abs(own["share"] - own["target"]))
         miss = f"{far['name']} takes {percent(far['share'])}, against a target of {percent(far['target'])}."
         blocks.append(Paragraph(miss, "bad"))
-    if result.get("lower_bound") is not None:
-        gap = result["objective_value"] - result["lower_bound"]
-        among = " among the members kept" if result["thinned"] else ""
-        text = f"The objective is {result['objective_value']:.5f}. "
-        if result["complete"]:
-            text += f"No design{among} is better" + (
-                f" by more than {gap:.5f}." if result["thinned"] else "."
-            )
-        else:
-            text += f"The search was cut short: a design{among} may be better by up to {gap:.2g}."
-        blocks.append(Paragraph(text))
-    return blocks
+    return blocks + _proof(result)
+
+
+def _proof(result: Result) -> list[Block]:
+    if result.get("lower_bound") is None:
+        return []
+    gap = result["objective_value"] - result["lower_bound"]
+    if not result["complete"]:
+        proof = f"The search was cut short: a design may be better by up to {gap:.2g}."
+    else:
+        proof = f"No design is better by over {gap:.5f}." if result["thinned"] else "No design is better."
+    if result["thinned"]:
+        proof += f" Of supports within {percent(RESOLUTION, 2)} in stiffness, only the strongest was tried."
+    return [Paragraph(f"The objective is {result['objective_value']:.5f}. {proof}")]
 
 
 def _blocked(result: Result, checks: list[tuple[str, str, Result]]) -> list[Block]:
