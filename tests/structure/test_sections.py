@@ -109,9 +109,8 @@ OPENSEES_CASES = [
 def test_moment_curvature_matches_opensees_fibres(opensees, case):
     first, ultimate, theirs = opensees_points(opensees, *case)
     ours = moment_curvature(*case)
-    print(
-        f"moments differ by {ours.first_yield.moment / first[1] - 1:.3%} and {ours.ultimate.moment / ultimate[1] - 1:.3%}"
-    )
+    errors = ours.first_yield.moment / first[1] - 1, ours.ultimate.moment / ultimate[1] - 1
+    print(f"moments differ by {np.abs(errors).max():.2%} at most")
     assert ours.first_yield.moment == pytest.approx(first[1], rel=0.01)
     assert ours.ultimate.moment == pytest.approx(ultimate[1], rel=0.01)
     assert ours.first_yield.curvature == pytest.approx(first[0], rel=0.01)

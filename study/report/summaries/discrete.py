@@ -63,6 +63,9 @@ def _verdict(result: Result) -> list[Block]:
                 "The paper's loop only enlarges foundations. The default method also fits the piers to them."
             )
             blocks.append(Paragraph(text))
+        if "mapping" in result:
+            text = "Only the catalogues' cheapest members were tried. Without catalog = true, all are."
+            blocks.append(Paragraph(text))
     if result.get("combinations", 1) > 1:
         tried = f"{result['combinations_tried']:,} of {result['combinations']:,} combinations were analysed"
         rest = "; surrogates ruled out the rest, so the optimum is not proven"
