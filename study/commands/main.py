@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from study.base.errors import InputError, StudyError
-from study.commands import output, records
+from study.commands import db, output, records
 
 # Each verb is the function `command` in the module of its name.
 _VERBS = {
@@ -43,6 +43,7 @@ for panel, verbs in _VERBS.items():
     for verb in verbs:
         app.command(verb, rich_help_panel=panel)(importlib.import_module(f"study.commands.{verb}").command)
 app.add_typer(records.app, name="records", rich_help_panel="Studies")
+app.add_typer(db.app, name="db", rich_help_panel="Stored results")
 
 
 def _print_version(wanted: bool) -> None:

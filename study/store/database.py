@@ -72,6 +72,14 @@ class Store:
                 f"the database {self.location} failed: {self.location.cause(error)}"
             ) from error
 
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """For reading many tables as they stood at one moment, while campaigns go on writing."""
+        with self.connect() as connection:
+            postgres = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+            connection.exec_driver_sql("BEGIN" if self.location.file else postgres)
+            yield connection
+
     def rows(self, query: Executable) -> Sequence[Row]:
         with self.connect() as connection:
             return connection.execute(query).all()

@@ -1,0 +1,80 @@
+"""Merging one database into another, by key. Nothing in the target is lost, so it is safe to repeat."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from sqlalchemy import Connection, Table, func, insert, select, update
+
+from study.store.database import Store
+from study.store.tables import metadata
+from study.store.tables.campaigns import StoredCampaign
+
+_ROWS_FETCHED = 250
+_BYTES_A_BATCH = 4_000_000
+_CAMPAIGNS = metadata.tables[StoredCampaign.__tablename__]
+
+
+def copy_results(source: Store, target: Store, progress: Callable[[str, int, int], None]) -> dict[str, Any]:
+    """Returns the rows read and added in each table, and each campaign's id on both sides."""
+    tables = {}
+    with source.snapshot() as reader:
+        campaigns = [row._asdict() for row in reader.execute(select(_CAMPAIGNS).order_by(_CAMPAIGNS.c.id))]
+        for table in metadata.sorted_tables:
+            rows, before, done = _count(reader, table), _count_in(target, table), 0
+            if table is _CAMPAIGNS:
+                _begin_campaigns(target, campaigns)
+            else:
+                for batch in _batches(reader, table):
+                    target.add([(table, batch)])
+                    done += len(batch)
+                    progress(f"Copying {table.name}", done, rows)
+            tables[table.name] = {"rows": rows, "added": _count_in(target, table) - before}
+    return {"tables": tables, "campaigns": _finish_campaigns(target, campaigns)}
+
+
+def _count(connection: Connection, table: Table) -> int:
+    return connection.execute(select(func.count()).select_from(table)).scalar_one()
+
+
+def _count_in(store: Store, table: Table) -> int:
+    with store.connect() as connection:
+        return _count(connection, table)
+
+
+def _batches(reader: Connection, table: Table) -> Iterator[list[dict[str, Any]]]:
+    batch, size = [], 0
+    query = select(table).order_by(*table.primary_key).execution_options(yield_per=_ROWS_FETCHED)
+    for row in reader.execute(query):
+        batch.append(row._asdict())
+        size += sum(len(value) if isinstance(value, str | bytes) else 8 for value in row)
+        if size > _BYTES_A_BATCH:
+            yield batch
+            batch, size = [], 0
+    yield batch
+
+
+def _without_id(campaign: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in campaign.items() if name != "id"}
+
+
+def _begin_campaigns(target: Store, campaigns: list[dict[str, Any]]) -> None:
+    """As interrupted: a copy that is cut short must not leave a campaign done without its rows."""
+    unfinished = {"state": "interrupted", "message": "It was copied before it was complete", "result": None}
+    with target.connect(writing=True) as connection:
+        known = set(connection.scalars(select(_CAMPAIGNS.c.key)))
+        for campaign in campaigns:
+            if campaign["key"] not in known:
+                connection.execute(insert(_CAMPAIGNS).values(_without_id(campaign) | unfinished))
+
+
+def _finish_campaigns(target: Store, campaigns: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    with target.connect(writing=True) as connection:
+        for campaign in campaigns:
+            if campaign["state"] == "done":
+                lacking = (_CAMPAIGNS.c.key == campaign["key"]) & _CAMPAIGNS.c.result.is_(None)
+                connection.execute(update(_CAMPAIGNS).where(lacking).values(_without_id(campaign)))
+        ids = {row.key: row.id for row in connection.execute(select(_CAMPAIGNS.c.key, _CAMPAIGNS.c.id))}
+    return [
+        {"name": each["name"], "kind": each["kind"], "source_id": each["id"], "target_id": ids[each["key"]]}
+        for each in campaigns
+    ]
