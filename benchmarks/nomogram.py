@@ -5,7 +5,6 @@ python -m benchmarks.nomogram [--engine postgresql]
 
 import argparse
 import time
-from statistics import median
 from typing import Any
 
 import numpy as np
@@ -114,7 +113,9 @@ def waves(result: dict[str, Any], store: Store) -> None:
         scale = recipe.level / Attenuation().median("pgv", quake.magnitude, quake.distance_km, quake.deep)
         excess.append(np.mean(response_spectrum(wave, periods) / (scale * recipe.spectrum(periods))))
     print(f"  the velocity ends within {max(ends):.0e} of its peak ({len(ends)} waves)")
-    print(f"  their spectra are {median(excess):.2f} times the attenuation model's at the same PGV (median)")
+    print(
+        f"  their spectra are {np.median(excess):.2f} times the attenuation model's at the same PGV (median)"
+    )
 
 
 def compare_sites(label: str, run: Run) -> None:

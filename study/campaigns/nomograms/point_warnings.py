@@ -91,7 +91,8 @@ def _above_the_levels(
     return [
         f"motion above the top level, {shown(top.value, hazard.measure)}, has a probability of "
         f"{top.exceedance:.2g} and is counted as that level; were its damage level 4, total costs would be "
-        f"up to {hidden:.1%} higher. Add higher levels if the hazard reaches them"
+        f"up to {hidden:.1%} higher, and the optima may be too weak. Add higher levels if the hazard "
+        "reaches them"
     ]
 
 

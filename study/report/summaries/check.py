@@ -32,7 +32,7 @@ def summary(result: Result) -> list[Block]:
             f"{_margin(recovery['khy_margin'])} in strength."
         )
     return [
-        Heading(f"{result['name']}: check at {nomogram['site']}"),
+        Heading(f"{result['name']}: safety and recoverability at {nomogram['site']}"),
         Paragraph(
             f"Period {structure['period']:.3g} s, yield coefficient {structure['khy']:.3g}, ductility "
             f"{structure['ductility']:.3g}; against the nomogram '{nomogram['name']}' (campaign "
@@ -43,7 +43,11 @@ def summary(result: Result) -> list[Block]:
         Table("Ductility", ["check", "demand", "capacity", "margin", "result"], rows, left=(0, 4)),
         Paragraph(read),
         _conclusion(result),
-        Paragraph(f"Assumed: {oscillator_text(result)} {DISCLAIMER}", "note"),
+        Paragraph(
+            f"Assumed: {oscillator_text(result)} The nomogram's ground and costs suit this structure. "
+            f"{DISCLAIMER}",
+            "note",
+        ),
     ]
 
 
