@@ -44,7 +44,7 @@ class Weighing:
 class ModalPattern:
     spectrum: Callable[[Floats], Floats]  # Sa (m/s²) by period (s)
     period_range: tuple[float, float]  # beyond it, Sa is held at the nearer end's
-    deck: Flags  # the freedoms on which modes are scaled, so that α is what each adds to the deck's acceleration
+    deck: Flags  # modes are scaled on these freedoms: α is what each adds to the deck's acceleration
     searched: int  # how many modes are looked at
     least_contribution: float
     taken: int | None = None  # so many modes, whatever they contribute

@@ -6,6 +6,7 @@ Result = dict[str, Any]
 
 METHOD_NAMES = {"adaptive": "adaptive", "mass": "mass ratio", "dynamic": "time history"}
 _MOST_EVENTS = 16
+_LARGE_ERROR = 0.15
 
 
 def summary(result: Result) -> list[Block]:
@@ -14,6 +15,7 @@ def summary(result: Result) -> list[Block]:
         *_modes(result),
         *_curve(result),
         _peaks(result),
+        *_shortfall(result),
         *([_piers(result)] if result["piers"] else []),
         _records(result),
         *_verdict(result),
@@ -116,6 +118,17 @@ def _peaks(result: Result) -> Table:
     ]
     columns = ["response", "time history", "adaptive", "error", "mass ratio", "error"]
     return Table(f"Peak displacements (cm), {over_records(result)}", columns, rows)
+
+
+def _shortfall(result: Result) -> list[Block]:
+    errors = {name: error for name, error in result["errors"].items() if error is not None}
+    worst = min(errors, key=lambda name: round(errors[name], 6), default=None)
+    if worst is None or errors[worst] > -0.001:
+        return []
+    text = (
+        f"The adaptive estimate falls furthest short at {worst}, by {-errors[worst]:.1%} of the time history."
+    )
+    return [Paragraph(text, "bad" if errors[worst] < -_LARGE_ERROR else "plain")]
 
 
 def _piers(result: Result) -> Table:

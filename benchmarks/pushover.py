@@ -1,0 +1,193 @@
+"""Every figure of docs/pushover.md: `python -m benchmarks.pushover [opensees|errors|loops|speed|segments]`."""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.common import PROJECT, least_seconds, new_database, run_study, shared_folder
+from benchmarks.opensees_beams import Beams
+from study.campaigns.loadings import Loading
+from study.campaigns.pushovers.curves import Curve, adaptive_pattern, curve_facts, mass_pattern
+from study.campaigns.pushovers.model import PushedBridge
+from study.dynamics.modes import natural_modes
+from study.inputs.pushover import read_pushover
+from study.inputs.source import open_source
+from study.structure.bilinear_oscillator import bilinear_oscillators
+from study.structure.kinds import assemble
+from study.structure.oscillator import oscillators
+
+EXAMPLE = PROJECT / "examples" / "pushover.toml"
+UNEQUAL = {"P1.pier.height": 10, "P2.pier.height": 17.5, "P3.pier.height": 15, "P4.pier.height": 10}
+BRIDGES: dict[str, dict[str, Any]] = {"equal": {}, "unequal": UNEQUAL}
+# Every horizontal record whose PGA is above 2 m/s².
+STRONG: list[dict[str, str]] = [
+    {"file": "RSN1120_KOBE_TAK090.AT2"},
+    {"file": "RSN1106_KOBE_KJM000.AT2"},
+    {"file": "RSN1106_KOBE_KJM090.AT2"},
+    {"file": "RSN6_IMPVALL.I_I-ELC180-hor1.AT2"},
+    {"file": "RSN77_SFERN_PUL164-hor1.AT2"},
+    {"file": "RSN753_LOMAP_CLS000-hor1.AT2"},
+    {"file": "NIS090.AT2"},
+    {"file": "MYG0041103111446.NS"},
+    *({"file": file, "component": way} for file in ("AA06EA01.csv", "Q4149CF2.csv") for way in ("NS", "EW")),
+    {"file": "JR_Takatori_NS.acc", "unit": "gal"},
+    {"file": "l2wave.csv"},
+    {"file": "elcentro_chopra.csv"},
+    {"file": "L2spcII_G1.SPR"},
+    {"file": "L2spcII_G3.SPR"},
+]
+
+
+def strong_records() -> list[dict[str, str]]:
+    return [entry | {"file": str(shared_folder() / "records" / entry["file"])} for entry in STRONG]
+
+
+def bridge_with(settings: dict[str, Any]) -> PushedBridge:
+    return PushedBridge(read_pushover(open_source(EXAMPLE, settings)))
+
+
+def loadings_of(bridge: PushedBridge) -> list[Loading]:
+    return [Loading.of(record) for record in bridge.study.design.bridge.records]
+
+
+def period_error(bridge: PushedBridge, points: int = 2) -> float:
+    """The worst of ten modes."""
+    ours = natural_modes(bridge.matrices, bridge.matrices.solver(bridge.matrices.elastic), 10).periods
+    return float(np.abs(ours / Beams(bridge.study, points).periods(10) - 1).max())
+
+
+def curve_error(bridge: PushedBridge, points: int = 2) -> float:
+    """The worst base shear of the mass-ratio curve."""
+    facts = curve_facts(bridge, mass_pattern(bridge))
+    displacements, shears = (facts["points"][key][1:] for key in ("displacement", "base_shear"))
+    theirs = Beams(bridge.study, points).capacity_curve(int(facts["control"].split(".")[1]), displacements)
+    return float(np.abs(shears / theirs - 1).max())
+
+
+def history_error(bridge: PushedBridge, loading: Loading, points: int = 2) -> float:
+    """The worst peak of any node, bearing, pier or foundation."""
+    assert loading.parts == 1
+    ours = dict(zip(map(bridge.named, bridge.columns), loading.shake(bridge.system).peaks[0], strict=True))
+    theirs = Beams(bridge.study, points).peaks(loading.record.acceleration, loading.record.dt)
+    return max(abs(ours[name] / peak - 1) for name, peak in theirs.items())
+
+
+def opensees() -> None:
+    print("Worst differences from OpenSees: ten periods, the mass-ratio curve, every peak under two records")
+    records = [strong_records()[0], "type2-ground2-1"]
+    for points, integration in ((2, "at the elements' ends"), (4, "at four points of each element")):
+        for name, settings in BRIDGES.items():
+            bridge = bridge_with(settings | {"motions.records": records})
+            history = max(history_error(bridge, loading, points) for loading in loadings_of(bridge))
+            print(
+                f"  {name} piers, sections {integration}: {period_error(bridge, points):.4%}, "
+                f"{curve_error(bridge, points):.4%}, {history:.4%}"
+            )
+
+
+def run_example(settings: dict[str, Any]) -> Any:
+    def written(value: Any) -> str:
+        if isinstance(value, list):
+            return f"[{', '.join(map(written, value))}]"
+        if isinstance(value, dict):
+            return "{" + ", ".join(f"{key} = {written(each)}" for key, each in value.items()) + "}"
+        return json.dumps(value)
+
+    flags = [word for key, value in settings.items() for word in ("--set", f"{key}={written(value)}")]
+    with new_database() as db:
+        return run_study("pushover", EXAMPLE, *flags, "--db", db, "--jobs", 1)
+
+
+def errors() -> None:
+    print(f"Errors under {len(STRONG)} strong records, each with its own Sa: median size (median; worst)")
+    for name, settings in BRIDGES.items():
+        result = run_example(
+            settings | {"motions.records": strong_records(), "pushover.spectrum": "record"}
+        ).result
+        records = result["by_record"]
+        yielded = sum(
+            max(p["curvature_ductility"] for p in r["dynamic"]["piers"].values()) > 1 for r in records
+        )
+        spent = sum(bool(record["dynamic"]["beyond_ultimate"]) for record in records)
+        print(f"  {name} piers: the time history yields under {yielded}, and is spent under {spent}")
+        for pattern, key in (("adaptive", "errors"), ("mass", "mass_errors")):
+            within = [record for record in records if record[pattern]["within_curve"]]
+            cells = []
+            for kind in ("deck", "pier", "bearing"):
+                found = [(e, r["record"]) for r in within for n, e in r[key].items() if n.endswith(kind)]
+                values, (worst, record) = np.array([e for e, _ in found]), max(found, key=lambda f: abs(f[0]))
+                cells.append(
+                    f"{kind} {np.median(abs(values)):.1%} ({np.median(values):+.1%}; {worst:+.0%} {record})"
+                )
+            print(f"    {pattern}, {len(within)} estimates: {', '.join(cells)}")
+
+
+def loops() -> None:
+    print("The deck's error on the example, wave by wave, with the oscillator's loops bilinear and Takeda's")
+    bridge = bridge_with({})
+    for loading in loadings_of(bridge):
+        truth = bridge.main_peaks(loading.shake(bridge.system).peaks[0])["deck"]
+        curve = Curve("", "adaptive", curve_facts(bridge, adaptive_pattern(bridge, loading)))
+        numbers = [curve.facts["oscillator"][key] for key in ("period", "khy", "damping", "post_yield_ratio")]
+        cells = []
+        for models in (bilinear_oscillators(*numbers), oscillators(*numbers, unloading_exponent=0.4)):
+            found = curve.peaks(loading.shake(assemble(models)).peaks[0, 0])
+            cells.append(
+                f"{bridge.main_peaks(found[1])['deck'] / truth - 1:+.0%}" if found else "off the curve"
+            )
+        print(f"  {loading.record.name}: {', '.join(cells)}")
+
+
+def speed() -> None:
+    bridge = bridge_with({})
+    loading = loadings_of(bridge)[0]
+    ours = least_seconds(lambda: loading.shake(assemble(bridge.models)), 5)
+    theirs = least_seconds(
+        lambda: Beams(bridge.study).peaks(loading.record.acceleration, loading.record.dt), 2
+    )
+    print(
+        f"One time history of {loading.steps:,} steps, with its model's assembly: {ours:.3f} s; "
+        f"OpenSees {theirs:.2f} s; {theirs / ours:.0f} times as fast"
+    )
+    run = run_example({})
+    print(f"The whole command on the example: {run.seconds:.1f} s, {run.megabytes:.0f} MB")
+
+
+def _timed(work: Callable[..., object], *arguments: object) -> float:
+    started = time.process_time()
+    work(*arguments)
+    return time.process_time() - started
+
+
+def segments() -> None:
+    print("Segments a pier: the worst change from 200 in the example's peaks; seconds; the whole command")
+    runs = {count: run_example({"pushover.segments": count}) for count in (5, 10, 20, 200)}
+    for count, run in runs.items():
+        changes = [
+            max(abs(peak / runs[200].result[key][name] - 1) for name, peak in run.result[key].items())
+            for key in ("dynamic_peaks", "peaks")
+        ]
+        bridge = bridge_with({"pushover.segments": count})
+        loading = loadings_of(bridge)[0]
+        history = min(_timed(loading.shake, bridge.system) for _ in range(2))
+        pushover = min(_timed(curve_facts, bridge, adaptive_pattern(bridge, loading)) for _ in range(2))
+        print(
+            f"  {count}: time history {changes[0]:.2%}, estimate {changes[1]:.2%}; one time history "
+            f"{history:.2f} s, one adaptive pushover {pushover:.2f} s; {run.seconds:.1f} s, {run.megabytes:.0f} MB"
+        )
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (opensees, errors, loops, speed, segments)}
+    with threadpool_limits(1):
+        for name in sys.argv[1:] or parts:
+            parts[name]()
+
+
+if __name__ == "__main__":
+    main()
