@@ -1,5 +1,6 @@
 """`study share` on its example: both methods on ten seeds, what thinning costs, and time and memory."""
 
+import logging
 import statistics
 from collections.abc import Sequence
 from typing import Any
@@ -32,9 +33,8 @@ def seeds() -> None:
             ]
             for cases in (results, [result["cases"]["long period"] for result in results]):
                 weights = f"{cases[0]['coefficient_weight']:g} : {cases[0]['share_weight']:g}"
-                print(
-                    f"{method}, {weights}: feasible on {sum(c['feasible'] for c in cases)} of {len(cases)} seeds"
-                )
+                feasible = sum(case["feasible"] for case in cases)
+                print(f"{method}, {weights}: feasible on {feasible} of {len(cases)} seeds")
                 print(
                     "  largest share error, points:", spread([100 * c["largest_share_error"] for c in cases])
                 )
@@ -75,6 +75,7 @@ def cost() -> None:
 
 
 if __name__ == "__main__":
+    logging.disable(logging.WARNING)  # each run would warn of its dynamic check
     seeds()
     thinning()
     cost()

@@ -89,8 +89,7 @@ def displacements(check: Result) -> Chart:
     allowed = [100 * check["limits"].get(name, np.nan) for name in names]
     axes.plot(allowed, places, "|", color=figures.RED, markersize=16, markeredgewidth=2, label="allowed")
     axes.set_yticks(places, names)
-    axes.set(xlabel="peak displacement (cm)")
-    axes.invert_yaxis()
+    axes.set(xlabel="peak displacement (cm)", ylim=(len(names) - 0.4, -0.6))
     figure.legend(loc="outside upper right", ncols=3)
     return Chart("displacements", "Static and dynamic displacements. Dots are the single records.", figure)
 
