@@ -1,0 +1,126 @@
+"""What the API returns. Values are in kN, m, s and t."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A finished campaign of any kind."""
+
+    campaign: int
+    kind: str
+    name: str
+    computed: int  # analyses, in this run
+    reused: int
+    document: dict[str, Any] = field(repr=False)  # what --json prints
+    tables: dict[str, pd.DataFrame] = field(repr=False)  # what `study export` writes
+
+    def _series(self, key: str) -> "pd.Series[float]":
+        return pd.Series(self.document[key], name=key, dtype=float)
+
+
+class Analysis(Result):
+    """One bridge. A cost is None if the study gives no prices."""
+
+    @property
+    def peaks(self) -> "pd.Series[float]":
+        return self._series("peaks")
+
+    @property
+    def limits(self) -> "pd.Series[float]":
+        return self._series("limits")
+
+    @property
+    def initial_cost(self) -> float | None:
+        return self.document.get("initial_cost")
+
+    @property
+    def repair_cost(self) -> float | None:
+        return self.document.get("repair_cost")
+
+    @property
+    def total_cost(self) -> float | None:
+        return self.document.get("total_cost")
+
+
+class Optimum(Analysis):
+    """The cheapest design if `feasible`; otherwise one that breaks a limit."""
+
+    @property
+    def design(self) -> "pd.Series[float]":
+        return self._series("design")
+
+    @property
+    def feasible(self) -> bool:
+        return self.document["feasible"]
+
+
+class Sample(Result):
+    @property
+    def designs(self) -> pd.DataFrame:
+        """A row for each design: its variables, peaks and costs."""
+        return self.tables["designs"]
+
+
+class Sweep(Result):
+    @property
+    def optima(self) -> pd.DataFrame:
+        """A row for each cell. Look at `feasible` before the costs."""
+        return self.tables["optima"]
+
+
+class Sharing(Result):
+    @property
+    def shares(self) -> list[float]:
+        return self.document["shares"]
+
+    @property
+    def targets(self) -> list[float]:
+        return self.document["targets"]
+
+    @property
+    def period(self) -> float:
+        return self.document["period"]
+
+    @property
+    def feasible(self) -> bool:
+        return self.document["feasible"]
+
+
+class Nomogram(Result):
+    @property
+    def points(self) -> pd.DataFrame:
+        """A row for each site, period and ductility."""
+        return self.tables["nomogram"]
+
+
+class Check(Result):
+    @property
+    def passed(self) -> bool:
+        return self.document["passed"]
+
+
+class Pushover(Result):
+    @property
+    def peaks(self) -> "pd.Series[float]":
+        """The estimates; NaN where there is none, because demand passes the end of the curve."""
+        return self._series("peaks").reindex(self.dynamic_peaks.index)
+
+    @property
+    def dynamic_peaks(self) -> "pd.Series[float]":
+        return self._series("dynamic_peaks")
+
+
+BY_KIND: dict[str, type[Result]] = {
+    "analyze": Analysis,
+    "optimize": Optimum,
+    "sample": Sample,
+    "sweep": Sweep,
+    "share": Sharing,
+    "nomogram": Nomogram,
+    "check": Check,
+    "pushover": Pushover,
+}

@@ -1,0 +1,66 @@
+"""Reading what a database or a record file holds."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from study.api.results import BY_KIND, Result
+from study.base.text import read_bytes
+from study.campaigns.campaign import saved_result
+from study.motions.readers import ReadOptions, parse_record
+from study.report.exports import campaign_sheets
+from study.store import campaigns
+from study.store.database import Store
+from study.store.query import read_only
+
+File = str | os.PathLike[str]
+
+
+def database(db: File | None) -> str:
+    return os.fspath(db) if db is not None else os.environ.get("STUDY_DB") or "study.db"
+
+
+def load(campaign: int | None = None, *, db: File | None = None) -> Result:
+    """A finished campaign, by default the latest. Nothing is computed."""
+    with Store(database(db), create=False) as store:
+        saved = campaigns.load_campaign(store, campaign)
+        document = saved_result(saved)
+        tables = {
+            sheet.name: pd.DataFrame(list(sheet.rows), columns=list(sheet.columns))
+            for sheet in campaign_sheets(saved, store)
+        }
+    kind, counts = document["kind"], document["analyses"]
+    typed = BY_KIND.get(kind, Result)
+    return typed(saved.id, kind, document["name"], counts["computed"], counts["reused"], document, tables)
+
+
+def list_campaigns(*, db: File | None = None) -> pd.DataFrame:
+    """A row for each campaign, as `study list` gives them."""
+    with Store(database(db), create=False) as store:
+        return pd.DataFrame(campaigns.list_campaigns(store))
+
+
+def sql(query: str, *, db: File | None = None) -> pd.DataFrame:
+    """The rows of one read-only query."""
+    with Store(database(db), create=False) as store, read_only(store, query) as (columns, rows):
+        return pd.DataFrame(list(rows), columns=columns)
+
+
+def write_report(out: File, campaign: int | None = None, *, db: File | None = None) -> Path:
+    """One HTML page of a campaign, by default the latest."""
+    from study.report import page
+
+    with Store(database(db), create=False) as store:
+        return page.write_report(campaigns.load_campaign(store, campaign), store, Path(out))[0]
+
+
+def read_record(
+    file: File, *, unit: str | None = None, dt: float | None = None, component: str | None = None
+) -> "pd.Series[float]":
+    """The acceleration (m/s²) by time (s). `unit`, `dt` and `component` supply what the file leaves out."""
+    path = Path(file)
+    record = parse_record(read_bytes(path), path.name, ReadOptions(unit, dt, component))
+    times = pd.Index(np.round(np.arange(record.points) * record.dt, 10), name="time")
+    return pd.Series(record.acceleration, index=times, name=record.name)

@@ -1,0 +1,194 @@
+"""The verbs that run campaigns. Each does what the command of its name does, and prints nothing.
+
+`settings` changes values of the file by their dotted keys, as --set does. A design that breaks its limits
+is a result like any other: look at `feasible` or `passed`.
+"""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+from study.api.results import Analysis, Check, Nomogram, Optimum, Pushover, Result, Sample, Sharing, Sweep
+from study.api.stored import File, database, load
+from study.base.errors import InputError
+from study.campaigns.campaign import Document, Resources, resume_campaign, run_campaign
+from study.campaigns.nomograms.stored import check_options
+from study.inputs.source import Source, open_source
+
+Settings = Mapping[str, Any] | None
+
+
+def _plain(value: Any) -> Any:
+    """numpy's numbers and arrays, and paths, as the values that a study file holds."""
+    return json.loads(
+        json.dumps(value, default=lambda odd: odd.tolist() if hasattr(odd, "tolist") else str(odd))
+    )
+
+
+def _source(file: File, settings: Settings) -> Source:
+    return open_source(Path(file), _plain(dict(settings or {})))
+
+
+def _resources(db: File | None, jobs: int | None, cluster: str | None = None) -> Resources:
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
+    return Resources(database(db), jobs, cluster)
+
+
+def _run(kind: str, source: Source, options: Document, resources: Resources) -> Any:
+    options = _plain(options)
+    for name in options.keys() & {"seed", "designs"}:
+        if type(options[name]) is not int or not 0 <= options[name] < 2**31:
+            raise InputError(f"{name} must be a whole number from 0 to {2**31 - 1:,}, not {options[name]!r}")
+    return load(run_campaign(kind, source, options, resources)["campaign"], db=resources.db)
+
+
+def analyze(
+    file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None
+) -> Analysis:
+    """One bridge with no variables left."""
+    return _run("analyze", _source(file, settings), {}, _resources(db, jobs))
+
+
+def sample(
+    file: File,
+    *,
+    designs: int = 1024,
+    seed: int = 0,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+) -> Sample:
+    """Designs spread over the ranges."""
+    return _run(
+        "sample", _source(file, settings), {"designs": designs, "seed": seed}, _resources(db, jobs, cluster)
+    )
+
+
+def optimize(
+    file: File,
+    *,
+    method: Literal["verified", "paper"] = "verified",
+    seed: int = 0,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+) -> Optimum:
+    """The cheapest design within the limits."""
+    return _run(
+        "optimize", _source(file, settings), {"method": method, "seed": seed}, _resources(db, jobs, cluster)
+    )
+
+
+def sweep(
+    file: File,
+    *,
+    seed: int = 0,
+    thorough: bool = False,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+) -> Sweep:
+    """An optimum for each cell of [sweep]."""
+    return _run(
+        "sweep", _source(file, settings), {"seed": seed, "thorough": thorough}, _resources(db, jobs, cluster)
+    )
+
+
+def calibrate(
+    file: File,
+    *,
+    seed: int = 0,
+    thorough: bool = False,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+) -> Result:
+    """What each swept limit costs, and the limits to set."""
+    return _run(
+        "calibrate",
+        _source(file, settings),
+        {"seed": seed, "thorough": thorough},
+        _resources(db, jobs, cluster),
+    )
+
+
+def section(
+    file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None
+) -> Result:
+    """One RC pier's moment-curvature and capacity."""
+    return _run("section", _source(file, settings), {}, _resources(db, jobs))
+
+
+def catalog(
+    file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None
+) -> Result:
+    """The cheapest real piers and piles for each strength and stiffness."""
+    return _run("catalog", _source(file, settings), {}, _resources(db, jobs))
+
+
+def share(
+    file: File,
+    *,
+    method: Literal["branch-and-bound", "paper"] = "branch-and-bound",
+    seed: int = 0,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
+) -> Sharing:
+    """Bearings and reinforcement for target shares of the load."""
+    return _run("share", _source(file, settings), {"method": method, "seed": seed}, _resources(db, jobs))
+
+
+def hazard(
+    file: File,
+    *,
+    seed: int = 0,
+    waves: bool = False,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+) -> Result:
+    """Each site's hazard curve and levels, and its waves if asked."""
+    return _run(
+        "hazard", _source(file, settings), {"seed": seed, "waves": waves}, _resources(db, jobs, cluster)
+    )
+
+
+def nomogram(
+    file: File,
+    *,
+    seed: int = 0,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+) -> Nomogram:
+    """Each site's yield coefficient of least total cost."""
+    return _run("nomogram", _source(file, settings), {"seed": seed}, _resources(db, jobs, cluster))
+
+
+def pushover(
+    file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None
+) -> Pushover:
+    """Peaks by adaptive pushover, beside the full time history."""
+    return _run("pushover", _source(file, settings), {}, _resources(db, jobs))
+
+
+def check(file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None) -> Check:
+    """A structure against a stored nomogram."""
+    source = _source(file, settings)
+    return _run("check", source, check_options(source, database(db)), _resources(db, jobs))
+
+
+def resume(
+    campaign: int, *, db: File | None = None, jobs: int | None = None, cluster: str | None = None
+) -> Result:
+    """Finish a campaign that stopped."""
+    return load(resume_campaign(campaign, _resources(db, jobs, cluster))["campaign"], db=db)
