@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import openseespy.opensees as ops
+import openseespy.opensees as ops  # type: ignore[import-untyped]
 
 from study.base.arrays import Floats
 from study.design.members import BuiltSupport, RcPier
@@ -138,7 +138,7 @@ class Beams:
             ops.load(node, mass / sum(masses), 0.0, 0.0)
         ops.test("NormDispIncr", 1e-9, 100)
         ops.algorithm("Newton")
-        shears = []
+        shears: list[float] = []
         for step in np.diff(displacements, prepend=0.0):
             ops.integrator("DisplacementControl", self.deck[control], 1, float(step))
             if not shears:

@@ -1,4 +1,4 @@
-"""Every figure of docs/pushover.md: `python -m benchmarks.pushover [opensees|errors|loops|speed|segments]`."""
+"""Every figure of docs/pushover.md. Name any of opensees, errors, loops, speed and segments, or run all."""
 
 import json
 import sys
@@ -105,7 +105,7 @@ def run_example(settings: dict[str, Any]) -> Any:
 
 def errors() -> None:
     print(f"Errors under {len(STRONG)} strong records, each with its own Sa: median size (median; worst)")
-    for name, settings in BRIDGES.items():
+    for name, settings in (BRIDGES | {"lead plugs, equal": {"typical.bearing.qd": 1500}}).items():
         result = run_example(
             settings | {"motions.records": strong_records(), "pushover.spectrum": "record"}
         ).result
@@ -133,9 +133,10 @@ def loops() -> None:
     for loading in loadings_of(bridge):
         truth = bridge.main_peaks(loading.shake(bridge.system).peaks[0])["deck"]
         curve = Curve("", "adaptive", curve_facts(bridge, adaptive_pattern(bridge, loading)))
-        numbers = [curve.facts["oscillator"][key] for key in ("period", "khy", "damping", "post_yield_ratio")]
+        fit = curve.facts["oscillator"]
+        numbers = (fit["period"], fit["khy"], fit["damping"], fit["post_yield_ratio"])
         cells = []
-        for models in (bilinear_oscillators(*numbers), oscillators(*numbers, unloading_exponent=0.4)):
+        for models in (bilinear_oscillators(*numbers), oscillators(*numbers, 0.4)):
             found = curve.peaks(loading.shake(assemble(models)).peaks[0, 0])
             cells.append(
                 f"{bridge.main_peaks(found[1])['deck'] / truth - 1:+.0%}" if found else "off the curve"
@@ -178,7 +179,8 @@ def segments() -> None:
         pushover = min(_timed(curve_facts, bridge, adaptive_pattern(bridge, loading)) for _ in range(2))
         print(
             f"  {count}: time history {changes[0]:.2%}, estimate {changes[1]:.2%}; one time history "
-            f"{history:.2f} s, one adaptive pushover {pushover:.2f} s; {run.seconds:.1f} s, {run.megabytes:.0f} MB"
+            f"{history:.2f} s, one adaptive pushover {pushover:.2f} s; "
+            f"{run.seconds:.1f} s, {run.megabytes:.0f} MB"
         )
 
 

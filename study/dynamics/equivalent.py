@@ -10,7 +10,7 @@ from study.dynamics.modes import Matrices
 
 # Equation 3 is a sum over load steps, and the shape changes between events too.
 LOAD_STEPS = 200
-_STRAIGHT = 1e-6
+_STRAIGHT, _LEVEL = 1e-6, 1e-4
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,7 @@ class BilinearFit:
     yield_displacement: float
     yield_force: float
     post_yield_ratio: float
+    levelled: bool = False  # the second line would have fallen; it is level, with the same area
 
 
 def fit_bilinear(displacement: Floats, force: Floats) -> BilinearFit | None:
@@ -73,4 +74,7 @@ def fit_bilinear(displacement: Floats, force: Floats) -> BilinearFit | None:
         return None
     yielding = bulge / shortfall
     ratio = (strength - slope * yielding) / (slope * (end - yielding))
+    if ratio < 0:
+        yielding = end - math.sqrt(end**2 - (bulge + strength * end) / slope)
+        return BilinearFit(float(yielding), float(slope * yielding), 0.0, bool(ratio < -_LEVEL))
     return BilinearFit(float(yielding), float(slope * yielding), float(ratio))

@@ -24,6 +24,7 @@ _LEAST_SLOPE = 1e-6
 _TOGETHER = 1e-6  # events this near, as a share of the yield force or of the ultimate value, are one
 _STILL = 1e-9  # a spring that moves this much less than the fastest does not count as moving
 _EVENTS_A_SPRING = 20
+_STALLED = "the pushover does not get on: members yield and unload by turns"
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,8 @@ def push(
         rates = gauges @ movement
         if control is None:
             control = _furthest([names.index(name) for name in controls], rates)
+        if rates[control] <= 0 and len(loads) == 1:
+            raise StudyError("the control point moves against the load; choose another")
         if rates[control] <= 0:
             note("reversal", [names[control]])
             break
@@ -97,7 +100,7 @@ def push(
             note("ultimate", np.array(names)[spent])
             break
     else:
-        raise StudyError("the pushover does not get on: segments yield and unload by turns")
+        raise StudyError(_STALLED)
     path = np.array(displacements)
     return Pushover(path, np.array(loads), (gauges @ path.T).T, names[control], events, loading.weighings)
 
@@ -143,9 +146,9 @@ class _Springs:
     def settle(self, solve: Solve, loads: Floats) -> Floats:
         """The movement under `loads`, with each yielded spring on the branch that it then follows.
 
-        Changing only the first that is wrong cannot go round in circles (Murty's rule).
+        Changing only the first that is wrong ends, but for rounding (Murty's rule).
         """
-        while True:
+        for _ in range(_EVENTS_A_SPRING * (len(self.flowing) + 1)):
             movement = solve(loads)
             outward = np.sign(self.excess) * self._elastic_gain(movement) / self.matrices.intercept
             moves = np.abs(outward) > _STILL * np.abs(outward).max(initial=0.0)
@@ -154,6 +157,7 @@ class _Springs:
                 return movement
             self.flowing[wrong[0]] ^= True
             solve = self.matrices.solver(self.slopes)
+        raise StudyError(_STALLED)
 
     def step_to_yield(self, movement: Floats) -> float:
         gain = self._elastic_gain(movement)

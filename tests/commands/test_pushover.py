@@ -25,6 +25,7 @@ TYPED = (
     *("typical.bearing.qd=4000", "typical.pier.yield_moment=50000", "typical.foundation.rocking=8e7"),
     'motions.records=[{ file = "type2-ground2-1", end = 6, scale = 0.5 }]',
 )
+FOURTEEN_SUPPORTS = "supports=[" + ", ".join(f"{{name='S{n}'}}" for n in range(14)) + "]"
 
 
 def settings(*texts):
@@ -140,7 +141,7 @@ def test_report_and_export(cli):
     rows = list(csv.DictReader(cli("export", 1).out.splitlines()))
     assert {row["response"]: float(row["peak"]) for row in rows} == result["peaks"]
     cli("export", 1, "--out", "all.xlsx")
-    assert openpyxl.load_workbook("all.xlsx")["nodes"].max_row == 1 + 5 + 9
+    assert openpyxl.load_workbook("all.xlsx")["nodes"].max_row == 1 + 5 + 11
     history = cli("export", result["by_record"][0]["dynamic"]["analysis"], "--json").json
     base = result["piers"]["<b>$P"]["segments"][0]
     assert (
@@ -195,7 +196,8 @@ def test_a_period_outside_the_users_spectrum_is_named(cli, one_mode):
     [
         (["pushover.segmnts=4"], "pushover.segmnts: unknown key. Did you mean 'segments'?"),
         (["pushover.segments=0"], "pushover.segments: must be from 1 to 400"),
-        (["pushover.modes=99"], "pushover.modes: this bridge has only 15 modes"),
+        ([f"deck.spans={[40] * 13}", "deck.segments=16", FOURTEEN_SUPPORTS], "deck.segments: that makes 208"),
+        (["pushover.modes=99"], "pushover.modes: this bridge has only 17 modes"),
         (["pushover.modes=2", "pushover.least_contribution=0.2"], "give either modes or"),
         (["pushover.modes=1", "typical.bearing.k=500", "deck.transverse_rigidity=1e12"], "does not excite"),
         (["pushover.least_contribution=10"], "pushover.least_contribution: must be above 0"),

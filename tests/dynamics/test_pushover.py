@@ -134,6 +134,11 @@ def test_a_control_point_that_turns_back_ends_the_curve():
     assert np.all(np.diff(pushed.responses[:, 2]) > 0)
 
 
+def test_a_control_point_that_moves_against_the_load_is_an_error():
+    with pytest.raises(StudyError, match="against the load"):
+        push(two_frames_and_a_link(), np.array([1.0, 0.0]), {"stiff": 0.3}, ["link"])
+
+
 def test_a_curve_without_an_end_is_an_error():
     with pytest.raises(StudyError, match="no end"):
         push(chain([1.0], [yielding_at(10, 100, 10)]), np.ones(1), {}, ["floor0"])
@@ -197,3 +202,10 @@ def test_the_fit_keeps_the_first_slope_the_end_and_the_area():
     assert np.trapezoid([0, fit.yield_force, 17], [0, fit.yield_displacement, 6]) == pytest.approx(81.5)
     assert fit_bilinear(displacement, 3 * displacement) is None
     assert fit_bilinear(displacement, displacement**2) is None
+
+
+def test_a_fit_that_would_fall_is_level_with_the_same_area():
+    displacement, force = np.array([0, 1, 2, 6.0]), np.array([0, 10, 15, 9.0])
+    fit = fit_bilinear(displacement, force)
+    assert (fit.levelled, fit.post_yield_ratio) == (True, 0)
+    assert fit.yield_force * (6 - fit.yield_displacement / 2) == pytest.approx(65.5)

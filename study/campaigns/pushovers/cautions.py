@@ -6,14 +6,14 @@ from study.campaigns.pushovers.model import PushedBridge
 from study.campaigns.pushovers.results import Document
 from study.design.segments import LEAST_HARDENING
 
-# With fewer segments in the yielded length, the ultimate displacement is over 5% from its limit.
+# With fewer segments in the yielded length, the ultimate displacement can be over 5% from its limit.
 _LEAST_PLASTIC_SEGMENTS = 2
 
 
 def cautions(bridge: PushedBridge, result: Document) -> list[str]:
     texts = [*_of_piers(bridge), *(text for curve in result["curves"].values() for text in _of_curve(curve))]
-    limits = bridge.study.design
-    if any(limits.limits("transverse", position) for position in range(len(limits.tables))):
+    design = bridge.study.design
+    if any(design.limits("transverse", position) for position in range(len(design.tables))):
         texts.append("The file's limits are not checked here; `study analyze` does that.")
     return list(dict.fromkeys(texts))
 
@@ -56,7 +56,8 @@ def _of_curve(curve: Document) -> Iterator[str]:
         if event["event"] == "mechanism":
             yield (
                 f"{where} the bridge becomes a mechanism, with no tangent stiffness in "
-                f"{', '.join(event['members'])}. It has no period there; it is pushed on at the load it has."
+                f"{', '.join(event['members'])}. It has no period there, so the last pattern is kept, and the "
+                "curve goes on as if they had a millionth of their elastic stiffness."
             )
         elif event["event"] == "no pattern":
             yield f"{where} the ground excites none of the modes taken; the last pattern is kept."
@@ -65,6 +66,8 @@ def _of_curve(curve: Document) -> Iterator[str]:
                 f"{where} the control point turns back, and the curve ends before any member is spent; "
                 "choose another pushover.control_point."
             )
+    if curve["levelled"]:
+        yield f"{which}, the oscillator's slope after yield would be negative; it is level, with the same energy."
     if outside := curve["periods_outside_spectrum"]:
         periods = " to ".join(dict.fromkeys(f"{period:.3g}" for period in outside))
         yield f"Modes of {periods} s lie outside the spectrum, and take the Sa of its nearer end."

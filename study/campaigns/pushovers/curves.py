@@ -12,7 +12,14 @@ from study.base.arrays import Floats
 from study.base.units import GRAVITY
 from study.campaigns.loadings import Loading
 from study.campaigns.pushovers.model import PushedBridge
-from study.dynamics.equivalent import LOAD_STEPS, EquivalentCurve, along_curve, equivalent_curve, fit_bilinear
+from study.dynamics.equivalent import (
+    LOAD_STEPS,
+    BilinearFit,
+    EquivalentCurve,
+    along_curve,
+    equivalent_curve,
+    fit_bilinear,
+)
 from study.dynamics.patterns import ModalPattern, Weighing, contributions
 from study.dynamics.pushover import push
 from study.motions.spectra import response_spectrum
@@ -104,6 +111,7 @@ def curve_facts(bridge: PushedBridge, pattern: Pattern) -> dict[str, Any]:
     column = bridge.columns[pushed.control]
     control = pushed.responses[:, column]
     curve = equivalent_curve(bridge.matrices, control, pushed.displacements, pushed.loads)
+    fit = fit_bilinear(curve.displacement, curve.force)
     points = {"displacement": curve.control, "base_shear": curve.base_shear}
     points |= {"oscillator_displacement": curve.displacement, "oscillator_force": curve.force}
     outside = [period for weighing in pushed.weighings for period in weighing.outside]
@@ -123,7 +131,8 @@ def curve_facts(bridge: PushedBridge, pattern: Pattern) -> dict[str, Any]:
         "modes": _modes(bridge, pushed.weighings[0]) if pushed.weighings else [],
         "modes_taken": [weighing.taken for weighing in pushed.weighings],
         "periods_outside": [min(outside), max(outside)] if outside else None,
-        "oscillator": _oscillator(curve),
+        "oscillator": _oscillator(curve, fit),
+        "levelled": bool(fit and fit.levelled),
     }
 
 
@@ -152,10 +161,9 @@ def _modes(bridge: PushedBridge, weighing: Weighing) -> list[dict[str, Any]]:
     ]
 
 
-def _oscillator(curve: EquivalentCurve) -> dict[str, float]:
+def _oscillator(curve: EquivalentCurve, fit: BilinearFit | None) -> dict[str, float]:
     """A curve that never softens gives an elastic oscillator, whose ductility is 1."""
     end, stiffness = float(curve.displacement[-1]), float(curve.force[1] / curve.displacement[1])
-    fit = fit_bilinear(curve.displacement, curve.force)
     yielding = fit.yield_displacement if fit else end
     return {
         "mass": curve.mass,

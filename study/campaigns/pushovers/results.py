@@ -186,6 +186,7 @@ def _curve(bridge: PushedBridge, curve: Curve) -> Document:
         "control_node": control.name,
         "control_point": control.distance,
         "oscillator": facts["oscillator"],
+        "levelled": facts["levelled"],
         "events": [
             {
                 "point": event["point"],

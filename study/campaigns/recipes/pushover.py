@@ -56,7 +56,7 @@ def run(prepared: Prepared, campaign: Campaign) -> Document:
     truth = shaken(evaluator, bridge.models, loadings, "the bridge")
     [model] = truth.model_keys
     fixed = find_curve(bridge, model, mass_pattern(bridge), campaign.store)
-    runs = []
+    runs: list[RecordRun] = []
     for loading, pattern, peaks in zip(loadings, prepared.patterns, truth.peaks[0], strict=True):
         campaign.progress("Pushovers", len(runs), len(loadings))
         curves = (find_curve(bridge, model, pattern, campaign.store), fixed)

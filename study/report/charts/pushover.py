@@ -112,7 +112,8 @@ def _equivalent(axes: Any, curve: Result, points: Result, colour: str) -> None:
     axes.plot(100 * points["oscillator_displacement"], points["oscillator_force"], color=colour)
     fit = curve["oscillator"]
     corners = 100 * np.array([0, fit["yield_displacement"], fit["ultimate_displacement"]])
-    axes.plot(corners, [0, fit["yield_force"], points["oscillator_force"][-1]], ":", color=colour)
+    last = fit["yield_force"] * (1 + fit["post_yield_ratio"] * (fit["ductility"] - 1))
+    axes.plot(corners, [0, fit["yield_force"], last], ":", color=colour)
 
 
 def _label_events(axes: Any, events: list[Result]) -> None:

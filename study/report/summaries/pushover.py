@@ -167,8 +167,8 @@ def _verdict(result: Result) -> list[Block]:
                 text = (
                     f"Under {record['record']} the demand exceeds the end of the {METHOD_NAMES[pattern]} "
                     f"curve ({end['event']}: {', '.join(end['members'])}). The oscillator moves "
-                    f"{centimetres(run['demand'], 1)} cm, and its curve ends at "
-                    f"{centimetres(curve['oscillator']['ultimate_displacement'], 1)} cm. "
+                    f"{centimetres(run['demand'])} cm, and its curve ends at "
+                    f"{centimetres(curve['oscillator']['ultimate_displacement'])} cm. "
                     "There is no estimate."
                 )
                 blocks.append(Paragraph(text, "bad" if pattern == "adaptive" else "note"))
