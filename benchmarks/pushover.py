@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.common import PROJECT, least_seconds, new_database, run_study, shared_folder
+from benchmarks.common import PROJECT, new_database, run_study, shared_folder
 from benchmarks.opensees_beams import Beams
 from study.campaigns.loadings import Loading
 from study.campaigns.pushovers.curves import Curve, adaptive_pattern, curve_facts, mass_pattern
@@ -144,25 +144,27 @@ def loops() -> None:
         print(f"  {loading.record.name}: {', '.join(cells)}")
 
 
+def cpu_seconds(repeats: int, work: Callable[..., object], *arguments: object) -> float:
+    """The least of several runs."""
+    times = []
+    for _ in range(repeats):
+        started = time.process_time()
+        work(*arguments)
+        times.append(time.process_time() - started)
+    return min(times)
+
+
 def speed() -> None:
     bridge = bridge_with({})
     loading = loadings_of(bridge)[0]
-    ours = least_seconds(lambda: loading.shake(assemble(bridge.models)), 5)
-    theirs = least_seconds(
-        lambda: Beams(bridge.study).peaks(loading.record.acceleration, loading.record.dt), 2
-    )
+    ours = cpu_seconds(5, lambda: loading.shake(assemble(bridge.models)))
+    theirs = cpu_seconds(2, lambda: Beams(bridge.study).peaks(loading.record.acceleration, loading.record.dt))
     print(
         f"One time history of {loading.steps:,} steps, with its model's assembly: {ours:.3f} s; "
         f"OpenSees {theirs:.2f} s; {theirs / ours:.0f} times as fast"
     )
     run = run_example({})
     print(f"The whole command on the example: {run.seconds:.1f} s, {run.megabytes:.0f} MB")
-
-
-def _timed(work: Callable[..., object], *arguments: object) -> float:
-    started = time.process_time()
-    work(*arguments)
-    return time.process_time() - started
 
 
 def segments() -> None:
@@ -175,8 +177,8 @@ def segments() -> None:
         ]
         bridge = bridge_with({"pushover.segments": count})
         loading = loadings_of(bridge)[0]
-        history = min(_timed(loading.shake, bridge.system) for _ in range(2))
-        pushover = min(_timed(curve_facts, bridge, adaptive_pattern(bridge, loading)) for _ in range(2))
+        history = cpu_seconds(2, loading.shake, bridge.system)
+        pushover = cpu_seconds(2, curve_facts, bridge, adaptive_pattern(bridge, loading))
         print(
             f"  {count}: time history {changes[0]:.2%}, estimate {changes[1]:.2%}; one time history "
             f"{history:.2f} s, one adaptive pushover {pushover:.2f} s; "

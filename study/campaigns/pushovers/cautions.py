@@ -56,8 +56,8 @@ def _of_curve(curve: Document) -> Iterator[str]:
         if event["event"] == "mechanism":
             yield (
                 f"{where} the bridge becomes a mechanism, with no tangent stiffness in "
-                f"{', '.join(event['members'])}. It has no period there, so the last pattern is kept, and the "
-                "curve goes on as if they had a millionth of their elastic stiffness."
+                f"{', '.join(event['members'])}. It has no period there, so the last pattern is kept, and "
+                "the curve goes on as if they had a millionth of their elastic stiffness."
             )
         elif event["event"] == "no pattern":
             yield f"{where} the ground excites none of the modes taken; the last pattern is kept."
@@ -67,7 +67,7 @@ def _of_curve(curve: Document) -> Iterator[str]:
                 "choose another pushover.control_point."
             )
     if curve["levelled"]:
-        yield f"{which}, the oscillator's slope after yield would be negative; it is level, with the same energy."
+        yield f"{which}, the fit's second slope would be negative; it is level, with the same energy."
     if outside := curve["periods_outside_spectrum"]:
         periods = " to ".join(dict.fromkeys(f"{period:.3g}" for period in outside))
         yield f"Modes of {periods} s lie outside the spectrum, and take the Sa of its nearer end."
