@@ -1,0 +1,73 @@
+"""A real Dask scheduler and two workers on this machine."""
+
+import subprocess
+import sys
+
+import pytest
+
+from study.campaigns import cluster as cluster_module
+from tests.processes import analyses_in, findings, free_port, query, result_of, start, wait_for
+
+ANALYSES = "SELECT key, peaks FROM analyses ORDER BY key"
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """The scheduler's address and the workers' processes. They run in a folder that holds nothing."""
+    from distributed import Client
+
+    folder, port = tmp_path / "elsewhere", free_port()
+    folder.mkdir()
+    address = f"tcp://127.0.0.1:{port}"
+
+    def dask(*arguments):
+        local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+        command = [sys.executable, "-m", "dask", *arguments, *local]
+        return subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+    processes = [dask("scheduler", "--port", str(port))]
+    processes += [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+    try:
+        with Client(address, timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_worker_and_then_the_scheduler_are_killed_midway(cli, small_study, cluster, tmp_path):
+    address, (scheduler, worker, _) = cluster
+    run = ("sample", small_study, "--designs", 3000, "--set", "motions.dt=0.0003", "--json")
+    alone = cli(*run).json
+    process = start(*run, "--cluster", address, "--db", "cluster.db", cwd=tmp_path)
+    wait_for(lambda: analyses_in("cluster.db"), process)
+    worker.kill()
+    assert analyses_in("cluster.db") < 6000
+    assert findings(result_of(process)) == findings(alone)
+    assert query("cluster.db", ANALYSES) == query("study.db", ANALYSES)
+
+    process = start(*run, "--cluster", address, "--db", "lost.db", cwd=tmp_path)
+    wait_for(lambda: analyses_in("lost.db"), process)
+    scheduler.kill()
+    _, err = process.communicate(timeout=120)
+    assert process.returncode == 1 and "study resume 1" in err and "Traceback" not in err
+    assert findings(cli("resume", 1, "--db", "lost.db", "--json").json) == findings(alone)
+
+
+def test_an_unreachable_scheduler_gets_a_message_without_the_password(
+    cli, small_study, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(cluster_module, "_CONNECT_WAIT", 0.5)
+    port = free_port()
+    ended = cli("optimize", small_study, "--cluster", f"tcp://127.0.0.1:{port}")
+    assert ended.status == 2 and f"no Dask scheduler answers at tcp://127.0.0.1:{port}" in ended.err
+    ended = cli("optimize", small_study, "--cluster", f"tcp://me:s3cret@127.0.0.1:{port}")
+    assert ended.status == 2 and "s3cret" not in ended.err
+    assert not (tmp_path / "study.db").exists()
+
+
+def test_a_missing_library_names_the_extra(cli, small_study, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "bridge-study[cluster]" in cli("optimize", small_study, "--cluster", "tcp://127.0.0.1:1").err

@@ -1,0 +1,132 @@
+"""Study files that are wrong, and right ones that were saved or typed in other ways."""
+
+import re
+import sqlite3
+import tomllib
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from study.base.errors import InputError
+from study.campaigns.bridge_problem import BridgeProblem
+from study.inputs.settings import flatten
+from study.inputs.source import Source, open_source
+from tests.support import ONE_DESIGN, SMALL_STUDY
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ('motions.records=["gone.AT2"]', r"motions.records\[1\]: .*gone.AT2"),
+        ("P1.bearing.k2=54000", "P1.bearing.k2: must be below k1"),
+        ("deck.weight=-5", "deck.weight: must be above zero"),
+        ("P1.bearing.qd.min=9000", r"P1.bearing.qd: min \(9000\) is above max"),
+        ("P1.pier.ultimate_displacement=0.045", "P1.pier.ultimate_displacement: must be above .* anywhere"),
+        ("limits.bearing=30 kN", "limits.bearing: 'kN' is the wrong unit"),
+        ("limits.baering=0.3", "limits.baering: unknown key.*bearing"),
+        ("P1.bearing.cost=open('x')", "P1.bearing.cost: .*not arithmetic"),
+        ("P1.bearing.cost=9**9**9", "P1.bearing.cost: .*finite"),
+        ("P1.bearing.cost=3 * qq", "'qq' is not a key of this member"),
+        ("P1.foundation.coupling=-9e6", "P1.foundation.coupling: .*unstable"),
+        ("P1.pier.damping=2", r"P1.pier.damping: .*2% is 0.02"),
+        ("objective.minimize=cheap", "objective.minimize: must be 'total' or 'initial'"),
+    ],
+)
+def test_bad_input_gets_one_message_and_stores_nothing(cli, small_study, setting, message):
+    ended = cli("optimize", small_study, "--set", setting)
+    assert (ended.status, ended.out) == (2, "")
+    assert re.fullmatch(rf"(Warning: .*trimming.*\n)*Error: .*small.toml: .*{message}.*\n", ended.err)
+    assert not Path("study.db").exists()
+
+
+def test_a_file_that_is_not_our_database_is_left_as_it_is(cli, small_study):
+    Path("notes.db").write_text("pier heights, to be checked\n" * 20)
+    other = sqlite3.connect("other.db")
+    other.execute("CREATE TABLE contacts (name)")
+    other.close()
+    for name, cause in [("notes.db", "not a database"), ("other.db", "another program")]:
+        before = Path(name).read_bytes()
+        ended = cli("analyze", small_study, *ONE_DESIGN, "--db", name)
+        assert ended.status == 2 and cause in ended.err
+        assert Path(name).read_bytes() == before
+
+
+JAPANESE = SMALL_STUDY.replace('"small"', '"高架橋"')
+SAVED = {
+    "with a byte-order mark": JAPANESE.encode("utf-8-sig"),
+    "UTF-16": JAPANESE.encode("utf-16"),
+    "Shift_JIS with CRLF": JAPANESE.replace("\n", "\r\n").encode("cp932"),
+    "full-width": JAPANESE.replace('"30 cm"', '"３０　ｃｍ"').replace("= 12000", "＝　１２０００").encode(),
+    "curly quotes": JAPANESE.replace('"30 cm"', "“30 cm”").encode(),
+    "other units": JAPANESE.replace('"30 cm"', '"300MM"').replace("= 12000", '= "1.2D1 mn"').encode(),
+    "capitals": JAPANESE.replace('"bilinear"', '"Bilinear"').encode(),
+}
+
+
+@pytest.mark.parametrize("how", SAVED)
+def test_however_it_was_saved_it_is_the_same_problem(small_study, tmp_path, how):
+    (tmp_path / "橋 2.toml").write_bytes(SAVED[how])
+    source = open_source(tmp_path / "橋 2.toml")
+    assert source.title == "高架橋"
+    assert BridgeProblem.read(source).hashed() == BridgeProblem.read(open_source(small_study)).hashed()
+
+
+def test_a_windows_path_finds_its_record(cli, tmp_path):
+    (tmp_path / "地震 波").mkdir()
+    (tmp_path / "地震 波" / "tak.csv").write_text("time (s),acc (gal)\n0,0\n0.01,300\n0.02,-200\n0.03,0\n")
+    text = re.sub(r"records = .*", lambda _: r'records = ["地震 波\tak.csv"]', SMALL_STUDY)
+    (tmp_path / "windows.toml").write_text(text, encoding="utf-8")
+    assert cli("analyze", "windows.toml", *ONE_DESIGN, "--json").json["records"] == ["tak.csv"]
+
+
+def test_a_support_overrides_the_typical_one_and_the_general_limit():
+    document = tomllib.loads(SMALL_STUDY)
+    typical = {key: value for key, value in document["supports"][0].items() if key != "name"}
+    supports = [
+        {"name": "A1", "abutment": True, "bearing": {"law": "linear", "k": 9000, "cost": 100}},
+        {"name": "P1", "bearing": {"qd": {"max": 3000}}, "limits": {"bearing": "20 cm"}},
+    ]
+    study = BridgeProblem.read(
+        Source("s", document | {"typical": typical, "supports": supports}, Path())
+    ).study
+    assert list(study.members) == ["deck", "A1.bearing", "P1.bearing", "P1.pier", "P1.foundation"]
+    assert (study.limits["A1.bearing"], study.limits["P1.bearing"]) == (0.3, 0.2)
+    assert (study.variables[0].name, study.variables[0].form.lower, study.variables[0].form.upper) == (
+        "P1.bearing.qd",
+        500,
+        3000,
+    )
+
+
+DOCUMENT = tomllib.loads(SMALL_STUDY)
+SOURCE = Source("small.toml", DOCUMENT, Path())
+KEYS = [*DOCUMENT, *flatten(DOCUMENT), *flatten(DOCUMENT["supports"][0], "P1."), "P1.pier", "typical"]
+JUNK = st.recursive(
+    st.booleans()
+    | st.integers()
+    | st.floats()
+    | st.text(max_size=8)
+    | st.sampled_from(["3 cm", "qd", "1e999"]),
+    lambda inner: (
+        st.lists(inner, max_size=2)
+        | st.dictionaries(
+            st.sampled_from(["min", "max", "choices", "name", "file", "law"]), inner, max_size=2
+        )
+    ),
+    max_leaves=4,
+)
+
+
+@pytest.mark.parametrize("part", range(5))
+@given(data=st.data())
+def test_any_value_under_any_key_is_read_or_refused_by_name(part, data):
+    try:
+        problem = BridgeProblem.read(
+            SOURCE.changed({data.draw(st.sampled_from(KEYS[part::5])): data.draw(JUNK)})
+        )
+    except InputError as error:
+        assert str(error).startswith("small.toml: ")
+    else:
+        assert problem.responses[0] == "deck"
