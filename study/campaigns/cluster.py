@@ -1,9 +1,11 @@
 """Workers on a Dask cluster. Tasks carry their models and records, so workers need no disk or database."""
 
 import functools
+import logging
 import re
+import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future, wait
 from importlib.metadata import version
 from typing import Any
 
@@ -13,6 +15,9 @@ from study.structure.kinds import PHYSICS_VERSION
 
 _CONNECT_WAIT = 8  # s
 _WORKER_WAIT = 30  # s
+_CHECK_EVERY = 0.5  # s
+# They print tracebacks of faults that we report in one line.
+_NOISY_LOGGERS = ("distributed", "distributed.client", "tornado.application")
 
 
 @functools.cache
@@ -31,6 +36,8 @@ class ClusterWorkers(Workers):
         if "@" in address or not re.fullmatch(r"(\w+://)?[\w.\[\]:-]+:\d+/?", address):
             raise InputError("--cluster takes a scheduler's address, as tcp://HOST:PORT, with no password")
         self.address = address
+        for name in _NOISY_LOGGERS:
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         try:
             self._client = Client(address, timeout=_CONNECT_WAIT, set_as_default=False)
         except (OSError, ValueError, RuntimeError, OverflowError):
@@ -66,29 +73,53 @@ class ClusterWorkers(Workers):
     def _backend(self) -> Any:
         from joblib import parallel_config
 
-        return parallel_config("dask", n_jobs=self.jobs, client=self._client)
+        config = parallel_config("dask", n_jobs=self.jobs, client=self._client)
+        # Otherwise joblib asks the scheduler at each batch, and computes here if one worker is left.
+        config.parallel_config["backend"].effective_n_jobs = lambda _asked: self.jobs
+        return config
 
     def start(
         self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], seconds: float
     ) -> Callable[[], list[Result]]:
-        from distributed import KilledWorker
+        # Bound into one call: joblib would scatter large arguments, and a worker's death would lose them.
+        calls = [(_edition(), functools.partial(function, *task)) for task in tasks]
+        results = super().start(_checked, calls, seconds)
+        return lambda: self._watch(results)
 
-        wait = super().start(_checked, [(_edition(), function, *task) for task in tasks], seconds)
+    def _watch(self, results: Callable[[], list[Result]]) -> list[Result]:
+        """joblib waits for ever for a lost scheduler, or a task that Dask gave up on, so it waits aside."""
+        outcome: Future[list[Result]] = Future()
 
-        def wait_or_explain() -> list[Result]:
+        def collect() -> None:
             try:
-                return wait()
-            except (OSError, CancelledError, KilledWorker) as error:
-                raise Interruption(f"the cluster at {self.address} failed: {error}") from error
+                outcome.set_result(results())
+            except BaseException as error:
+                outcome.set_exception(error)
 
-        return wait_or_explain
+        threading.Thread(target=collect, daemon=True).start()
+        while not wait([outcome], _CHECK_EVERY).done and not self._fault():
+            pass
+        failed = not outcome.done() or outcome.exception()
+        if failed and (fault := self._fault()):
+            raise Interruption(f"the cluster at {self.address} failed: {fault}")
+        try:
+            return outcome.result()
+        except (OSError, CancelledError) as error:
+            raise Interruption(f"the cluster at {self.address} failed: {error}") from error
+
+    def _fault(self) -> str | None:
+        if self._client.status != "running":
+            return "its scheduler is gone"
+        if any(state.status == "error" for state in list(self._client.futures.values())):
+            return "its workers keep dying, perhaps for lack of memory"
+        return None
 
     def close(self, *, abruptly: bool) -> None:
         self._client.close()
 
 
-def _checked(edition: tuple[str, int], function: Callable[..., Result], *arguments: Any) -> Result:
+def _checked(edition: tuple[str, int], call: Callable[[], Result]) -> Result:
     """A worker that joined later, with other physics, would store wrong numbers under right keys."""
     if edition != _edition():
         raise Interruption(f"a worker has another bridge-study ({_edition()[0]}) than this machine")
-    return function(*arguments)
+    return call()

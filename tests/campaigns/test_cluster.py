@@ -39,7 +39,7 @@ def cluster(tmp_path):
 
 def test_a_worker_and_then_the_scheduler_are_killed_midway(cli, small_study, cluster, tmp_path):
     address, (scheduler, worker, _) = cluster
-    run = ("sample", small_study, "--designs", 3000, "--set", "motions.dt=0.0003", "--json")
+    run = ("sample", small_study, "--designs", 3000, "--set", "motions.dt=0.0002", "--json")
     alone = cli(*run).json
     process = start(*run, "--cluster", address, "--db", "cluster.db", cwd=tmp_path)
     wait_for(lambda: analyses_in("cluster.db"), process)
@@ -52,7 +52,7 @@ def test_a_worker_and_then_the_scheduler_are_killed_midway(cli, small_study, clu
     wait_for(lambda: analyses_in("lost.db"), process)
     scheduler.kill()
     _, err = process.communicate(timeout=120)
-    assert process.returncode == 1 and "study resume 1" in err and "Traceback" not in err
+    assert process.returncode == 1 and "study resume 1" in err and "Traceback" not in err, err
     assert findings(cli("resume", 1, "--db", "lost.db", "--json").json) == findings(alone)
 
 

@@ -28,7 +28,8 @@ def test_it_cannot_write(cli, small_study, database, tmp_path):
 
 def test_views_give_what_the_command_printed(cli, small_study, database):
     first = cli("analyze", small_study, *ONE_DESIGN, "--db", database, "--json").json["by_record"][0]
-    sql = f"SELECT peak FROM analysis_peaks WHERE analysis_key = '{first['analysis']}' AND response LIKE '%pier'"
+    sql = f"SELECT peak FROM analysis_peaks WHERE analysis_key = '{first['analysis']}'"
+    sql += " AND response LIKE '%pier'"
     assert cli("sql", sql, "--db", database, "--json").json == [
         {"peak": pytest.approx(first["peaks"]["P1.pier"], rel=1e-12)}
     ]
