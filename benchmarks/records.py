@@ -4,13 +4,14 @@ python -m benchmarks.records
 """
 
 import io
+import time
+import timeit
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import openpyxl
 
-from benchmarks.common import least_seconds
 from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
 from study.inputs.nomogram.tables import OscillatorTable
@@ -20,7 +21,7 @@ from study.motions.record import Record
 from study.motions.spectra import response_spectrum
 from study.structure.kinds import assemble
 
-_POINTS = (30_000, 300_000)
+_POINTS = (12_000, 120_000)  # whole repeats of the wave
 _DT = 0.01
 
 
@@ -72,6 +73,12 @@ def analysis(gal: Floats) -> Callable[[], object]:
     return lambda: Loading.of(Record("record", _DT, gal / 100)).shake(assemble(models))
 
 
+def processor_seconds(work: Callable[[], object], points: int) -> float:
+    """A short record is run the more often, so that both lengths meet the same disturbances."""
+    runs = max(_POINTS) // points
+    return min(timeit.repeat(work, timer=time.process_time, number=runs, repeat=3)) / runs
+
+
 def main() -> None:
     cases: dict[str, Callable[[Floats], Callable[[], object]]] = {
         "reading CSV": partial(reading, columns),
@@ -83,7 +90,7 @@ def main() -> None:
     }
     print(f"{'seconds for':<42}{_POINTS[0]:>10,}{_POINTS[1]:>10,} points; ratio")
     for name, prepare in cases.items():
-        short, long = (least_seconds(prepare(shaking(points))) for points in _POINTS)
+        short, long = (processor_seconds(prepare(shaking(points)), points) for points in _POINTS)
         print(f"{name:<42}{short:>10.3f}{long:>10.3f}{long / short:>14.1f}")
 
 
