@@ -91,7 +91,7 @@ def compare_searches() -> None:
 
 def compare_times() -> None:
     """Whole processes on one core, each on an empty database; the quicker of two, so none compiles."""
-    studies = {
+    studies: dict[str, list[object]] = {
         "five-span optimisation": [five_span()],
         "the example, with its cases A, B and C": [EXAMPLE],
         "the example alone": [EXAMPLE, "--set", "cases={}"],

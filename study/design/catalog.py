@@ -52,8 +52,8 @@ class Curve:
         if self.is_power:
             factor, exponent = self.coefficients
             return f"{factor!r} * {self.key} ** {exponent!r}" if exponent else repr(factor)
-        powers = ["", f" * {self.key}", f" * {self.key} ** 2"][: len(self.coefficients)][::-1]
-        terms = " + ".join(f"{c!r}{power}" for c, power in zip(self.coefficients, powers, strict=True))
+        powers = ["", f" * {self.key}", f" * {self.key} ** 2"]
+        terms = " + ".join(f"{c!r}{power}" for c, power in zip(self.coefficients[::-1], powers, strict=False))
         return terms.replace("+ -", "- ")
 
 

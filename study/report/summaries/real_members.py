@@ -11,8 +11,8 @@ WAYS = {"longitudinal": "along", "transverse": "across"}
 PILE_ASSUMPTIONS = Paragraph(
     "Piles are long, cast in place and fixed in a rigid footing, with no help from the soil in front of it "
     "and no liquefaction. Unless given, their bars are D29 at 125 mm. Their shear, and the footing's "
-    "strength, are not checked. Their spring formulas, skin friction and limits of soil reaction are seen in "
-    "worked examples (Part IV); the soil's modulus and strengths from N values, and the rules of yielding, "
+    "strength, are not checked. Their springs and push-in capacity are seen in worked examples (Part IV); "
+    "the soil's modulus and strengths from N values, its limits of reaction and the rules of yielding "
     "are recalled. Override them in [rules.soil] and [rules.foundation].",
     "note",
 )
