@@ -41,7 +41,7 @@ def views(dialect: str) -> dict[str, str]:
         "campaign_optima": f"""
             SELECT c.id AS campaign_id, c.name, l.cell, o.key AS optimum_key, o.method, o.objective,
                    o.repair_weight, o.feasible, o.initial_cost, o.repair_cost, o.total_cost,
-                   o.bearing_limit, o.pier_limit, o.foundation_limit, o.deck_limit,
+                   o.bearing_limit, o.pier_limit, o.foundation_limit, o.deck_limit, o.model_key,
                    {", ".join(peak_of(member) for member in ("bearing", "pier", "foundation", "deck"))}
             FROM campaigns c
             JOIN cells l ON l.campaign_key = c.key

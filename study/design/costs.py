@@ -78,7 +78,7 @@ def cost_lines(members: Sequence[PricedMember], repair_weight: float) -> tuple[F
 
     `lines` has shape (designs, repairable members, 4).
     """
-    smooth = sum((member.count * member.cost for member in members), 0 * members[0].peak)
+    smooth = 0 * members[0].peak + sum(member.count * member.cost for member in members)
     repaired = [m for m in members if m.ultimate_displacement is not None and repair_weight > 0]
     # All members at once: a search calls this at every step, on a handful of designs.
     table = np.empty((4, len(smooth), len(repaired)))

@@ -79,7 +79,7 @@ def plain_numbers(*axes: Axis) -> None:
 
 def shared_legend(figure: Figure, title: str | None = None) -> None:
     """One legend above all the panels, with each label once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for panel in figure.axes:
         handles, labels = panel.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))

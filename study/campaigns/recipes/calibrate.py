@@ -98,18 +98,18 @@ def _curve(portfolio: Portfolio, line: list[Limits], n: int) -> Document:
     points = []
     for before, limits in zip([None, *limited], limited, strict=False):
         cost = portfolio.cost(limits)
-        saving = before and (portfolio.cost(before) - cost) / (100 * (limits[n] - before[n]))
+        saving = (portfolio.cost(before) - cost) / (100 * (limits[n] - before[n])) if before else math.nan
         points.append(
             {
                 "limit": limits[n],
                 "cost": _finite(cost),
-                "saving_per_cm": None if saving is None else _finite(saving),
+                "saving_per_cm": _finite(saving),
                 "governs": cost == math.inf or portfolio.needs(limits)[n] >= GOVERNS * limits[n],
             }
         )
-    cost = _finite(portfolio.cost(free))
-    end = None if cost is None else portfolio.needs(free)[n]
-    return {"points": points, "stops_governing_at": end, "cost_without": cost}
+    least = _finite(portfolio.cost(free))
+    end = None if least is None else portfolio.needs(free)[n]
+    return {"points": points, "stops_governing_at": end, "cost_without": least}
 
 
 def _settle(bridge: Bridge, limits: Limits, purpose: str, exchange: Exchange) -> Document:

@@ -33,7 +33,7 @@ def run(sweep: Sweep, campaign: Campaign) -> Document:
     plain = {place: cell for place, cell in sweep.cells.items() if isinstance(cell, BridgeProblem)}
     searched = search_grid(sweep.grid, plain, exchange, campaign.options["thorough"])
     found = optimise_real_cells({p: c for p, c in sweep.cells.items() if isinstance(c, Plan)}, campaign, seed)
-    optima = []
+    optima: list[Document] = []
     for place in sweep.cells:
         campaign.progress("Storing the optima", len(optima), len(sweep.cells))
         optimum = found[place] if place in found else exchange.settle(searched[place])

@@ -57,7 +57,7 @@ class _Layout:
         figure, axes = figures.panels(count, across, height=3.8 if count == 1 else 2.5, **sharing)
         settings = [[setting_label(axis, value) for value in axis["values"]] for axis in self.others]
         for panel, title in zip(axes, itertools.product(*settings), strict=False):
-            panel.set_title(textwrap.fill(", ".join(title), 130 // across), fontsize=8.5)
+            panel.set_title("\n".join(textwrap.fill(part, 100 // across) for part in title), fontsize=8.5)
         figure.supxlabel(axis_label(self.along), fontsize=9)
         return figure, zip(axes, self.optima, strict=False)
 
@@ -90,14 +90,18 @@ def _nomogram(layout: _Layout, name: str, label: str, what: str, read: Callable[
     for panel, optima in panels:
         for n, (value, line) in enumerate(zip(layout.lines["values"], optima, strict=True)):
             heights = np.array([read(each) if each["feasible"] else None for each in line], dtype=float)
-            style = {"marker": "osD^v"[n % 5], "markersize": 4, "linestyle": "-" if numeric else "none"}
-            panel.plot(positions, heights, label=_legend(layout, value), **style)
+            # Each line is thinner than the last, so that lines which coincide can all be seen.
+            size = 1 - 0.6 * n / max(1, len(optima) - 1)
+            style, name_of_line = "o-" if numeric else "o", _legend(layout, value)
+            panel.plot(
+                positions, heights, style, label=name_of_line, markersize=8 * size, linewidth=3 * size**1.5
+            )
         if not numeric or len(positions) <= 6:
             panel.set_xticks(positions, _ticks(along))
         figures.plain_numbers(panel.yaxis)
     figure.supylabel(label, fontsize=9)
     figures.shared_legend(figure, axis_label(layout.lines))
-    return Chart(name, f"{what} of each cell's optimum. A cell with no design is left out.", figure)
+    return Chart(name, f"{what} in each cell's optimum. A cell with no design is left out.", figure)
 
 
 def _legend(layout: _Layout, value: Any) -> str | None:

@@ -23,7 +23,11 @@ def peak_sheet(result: Result) -> Sheet:
 def record_sheet(result: Result) -> Sheet:
     pairs = zip(result["records"], result["by_record"], strict=True)
     return Sheet.of(
-        "records", [{"record": name, "analysis": own["analysis"], **own["peaks"]} for name, own in pairs]
+        "records",
+        [
+            {"record": name, **{k: v for k, v in own.items() if k != "peaks"}, **own["peaks"]}
+            for name, own in pairs
+        ],
     )
 
 

@@ -47,7 +47,7 @@ def _curves(result: Result) -> Table:
             kind if n == 0 else "",
             centimetres(point["limit"], 1),
             "no design" if point["cost"] is None else money(point["cost"]),
-            money(point["saving_per_cm"]),
+            _saving(point),
             "governs" if point["governs"] and point["cost"] is not None else "",
         ]
         for kind, curve in result["curves"].items()
@@ -55,6 +55,12 @@ def _curves(result: Result) -> Table:
     ]
     title = f"{cost_label(result).capitalize()} against each limit, with the others at their ceilings"
     return Table(title, ["member", "limit (cm)", "cost", "saving per cm", ""], rows, left=(0, 4))
+
+
+def _saving(point: Result) -> str:
+    """To the precision of the cost: beside 226,387, a saving of 2.978 would read as thousands."""
+    saving = point["saving_per_cm"]
+    return money(round(saving) if saving and point["cost"] >= 1000 else saving)
 
 
 def _where_it_stops(kind: str, curve: Result) -> str:

@@ -37,7 +37,7 @@ def summary(result: Result) -> list[Block]:
     blocks += real_members.assumptions(optima[0]) if real else [bridge.ASSUMPTIONS]
     return [
         *blocks,
-        Paragraph(f"`study export {result['campaign']}` gives each design and its peaks.", "note"),
+        Paragraph(f"For each design and its peaks: study export {result['campaign']}", "note"),
     ]
 
 
