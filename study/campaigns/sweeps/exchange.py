@@ -48,8 +48,9 @@ class Cell:
     starts: list[Floats] = field(default_factory=list)
 
     @property
-    def feasible(self) -> bool:
-        return self.best is not None and self.best.excess == 0
+    def cost(self) -> float:
+        """Of its best design; inf while none meets its limits."""
+        return float(self.best.cost) if self.best and self.best.excess == 0 else np.inf
 
 
 class Exchange:
@@ -90,7 +91,7 @@ class Exchange:
                     if course not in self._courses or not cell.endings:
                         quests.append((cell, polishing_quest(cell.problem, start.design)))
                     self._courses.add(course)
-            self._run(quests, f"{stage}, round {number} of {rounds}" if rounds > 1 else stage)
+            self._run(quests, f"{stage}, round {number} of {rounds}")
 
     def settle(self, cell: Cell) -> Document:
         """Appraise the cell's best design, and store it as an optimum."""
@@ -137,8 +138,8 @@ class Exchange:
 def _take_best(cells: list[Cell], designs: Floats, peaks: Floats) -> None:
     costs = cells[0].problem.objective(designs, peaks)
     for cell in cells:
-        rows = np.flatnonzero(costs < cell.best.cost if cell.best and cell.feasible else np.isfinite(costs))
-        if cell.feasible:
+        rows = np.flatnonzero(costs < cell.cost)
+        if cell.cost < np.inf:
             for column, limit in enumerate(cell.problem.limits):
                 rows = rows[peaks[rows, column] <= limit]
         if len(rows):

@@ -56,8 +56,7 @@ class Bridge:
             )
 
     def cost(self, limits: Limits) -> float:
-        cell = self.cells[limits]
-        return float(cell.best.cost) if cell.best and cell.feasible else math.inf
+        return self.cells[limits].cost
 
     def needs(self, limits: Limits) -> list[float]:
         """The largest peak of each kind in its optimum under these limits."""
@@ -91,15 +90,19 @@ class Portfolio:
         return tuple(max(peaks) for peaks in zip(*(b.needs(limits) for b in self.bridges), strict=True))
 
     def explore(self, sets: Iterable[Limits], stage: str, effort: Effort | None = None) -> None:
-        """Optimise under each set of limits: by a descent from the best design so far, or with `effort`."""
+        """Optimise under each set of limits: with `effort`, or else by two descents.
+
+        One starts from the best design so far within the limits, and one from a cheaper optimum outside them.
+        """
         wanted = [(bridge, limits) for limits in dict.fromkeys(sets) for bridge in self.bridges]
         new = [(bridge, limits) for bridge, limits in wanted if limits not in bridge.cells]
         added = self.exchange.add(bridge.problem(limits) for bridge, limits in new)
         for (bridge, limits), cell in zip(new, added, strict=True):
+            cell.neighbours += [other for other in bridge.cells.values() if other.cost < cell.cost]
             bridge.cells[limits] = cell
         if effort:
             self.exchange.search([bridge.cells[limits] for bridge, limits in wanted], effort, stage)
-        self.exchange.trade(added, stage, rounds=1)
+        self.exchange.trade(added, stage, rounds=2)
 
     def verify(self, sets: Sequence[Limits], stage: str) -> None:
         """Give each set the whole search of `study optimize`."""
