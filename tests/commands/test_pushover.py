@@ -173,6 +173,19 @@ def test_a_short_plastic_length_asks_for_more_segments(cli):
     assert "set pushover.segments to" in cli("pushover", SMALL, *settings("pushover.segments=3")).err
 
 
+def test_more_ductility_than_the_specification_gives_is_named(cli):
+    slender = settings("P1.pier.height=25", "P1.pier.width_across=2.5")
+    run = cli("pushover", SMALL, *slender, "--json")
+    by_hinge = cli("section", SMALL, *slender, "--json").json["piers"]["P1.pier"]["transverse"]
+    times = run.json["piers"]["P1"]["ultimate_displacement"] / by_hinge["ultimate_displacement"]
+    assert f"P1's ultimate displacement is {times:.2f} times" in run.err and times > 1.5
+
+
+def test_a_control_point_that_hardly_moves_is_named(cli):
+    stiff_ends = settings("A1.bearing={law='linear', k=1e6}", "pushover.control_point=0")
+    assert "The control point moves only" in cli("pushover", SMALL, *stiff_ends).err
+
+
 @pytest.mark.parametrize("segments", [1, 8])
 def test_a_pier_that_fails_in_shear_has_no_ductility(cli, segments):
     weak = settings(

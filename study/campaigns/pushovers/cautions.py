@@ -8,10 +8,13 @@ from study.design.segments import LEAST_HARDENING
 
 # With fewer segments in the yielded length, the ultimate displacement can be over 5% from its limit.
 _LEAST_PLASTIC_SEGMENTS = 2
+_MOST_OVER_HINGE = 1.15  # δu, over that of the specification's plastic hinge
+_LEAST_AT_CONTROL = 0.8  # of the deck's largest peak
 
 
 def cautions(bridge: PushedBridge, result: Document) -> list[str]:
     texts = [*_of_piers(bridge), *(text for curve in result["curves"].values() for text in _of_curve(curve))]
+    texts += _of_control_point(result) if bridge.study.table.control_point is not None else ()
     design = bridge.study.design
     if any(design.limits("transverse", position) for position in range(len(design.tables))):
         texts.append("The file's limits are not checked here; `study analyze` does that.")
@@ -42,10 +45,28 @@ def _of_piers(bridge: PushedBridge) -> Iterator[str]:
                 f"{name} yields over only {pier.plastic_length:.2f} m, so its ultimate displacement "
                 f"depends on the cut; set pushover.segments to {enough} or more."
             )
+        by_hinge = bridge.study.built.supports[position - 1].members["pier"].values["transverse"]
+        if (times := pier.ultimate_displacement / by_hinge["ultimate_displacement"]) > _MOST_OVER_HINGE:
+            yield (
+                f"{name}'s ultimate displacement is {times:.2f} times that of `study section`, since it "
+                "yields over more than the specification's plastic hinge. The curve's end, the ductility "
+                "and the verdict may be too hopeful; pushover.segments = 1 keeps to the specification."
+            )
     if typed:
         yield (
             f"{', '.join(typed)}: a pier with typed values has no section to cut. It is one segment, and its "
             "values are taken to be those across the axis."
+        )
+
+
+def _of_control_point(result: Document) -> Iterator[str]:
+    control = result["curves"][result["curve"]]["control_node"]
+    peak = next(node["dynamic"] for node in result["nodes"] if node["node"] == control)
+    if peak < _LEAST_AT_CONTROL * (largest := result["dynamic_peaks"]["deck"]):
+        yield (
+            f"The control point moves only {peak / largest:.0%} as far as the deck's largest peak. "
+            "The estimate, khy and the ductility depend on it; leave pushover.control_point out to take "
+            "where the deck moves most."
         )
 
 
