@@ -3,9 +3,19 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
+from study.base.arrays import Floats, PerDesign
 from study.design.members import Built, RcPier
 from study.structure.rubber import RubberBearing
 from study.structure.sections import Direction
+
+KHE_FLOOR = 0.4  # times the zone factor
+
+
+def reduced_coefficient(khc: PerDesign, ductility: PerDesign, least: float) -> Floats:
+    """khe = khc / √(2μa − 1) by equal energy, but at least `least` (highway specification, Part V)."""
+    return np.maximum(khc / np.sqrt(2 * ductility - 1), least)
 
 
 def allowable(

@@ -1,6 +1,6 @@
 """Real members as the dynamic model sees them: the values that a study file would otherwise have typed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
@@ -14,6 +14,13 @@ Values: TypeAlias = dict[str, float]
 
 MOVING_SHARE = 0.3  # of a column's weight, taken to move with its top
 LEAD_STIFFNESS_RATIO = 6.5  # k1 / k2 of a bearing with lead plugs (recalled)
+
+
+def carried_weight(weight: float, spans: Sequence[float] | None, position: int, supports: int) -> float:
+    """On the support at `position` from 0: half of each span beside it, or without spans an equal share."""
+    if not spans:
+        return weight / supports
+    return weight * sum(spans[max(position - 1, 0) : position + 1]) / (2 * sum(spans))
 
 
 @dataclass(frozen=True)
@@ -38,9 +45,14 @@ class RcPier:
     def capacity(self, direction: Direction) -> PierCapacity:
         return pier_capacity(self.section, self.height, self.axial_load, direction, self.rules)
 
+    def equivalent_weight(self, direction: Direction, deck_weight: float) -> float:
+        """W = Wu + cp Wp, where Wu is the cap and the weight of deck whose inertia the pier takes."""
+        column = self.capacity(direction).weight_factor * self.above_footing.pier_weight
+        return deck_weight + self.cap_weight + column
+
     def strength_ratio(self, direction: Direction) -> float:
         """Pa / W: the seismic coefficient that the pier carries."""
-        return self.capacity(direction).lateral_capacity / self.above_footing.equivalent_weight
+        return self.capacity(direction).lateral_capacity / self.equivalent_weight(direction, self.deck_load)
 
 
 def pier_values(pier: RcPier, direction: Direction) -> Values:

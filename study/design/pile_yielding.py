@@ -4,13 +4,11 @@ A foundation passes if it stays elastic under the pier's strength. If the pier h
 yield instead, within limits on its ductility (equation 1), sway (equation 2) and rotation (equation 3).
 """
 
-import math
 from dataclasses import dataclass
 
+from study.design.allowables import KHE_FLOOR, reduced_coefficient
 from study.structure.piles import FoundationPushover, FoundationSprings, Superstructure
 from study.structure.sections import PierCapacity
-
-LEAST_KHE = 0.4  # times the zone factor
 
 
 @dataclass(frozen=True)
@@ -104,7 +102,7 @@ def check_yielding(
     μFr = (1 + (khcF / khyF)²) / 2 by equal energy, or khcF / khyF while that is under 1.
     """
     weight = above.equivalent_weight
-    khe = max(khc / math.sqrt(2 * pier.allowable_ductility - 1), LEAST_KHE * zone_factor)
+    khe = float(reduced_coefficient(khc, pier.allowable_ductility, KHE_FLOOR * zone_factor))
     demand = rules.reduction * khc / foundation.yield_coefficient
     ductility = (1 + demand**2) / 2 if demand > 1 else demand
     displacement, rotation = foundation.footing_at(ductility)

@@ -26,6 +26,7 @@ from study.inputs.schema import (
     FRACTION,
     NOT_NEGATIVE,
     KeyedError,
+    Rule,
     Table,
     Text,
     measured,
@@ -42,6 +43,11 @@ Stiffness = Annotated[Value, variable(STIFFNESS)]
 Damping = Annotated[Value, variable(RATIO, BELOW_ONE)]
 Cost = Annotated[Value, variable(MONEY, NOT_NEGATIVE)]
 Limit = Annotated[float, measured(LENGTH)]
+
+_SPAN = Rule('above 0 and at most 2,500 m (write millimetres as "40000 mm")', lambda span: 0 < span <= 2500)
+Spans = Annotated[list[Annotated[float, measured(LENGTH, _SPAN)]], Field(min_length=1)]
+
+_MOST_DECK_SEGMENTS = 200  # the deck's stiffness is a full matrix, so the work grows with their cube
 
 
 class LinearBearing(Table):
@@ -154,7 +160,7 @@ def table_for(kind: str, given: Any) -> type[Table] | None:
     return None if not lead else real if lead > 0 else typed
 
 
-def _member(kind: str) -> PlainValidator:
+def member_table(kind: str) -> PlainValidator:
     return PlainValidator(
         lambda given: (table_for(kind, given) or TYPED_AND_REAL[kind][0]).model_validate(given)
     )
@@ -179,8 +185,8 @@ class SupportTable(Table):
     count: Annotated[int, whole(1, ceilings.SUPPORTS)] = 1
     abutment: StrictBool = False
     bearing: Annotated[LinearBearing | BilinearBearing | RubberTable, PlainValidator(_bearing)]
-    pier: Annotated[Pier | RcPierTable | None, _member("pier")] = None
-    foundation: Annotated[Foundation | PileTable | None, _member("foundation")] = None
+    pier: Annotated[Pier | RcPierTable | None, member_table("pier")] = None
+    foundation: Annotated[Foundation | PileTable | None, member_table("foundation")] = None
     deck_load: Annotated[float, measured(FORCE)] | None = None
     limits: SupportLimits = Field(default_factory=SupportLimits)
 
@@ -196,15 +202,23 @@ class SupportTable(Table):
 
 class Deck(Table):
     weight: Weight
-    spans: Annotated[list[Annotated[float, measured(LENGTH)]], Field(min_length=1)] | None = None
+    spans: Spans | None = None
     # EI for bending in plan. With it, the bridge is also analysed across its axis.
     transverse_rigidity: Annotated[Value, variable(FLEXURAL_RIGIDITY)] | None = None
     segments: Annotated[int, whole(1, 16)] = SEGMENTS
 
     @model_validator(mode="after")
-    def _rigidity_needs_spans(self) -> "Deck":
-        if self.transverse_rigidity and not self.spans:
+    def _can_be_cut(self) -> "Deck":
+        if not self.transverse_rigidity:
+            return self
+        if not self.spans:
             raise KeyedError("spans", "is missing; the analysis across the axis needs it")
+        if (count := len(self.spans) * self.segments) > _MOST_DECK_SEGMENTS:
+            raise KeyedError(
+                "segments",
+                f"that makes {count:,} in all ({self.segments} in each of {len(self.spans)} spans); "
+                f"the limit is {_MOST_DECK_SEGMENTS}",
+            )
         return self
 
 

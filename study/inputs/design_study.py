@@ -10,7 +10,7 @@ import numpy as np
 from study.base import ceilings
 from study.base.arrays import Floats
 from study.base.errors import InputError
-from study.design.members import Built, BuiltSupport
+from study.design.members import Built, BuiltSupport, carried_weight
 from study.inputs.bridge import BridgeStudy, bridge_of, read_tables
 from study.inputs.bridge_tables import BridgeFile, MemberLimits, SupportTable
 from study.inputs.builders import Builder, require_fit
@@ -51,13 +51,8 @@ class DesignStudy:
         return Builder(self.file.rules, prices, self.directions)
 
     def deck_load(self, position: int, deck_weight: float) -> float:
-        """The support's own figure; or half of each span beside it; or else an equal share."""
-        spans = self.file.deck.spans
-        if own := self.tables[position].deck_load:
-            return own
-        if spans:
-            return deck_weight * sum(spans[max(position - 1, 0) : position + 1]) / (2 * sum(spans))
-        return deck_weight / sum(table.count for table in self.tables)
+        own, supports = self.tables[position].deck_load, sum(table.count for table in self.tables)
+        return own or carried_weight(deck_weight, self.file.deck.spans, position, supports)
 
     def build_member(self, position: int, kind: str, numbers: Mapping[str, float], deck_load: float) -> Built:
         key = (position, kind, deck_load, *numbers.values())

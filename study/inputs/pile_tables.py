@@ -17,6 +17,7 @@ _ANGLE = Rule("from 0 to 50 degrees", lambda value: 0 <= value <= 50)
 _BLOWS = Rule("from 0 to 300", lambda value: 0 <= value <= 300)
 _SOIL_WEIGHT = Rule("from 1 to 30 kN/m3", lambda value: 1 <= value <= 30)
 _LAYER = Rule("above 0 and at most 300 m", lambda value: 0 < value <= 300)
+_OVERBURDEN = Rule("from 0 to 2,000 kN/m2", lambda value: 0 <= value <= 2000)
 _COEFFICIENT = Rule("above 0 and at most 10", lambda value: (value > 0) & (value <= 10))
 
 Coefficient = Annotated[Value, variable(RATIO, _COEFFICIENT)]
@@ -34,7 +35,7 @@ class LayerTable(Table):
 
 class SoilTable(Table):
     layers: Annotated[list[LayerTable], Field(min_length=1)]
-    overburden: Annotated[float, measured(STRESS, NOT_NEGATIVE)] = 0.0
+    overburden: Annotated[float, measured(STRESS, _OVERBURDEN)] = 0.0
 
     def build(self, rules: SoilRules) -> Soil:
         return Soil(tuple(SoilLayer(**dict(layer)) for layer in self.layers), self.overburden, rules)

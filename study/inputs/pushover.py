@@ -16,7 +16,6 @@ from study.motions.readers.spectrum_table import parse_spectrum
 
 OWN_SPECTRUM = "record"
 _MOST_SEGMENTS, _MOST_SEGMENTS_IN_ALL, _MOST_MODES = 400, 2_000, 200
-_MOST_DECK_SEGMENTS = 200  # the deck's stiffness is a full matrix, so the work grows with their cube
 _SHARE = Rule("above 0 and at most 1 (10% is 0.1)", lambda share: 0 < share <= 1)
 
 
@@ -58,10 +57,6 @@ def read_pushover(source: Source) -> PushoverStudy:
         raise InputError(
             f"{source.name}: deck.{'transverse_rigidity' if spans else 'spans'}: is missing; a pushover is "
             "across the axis, and needs the deck's spans and its transverse_rigidity"
-        )
-    if (count := len(spans) * design.file.deck.segments) > _MOST_DECK_SEGMENTS:
-        raise InputError(
-            f"{source.name}: deck.segments: that makes {count:,} in all; the limit is {_MOST_DECK_SEGMENTS}"
         )
     if variables := design.bridge.variables:
         others = f" (and so are {len(variables) - 1} more)" if len(variables) > 1 else ""

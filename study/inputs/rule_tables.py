@@ -28,16 +28,25 @@ from study.structure.sections import PierRules
 Rules = TypeVar("Rules", PierRules, SoilRules, RubberRules, YieldingRules, Prices)
 
 _STRAIN = Rule('above 0 and at most 10 ("250%" is 2.5)', lambda strain: 0 < strain <= 10)
+# Each of these catches a percentage, or a figure in N/mm2 or cm, that was typed as a bare number.
+_PART = Rule('above 0 and at most 1 ("80%" is 0.8)', lambda part: 0 < part <= 1)
+_SMALL = Rule('above 0 and at most 0.08 ("1%" is 0.01)', lambda ratio: 0 < ratio <= 0.08)
+_STRENGTH = Rule('at least 0.05 N/mm2 (a bare number is in kN/m2; write "8 N/mm2")', lambda at: at >= 50)
+_SWAY = Rule('above 0 and at most 5 m (write centimetres as "40 cm")', lambda sway: 0 < sway <= 5)
+_DEPTH = Rule('above 0 and at most 50 m (write millimetres as "1000 mm")', lambda depth: 0 < depth <= 50)
 
 Strain = Annotated[float, measured(RATIO, _STRAIN)]
 Price = Annotated[float, measured(MONEY, NOT_NEGATIVE)]
 Factor = Annotated[float, measured(RATIO)]
+Part = Annotated[float, measured(RATIO, _PART)]
 Coefficient = Annotated[float, measured(RATIO, Rule("above 0 and at most 5", lambda value: 0 < value <= 5))]
 SafetyFactor = Annotated[float, measured(RATIO, Rule("at least 1", lambda value: value >= 1))]
 Pressure = Annotated[float, measured(STRESS)]
 
 
-def _pairs(first: Dimension, second: Dimension) -> PlainValidator:
+def _pairs(
+    first: Dimension, second: Dimension, of_x: Rule = POSITIVE, of_y: Rule = POSITIVE
+) -> PlainValidator:
     """A table to interpolate in: [[x, y], [x, y], …]."""
 
     def check(given: Any) -> tuple[tuple[float, float], ...]:
@@ -47,9 +56,7 @@ def _pairs(first: Dimension, second: Dimension) -> PlainValidator:
             or any(not isinstance(p, list) or len(p) != 2 for p in given)
         ):
             raise InputError(f"must be a list of pairs: [[{first.name}, {second.name}], ...]")
-        pairs = [
-            (checked_quantity(x, first, POSITIVE), checked_quantity(y, second, POSITIVE)) for x, y in given
-        ]
+        pairs = [(checked_quantity(x, first, of_x), checked_quantity(y, second, of_y)) for x, y in given]
         if len(dict(pairs)) < len(pairs):
             raise InputError("two of its pairs start with the same value")
         return tuple(sorted(pairs))
@@ -84,13 +91,13 @@ class PierRulesTable(Table):
     motion_type: Annotated[str, one_of("I", "II")] | None = None
     isolated: StrictBool | None = None
     safety_factor: SafetyFactor | None = None
-    cyclic_shear_factor: Factor | None = None
-    residual_factor: Factor | None = None
-    residual_drift: Factor | None = None
+    cyclic_shear_factor: Part | None = None
+    residual_factor: Part | None = None
+    residual_drift: Annotated[float, measured(RATIO, _SMALL)] | None = None
     least_strength: Coefficient | None = None
-    shear_stress: Annotated[Any, _pairs(STRESS, STRESS)] = None
-    depth_factor: Annotated[Any, _pairs(LENGTH, RATIO)] = None
-    steel_factor: Annotated[Any, _pairs(RATIO, RATIO)] = None
+    shear_stress: Annotated[Any, _pairs(STRESS, STRESS, _STRENGTH, _STRENGTH)] = None
+    depth_factor: Annotated[Any, _pairs(LENGTH, RATIO, _DEPTH)] = None
+    steel_factor: Annotated[Any, _pairs(RATIO, RATIO, _SMALL)] = None
 
     def build(self) -> PierRules:
         return _overridden(PierRules(), self)
@@ -109,7 +116,7 @@ class SoilRulesTable(Table):
     cohesion_per_blow: Pressure | None = None
     sand_passive_factor: Factor | None = None
     clay_passive_factor: Factor | None = None
-    shadow_factor: Factor | None = None
+    shadow_factor: Part | None = None
 
     def build(self) -> SoilRules:
         return _overridden(SoilRules(), self)
@@ -118,8 +125,18 @@ class SoilRulesTable(Table):
 class RubberRulesTable(Table):
     allowable_strain: Strain | None = None
     rupture_strain: Strain | None = None
-    allowable_stress: Pressure | None = None
+    allowable_stress: Annotated[float, measured(STRESS, _STRENGTH)] | None = None
     buckling_safety: SafetyFactor | None = None
+
+    @model_validator(mode="after")
+    def _allows_less_than_rupture(self) -> "RubberRulesTable":
+        rules = self.build()
+        if rules.allowable_strain > rules.rupture_strain:
+            raise KeyedError(
+                "allowable_strain",
+                f"{rules.allowable_strain:.0%} is beyond the rupture_strain of {rules.rupture_strain:.0%}",
+            )
+        return self
 
     def build(self) -> RubberRules:
         return _overridden(RubberRules(), self)
@@ -128,9 +145,9 @@ class RubberRulesTable(Table):
 class YieldingRulesTable(Table):
     overstrength: Factor | None = None
     strength_margin: Factor | None = None
-    reduction: Factor | None = None
+    reduction: Part | None = None
     ductility: Factor | None = None
-    displacement: Annotated[float, measured(LENGTH)] | None = None
+    displacement: Annotated[float, measured(LENGTH, _SWAY)] | None = None
     rotation: Annotated[float, measured(ANGLE)] | None = None
 
     def build(self) -> YieldingRules:

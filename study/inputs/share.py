@@ -13,7 +13,7 @@ from study.base.errors import InputError, suggestion
 from study.base.units import RATIO, plain_text
 from study.design.load_sharing import method
 from study.design.load_sharing.method import CONSTRAINTS, Problem, Seismicity, Weights
-from study.design.members import RcPier, Values
+from study.design.members import RcPier, Values, carried_weight
 from study.inputs.bridge_tables import CONDITIONS
 from study.inputs.builders import Builder
 from study.inputs.members import Member
@@ -126,6 +126,10 @@ def read_share(source: Source) -> ShareStudy:
         raise InputError(f"{name}: supports: the load is shared among two or more, but there is only one")
     if file.rules.pier.motion_type == "I":
         raise InputError(f"{name}: rules.pier.motion_type: only Type II's design coefficient is built in")
+    if file.rules.pier.least_strength:
+        raise InputError(
+            f"{name}: rules.pier.least_strength: is not used here; set seismic.khe_floor instead"
+        )
     targets = _targets(file.objective.targets, [table.name for table in tables], name)
     leeway = np.array([_leeway(file, table, name) for table in tables])
     loads = _deck_loads(file, tables, name)
@@ -178,14 +182,13 @@ def _leeway(file: ShareFile, table: ShareSupport, name: str) -> list[float]:
 
 
 def _deck_loads(file: ShareFile, tables: list[ShareSupport], name: str) -> list[float]:
-    """A support's own figure; or half of each span beside it; or else an equal share."""
     weight, spans, counts = file.deck.weight, file.deck.spans, [table.count for table in tables]
-    usual = [weight / sum(counts)] * len(tables)
     if spans:
         with naming(f"{name}: deck.spans"):
             is_mirrored(spans, counts)
-        usual = [weight * sum(spans[max(n - 1, 0) : n + 1]) / (2 * sum(spans)) for n in range(len(tables))]
-    return [table.deck_load or load for table, load in zip(tables, usual, strict=True)]
+    return [
+        table.deck_load or carried_weight(weight, spans, n, sum(counts)) for n, table in enumerate(tables)
+    ]
 
 
 def _support(

@@ -8,11 +8,11 @@ from pydantic import Field, PlainValidator, StrictBool, model_validator
 from study.base import ceilings
 from study.base.errors import InputError
 from study.base.units import AREA, FORCE, LENGTH, RATIO, STRESS, Dimension
-from study.design.load_sharing.method import KHE_FLOOR
-from study.inputs.bridge_tables import TYPED_AND_REAL, Foundation, table_for
+from study.design.allowables import KHE_FLOOR
+from study.inputs.bridge_tables import Foundation, Spans, member_table
 from study.inputs.motions import MotionsTable
 from study.inputs.real_tables import Damping, PileTable
-from study.inputs.rule_tables import RulesTable
+from study.inputs.rule_tables import RulesTable, Strain
 from study.inputs.schema import (
     BELOW_ONE,
     FRACTION,
@@ -54,6 +54,7 @@ def _up_to(most: float, example: str) -> Rule:
 _MODULUS = Rule(
     "from 0.1 to 10 N/mm2 (a bare number is in kN/m2)", lambda value: (value >= 100) & (value <= 10_000)
 )
+_FLOOR = Rule("from 0 to 5", lambda value: 0 <= value <= 5)
 _ONE_OR_MORE = Rule("1 or more", lambda value: value >= 1)
 
 
@@ -130,7 +131,7 @@ class PierGenes(SectionTable):
 
 class ShareLimits(Table):
     bearing: Annotated[float, measured(LENGTH, _up_to(5, 'm (write centimetres as "30 cm")'))] | None = None
-    shear_strain: Annotated[float, measured(RATIO, _up_to(10, '("250%" is 2.5)'))] | None = None
+    shear_strain: Strain | None = None
 
 
 class Switches(Table):
@@ -141,10 +142,6 @@ class Switches(Table):
     buckling: StrictBool | None = None
 
 
-def _foundation(given: Any) -> Table:
-    return (table_for("foundation", given) or TYPED_AND_REAL["foundation"][0]).model_validate(given)
-
-
 class ShareSupport(Table):
     """A support, once [typical] has been filled in."""
 
@@ -153,7 +150,7 @@ class ShareSupport(Table):
     abutment: StrictBool = False
     bearing: BearingGenes
     pier: PierGenes | None = None
-    foundation: Annotated[Foundation | PileTable | None, PlainValidator(_foundation)] = None
+    foundation: Annotated[Foundation | PileTable | None, member_table("foundation")] = None
     deck_load: Annotated[float, measured(FORCE)] | None = None
     limits: ShareLimits = Field(default_factory=ShareLimits)
     constraints: Switches = Field(default_factory=Switches)
@@ -170,14 +167,14 @@ class ShareSupport(Table):
 
 class ShareDeck(Table):
     weight: Annotated[float, measured(FORCE)]
-    spans: Annotated[list[Annotated[float, measured(LENGTH)]], Field(min_length=1)] | None = None
+    spans: Spans | None = None
 
 
 class Seismic(Table):
     ground: Annotated[int, whole(1, 3)]
     zone_factor: Annotated[float, measured(RATIO, _up_to(10, "(such as 1, 0.85 or 0.7)"))] = 1.0
-    khc_floor: Annotated[float, measured(RATIO, NOT_NEGATIVE)] = KHC_FLOOR
-    khe_floor: Annotated[float, measured(RATIO, NOT_NEGATIVE)] = KHE_FLOOR
+    khc_floor: Annotated[float, measured(RATIO, _FLOOR)] = KHC_FLOOR
+    khe_floor: Annotated[float, measured(RATIO, _FLOOR)] = KHE_FLOOR
     abutment_ductility: Annotated[float, measured(RATIO, _ONE_OR_MORE)] | None = None
 
 

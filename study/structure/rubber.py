@@ -53,10 +53,6 @@ class RubberBearing:
         return self.shear_modulus * self.area / self.height
 
     @property
-    def allowable_displacement(self) -> float:
-        return self.rules.allowable_strain * self.height
-
-    @property
     def ultimate_displacement(self) -> float:
         return self.rules.rupture_strain * self.height
 
@@ -73,9 +69,6 @@ class RubberBearing:
         """The allowable stress against buckling, G a S / (2.5 Σte), with a the shorter side."""
         side = min(self.width_along, self.width_across)
         return self.shear_modulus * side * self.shape_factor / (self.rules.buckling_safety * self.height)
-
-    def shear_strain(self, displacement: float) -> float:
-        return displacement / self.height
 
     def bearing_stress(self, vertical_load: float) -> float:
         """Under the load on all the pads, on their whole area."""

@@ -174,11 +174,31 @@ def test_each_check_can_fail_an_analysis(cli, changes, field, name):
     assert run.status == 3 and run.json["passed"] is False and run.json[field] == [name]
 
 
+def test_a_pier_that_fails_in_shear_fails_an_analysis_on_typed_bearings_too(cli, tmp_path):
+    text = SMALL.read_text(encoding="utf-8").replace("[pile_yielding]\nground = 2", "")
+    (tmp_path / "unchecked.toml").write_text(text, encoding="utf-8")
+    changes = {key: value for key, value in FIXED.items() if "bearing" not in key}
+    changes |= {
+        "typical.bearing": "{law='linear', k=3e4}",
+        "limits": "{}",
+        "P1.foundation.yield_coefficient": 1,
+    }
+    changes |= {"P1.pier.height": 5, "P1.pier.hoop": "D13", "P1.pier.hoop_spacing": 0.5}
+    run = cli("analyze", "unchecked.toml", *settings(changes), "--json")
+    assert run.status == 3 and run.json["limit_reasons"]["P1.pier"] == "shear failure"
+    assert "yield_coefficient is not used" in run.err
+    # As in `study check`, W has the whole column.
+    pier = run.json["real_members"]["P1.pier"]["longitudinal"]
+    assert pier["strength_ratio"] == pytest.approx(pier["lateral_capacity"] / (7000 + 24.5 * 2.5 * 3.5 * 5))
+
+
 def test_doubts_are_voiced(cli):
-    run = cli("analyze", SMALL, *settings(FIXED | {"rules": "{}", "P1.foundation.piles": 20}))
+    slips = {"rules": "{}", "P1.foundation.piles": 20, "P1.deck_load": 700, "limits.bearing": 30}
+    run = cli("analyze", SMALL, *settings(FIXED | slips))
     assert "rules.pier.isolated" in run.err and "P1.foundation.piles is not used" in run.err
+    assert "carry 7,700 kN of a deck that weighs 14,000" in run.err and "the bearing is 30 m" in run.err
     weak = cli("analyze", SMALL, *settings(FIXED | {"P1.pier.bar": "D16"}))
-    assert "Pa/W is under 0.4" in weak.out and "isolated" not in weak.err
+    assert "Pa/W is under 0.4" in weak.out and not weak.err
 
 
 @pytest.mark.parametrize(
@@ -195,6 +215,25 @@ def test_doubts_are_voiced(cli):
         ),
         ("deck.spans=[40,50]", "deck.spans: supports with count = 2 stand for both halves"),
         ("pile_yielding.zone_factor=85", "pile_yielding.zone_factor: must be above 0 and at most 5"),
+        ("deck.spans=[40000,40000]", "deck.spans[1]: must be above 0 and at most 2,500 m"),
+        (f"deck.spans={[40] * 101}", "deck.segments: that makes 202 in all (2 in each of 101 spans)"),
+        ("P1.foundation.soil.overburden=40000", "P1.foundation.soil.overburden: must be from 0 to 2,000"),
+        ("rules.pier.residual_drift=1", "rules.pier.residual_drift: must be above 0 and at most 0.08"),
+        (
+            "rules.pier.cyclic_shear_factor=80",
+            "rules.pier.cyclic_shear_factor: must be above 0 and at most 1",
+        ),
+        ("rules.pier.steel_factor=[[0.2,0.9]]", "rules.pier.steel_factor: must be above 0 and at most 0.08"),
+        ("rules.pier.shear_stress=[[24,0.35]]", "rules.pier.shear_stress: must be at least 0.05 N/mm2"),
+        ("rules.rubber.allowable_stress=8", "rules.rubber.allowable_stress: must be at least 0.05 N/mm2"),
+        (
+            "rules.rubber.allowable_strain=6",
+            "rules.rubber.allowable_strain: 600% is beyond the rupture_strain",
+        ),
+        (
+            "rules.foundation.displacement=40",
+            "rules.foundation.displacement: must be above 0 and at most 5 m",
+        ),
         ("cases.A.limits.ductilty=2", "case A: limits.ductilty: unknown key"),
     ],
 )

@@ -309,8 +309,10 @@ def test_a_pier_is_checked_by_its_section(run):
 def test_a_stored_pushover_is_checked_as_its_numbers_are(run, cli):
     run("nomogram", "own.toml", *setting("nomogram.periods=[0.3, 3]", "nomogram.ductilities=[1, 2, 40]"))
     small = setting("pushover.segments=4", 'motions.records=[{file = "type2-ground2-1", end = 5}]')
-    first = run("pushover", EXAMPLES / "pushover.toml", *small, *setting("name=first"))
+    spent = setting("name=first", "rules.rubber={allowable_strain = 0.05, rupture_strain = 0.1}")
+    first = cli("pushover", EXAMPLES / "pushover.toml", "--json", *small, *spent).json
     second = run("pushover", EXAMPLES / "pushover.toml", *small, *setting("typical.pier.height=10"))
+    assert second["passed"] and not first["passed"]
 
     def check(*changes):
         return cli("check", "--json", *setting(*changes)).json
@@ -320,8 +322,11 @@ def test_a_stored_pushover_is_checked_as_its_numbers_are(run, cli):
         typed = check(*(f"structure.{key}={value!r}" for key, value in pushover["structure"].items()))
         assert result["pushover"]["campaign"] == pushover["campaign"]
         assert all(result[key] == typed[key] for key in ("structure", "safety", "recoverability"))
+        assert any("passes its ultimate state" in text for text in result["warnings"]) != pushover["passed"]
     stricter = check("structure.pushover=latest", "structure.allowed_ductility=1")
     assert stricter["safety"]["allowed_ductility"] == 1 < second["structure"]["allowed_ductility"]
+    lax = check("structure.pushover=first", "structure.allowed_ductility=30")
+    assert any("beyond the structure's own" in text for text in lax["warnings"])
     query = f"SELECT pushover_id FROM checks WHERE campaign_id = {stricter['campaign']}"
     assert run("sql", query) == [{"pushover_id": second["campaign"]}]
     assert "pushover 'first'" in cli("check", *setting("structure.pushover=first")).out
@@ -336,6 +341,7 @@ def test_a_stored_pushover_is_checked_as_its_numbers_are(run, cli):
         ([*STRUCTURE, "nomogram.site=owm"], "Did you mean 'own'"),
         ([*STRUCTURE, "nomogram.campaign=7"], "'7' is no nomogram; there are 1 (own)"),
         ([*STRUCTURE, "structure.pushover=latest"], "structure.period: comes from the pushover"),
+        ([*STRUCTURE, "rules.pier.isolated=true"], "rules: are for a [pier]"),
         (["structure.pushover=latest"], "make one with `study pushover`"),
         (["structure.period=1"], "structure.khy: is missing"),
         ([], "give either [structure]"),

@@ -197,6 +197,10 @@ def test_what_blocks_is_named_and_can_be_switched_off(cli, setting, constraint, 
         assert run.status == 0 and words in run.out.partition("Switched off, and not met:")[2].splitlines()[0]
 
 
+def test_deck_loads_that_fall_short_of_the_deck_are_named(cli):
+    assert "kN of a deck that weighs" in cli("share", SMALL, *settings("P1.deck_load=600")).err
+
+
 def test_an_allowed_error_picks_from_the_trade_off(cli):
     front = cli("share", SMALL, "--json").json["trade_off"]
     allowed = (front[0]["share_error"] + front[1]["share_error"]) / 2
@@ -239,6 +243,8 @@ def test_sections_that_cannot_be_built_are_left_out(cli):
         ("P1.foundation.sway={choices=[1e6,2e6]}", "foundations have no genes"),
         ("deck.spans=[30,30,30]", "deck.spans: 3 spans stand on 4 supports"),
         ("rules.pier.motion_type=I", "only Type II"),
+        ("rules.pier.least_strength=0.6", "set seismic.khe_floor instead"),
+        ("seismic.khc_floor=60", "seismic.khc_floor: must be from 0 to 5"),
         ("cases.x.seismic.ground=4", "case x: seismic.ground"),
     ],
 )

@@ -40,7 +40,8 @@ def appraise_design(problem: DesignProblem, design: Floats, evaluator: Evaluator
         ],
         "utilisations": uses,
         "failed_checks": failed,
-        **({"passed": not (failed or broken)} if uses else {}),
+        # Real members are held to the specification, so even an analysis of them is a check.
+        **({"passed": not (failed or broken)} if problem.study.real_members() else {}),
         "pile_yielding": [describe_check(check) for check in pile_checks(problem, [bridge])[0]],
         "real_members": _real_members(bridge, peaks),
         **_costs(problem, bridge, shaken.peaks),

@@ -1,18 +1,27 @@
 """Warnings about a study that can be run, but may not say what its author means."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from study.inputs.bridge import MEMBER_KINDS
 from study.inputs.design_study import DesignStudy
 from study.inputs.real_tables import PileTable, RcPierTable
 from study.inputs.source import Source
 
 _log = logging.getLogger(__name__)
 
+_LEAST_CARRIED = 0.98  # of the deck's weight
+_LOOSEST_LIMIT = 5.0  # m
+
 
 def warn_of_doubts(study: DesignStudy, source: Source) -> None:
-    """Each once, however many cases or cells the file has."""
-    for doubt in (*_typed_both_ways(study), *_not_isolated(study), *_overridden(study)):
+    finders = (_typed_both_ways, _not_isolated, _overridden, _unchecked_yield, _weight_lost, _loose_limits)
+    warn_once((doubt for finder in finders for doubt in finder(study)), source)
+
+
+def warn_once(doubts: Iterable[str], source: Source) -> None:
+    """However many cases or cells the file has."""
+    for doubt in doubts:
         if doubt not in source.memo:
             source.memo[doubt] = True
             _log.warning("%s", doubt)
@@ -41,3 +50,36 @@ def _overridden(study: DesignStudy) -> Iterator[str]:
             for key in type(piles.alternatives[0]).model_fields:
                 if getattr(piles, key) and all(getattr(each, key) for each in piles.alternatives):
                     yield f"{table.name}.foundation.{key} is not used: every alternative has its own."
+
+
+def _unchecked_yield(study: DesignStudy) -> Iterator[str]:
+    for table in () if study.file.pile_yielding else study.tables:
+        if isinstance(piles := table.foundation, PileTable) and any(
+            each.yield_coefficient or each.transverse_yield_coefficient
+            for each in (piles, *piles.alternatives)
+        ):
+            yield "A foundation's yield_coefficient is not used: without [pile_yielding], nothing checks it."
+
+
+def _weight_lost(study: DesignStudy) -> Iterator[str]:
+    weight = study.file.deck.weight.form
+    if isinstance(weight, float):
+        carried = sum(table.count * study.deck_load(n, weight) for n, table in enumerate(study.tables))
+        yield from short_of_the_deck(carried, weight)
+
+
+def short_of_the_deck(carried: float, weight: float) -> Iterator[str]:
+    """More than the deck's weight may be meant, such as that of a neighbouring span. Less is a slip."""
+    if carried < _LEAST_CARRIED * weight:
+        yield (
+            f"With their deck_load, the supports carry {carried:,.0f} kN of a deck that weighs "
+            f"{weight:,.0f} kN. One support's deck_load does not change the others'."
+        )
+
+
+def _loose_limits(study: DesignStudy) -> Iterator[str]:
+    for direction in study.directions:
+        for position in range(len(study.tables)):
+            for key, limit in study.limits(direction, position).items():
+                if key in ("deck", *MEMBER_KINDS) and limit > _LOOSEST_LIMIT:
+                    yield f'The limit on the {key} is {limit:g} m. Write centimetres as "{limit:g} cm".'

@@ -3,6 +3,7 @@
 Its options come from `study.campaigns.nomograms.stored.check_options`.
 """
 
+import json
 from dataclasses import asdict, dataclass, fields
 
 from sqlalchemy import select
@@ -76,6 +77,12 @@ def run(check: Check, campaign: Campaign) -> Document:
     warnings = [f"{text[0].upper()}{text[1:]}." for text in reading.cautions] + nomogram["warnings"]
     warnings += level2_warnings(nomogram["site"], nomogram["ground"], check.level2)
     warnings += period_warnings(structure.period, [nomogram], check.level2)
+    if structure.allowed_ductility > structure.ductility:
+        warnings.append(
+            f"The allowed ductility, {structure.allowed_ductility:.3g}, is beyond the structure's own "
+            f"{structure.ductility:.3g}. The oscillator loses no strength there, though the structure does."
+        )
+    warnings += _pushover_warnings(pushover, campaign) if pushover else []
     return {
         "passed": passed,
         "structure": asdict(structure),
@@ -100,6 +107,14 @@ def run(check: Check, campaign: Campaign) -> Document:
         "oscillator": nomogram["oscillator"],
         "warnings": warn(warnings),
     }
+
+
+def _pushover_warnings(pushover: Document, campaign: Campaign) -> list[str]:
+    """The three numbers do not show that the bridge failed under its own records, or how its curve ended."""
+    [row] = campaign.store.rows(select(StoredCampaign.result).where(StoredCampaign.key == pushover["key"]))
+    result = json.loads(row.result)
+    failed = [] if result["passed"] else ["Under its own records the bridge passes its ultimate state."]
+    return [f"The pushover '{pushover['name']}': {text}" for text in failed + result["warnings"]]
 
 
 def _origin(read: Document, campaign: Campaign) -> Document:

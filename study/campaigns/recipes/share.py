@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document
+from study.campaigns.design.doubts import short_of_the_deck, warn_once
 from study.campaigns.design.planning import case_sources
 from study.campaigns.loadings import Loading
 from study.campaigns.sharing.dynamic import dynamic_check
@@ -42,6 +43,8 @@ def _case(name: str | None, source: Source, method: str) -> Case:
             f"{source.name}: objective.allowed_share_error: picks from the trade-off, "
             "which the paper's method does not give; use the weights, or the default method"
         )
+    carried = sum(support.count * support.deck_load for support in study.problem.supports)
+    warn_once(short_of_the_deck(carried, study.problem.deck_weight), source)
     motions = study.file.motions
     with naming(f"{source.name}: motions"):
         return Case(

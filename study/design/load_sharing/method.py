@@ -8,6 +8,7 @@ import numpy as np
 
 from study.base.arrays import Flags, Floats, Ints, PerDesign
 from study.base.units import GRAVITY
+from study.design.allowables import reduced_coefficient
 from study.design.members import RcPier, Values
 from study.motions import design_spectra
 from study.structure.rubber import RubberRules
@@ -15,7 +16,6 @@ from study.structure.rubber import RubberRules
 # Equations 4 to 8, in the order of every array that has an axis of constraints.
 CONSTRAINTS = ("strength", "displacement", "shear_strain", "stress", "buckling")
 STRENGTH, DISPLACEMENT, SHEAR_STRAIN, STRESS, BUCKLING = range(5)
-KHE_FLOOR = 0.4  # times the zone factor
 ABUTMENT_DUCTILITY = 3.0  # what the 2002 specification assumes for an abutment's bearings (recalled)
 ROUNDING = 1e-9  # a demand this little over its capacity has met it
 _POINT = 0.01
@@ -67,12 +67,11 @@ def pier_weight(pier: RcPier) -> float:
 
 
 def piers_on(piers: Sequence[RcPier], foundation: Values) -> Substructures:
-    """A pier that fails in shear counts with its whole weight, as in the specification (recalled)."""
     rows = []
     for pier in piers:
         capacity = pier.capacity("longitudinal")
         flexibility = 1 / capacity.stiffness + 1 / foundation_stiffness(foundation, pier.height)
-        weight = (1.0 if capacity.failure_mode == "shear" else 0.5) * pier_weight(pier)
+        weight = capacity.weight_factor * pier_weight(pier)
         rows.append((flexibility, capacity.allowable_ductility, capacity.lateral_capacity, weight))
     return Substructures(*np.array(rows).T)
 
@@ -106,8 +105,7 @@ class Seismicity:
         return design_spectra.khc(period, self.ground, self.zone_factor, self.khc_floor)
 
     def khe(self, khc: PerDesign, ductility: PerDesign) -> Floats:
-        """khc / √(2 μa − 1), but at least 0.4 cz."""
-        return np.maximum(khc / np.sqrt(2 * ductility - 1), self.khe_floor * self.zone_factor)
+        return reduced_coefficient(khc, ductility, self.khe_floor * self.zone_factor)
 
 
 @dataclass(frozen=True, eq=False)

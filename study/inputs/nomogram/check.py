@@ -111,6 +111,12 @@ class CheckFile(Table):
                 "structure",
                 "give either [structure], with period, khy and ductility or a pushover, or else [pier]",
             )
+        if self.structure and self.rules.pier.model_fields_set:
+            raise KeyedError("rules", "are for a [pier]; here, set structure.allowed_ductility instead")
+        if self.rules.pier.least_strength:
+            raise KeyedError(
+                ("rules", "pier", "least_strength"), "is not checked here; `study analyze` does that"
+            )
         return self
 
     def build(self, file: str, pushover: Document | None) -> Structure:
@@ -131,13 +137,10 @@ class CheckFile(Table):
 def _as_oscillator(pier: RcPier, direction: Direction, numbers: dict[str, float]) -> Structure:
     """khy = Pa / W and Teq = 2π √(δy / (khy g)), with W = Wu + cp Wp (highway specification, recalled).
 
-    cp is 0.5, or 1 for a pier that fails in shear. Only one that fails in flexure has any ductility.
+    Only a pier that fails in flexure has any ductility.
     """
     capacity = pier.capacity(direction)
-    moving = 1.0 if capacity.failure_mode == "shear" else 0.5
-    weight = (
-        numbers.get("deck_weight", pier.deck_load) + pier.cap_weight + moving * pier.above_footing.pier_weight
-    )
+    weight = pier.equivalent_weight(direction, numbers.get("deck_weight", pier.deck_load))
     strength = capacity.lateral_capacity
     yielding = strength / capacity.stiffness + strength / numbers.get("foundation_stiffness", math.inf)
     plastic = capacity.ultimate_displacement - capacity.yield_displacement

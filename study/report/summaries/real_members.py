@@ -1,6 +1,6 @@
 """The tables of a bridge that has real members, choices, or both directions."""
 
-from study.design.pile_yielding import LEAST_KHE
+from study.design.allowables import KHE_FLOOR
 from study.report.blocks import Block, Paragraph, Table, centimetres, percent, significant
 from study.report.summaries import bridge
 from study.report.summaries.bridge import Result
@@ -96,11 +96,11 @@ def _pier_notes(result: Result) -> list[Block]:
         path
         for path, pier in piers.items()
         if f"{path}.strength" not in result["utilisations"]
-        and min(pier[way]["strength_ratio"] for way in result["directions"]) < LEAST_KHE
+        and min(pier[way]["strength_ratio"] for way in result["directions"]) < KHE_FLOOR
     ]
     if weak:
         text = (
-            f"{', '.join(weak)}: Pa/W is under {LEAST_KHE:g}, the specification's least for a zone factor "
+            f"{', '.join(weak)}: Pa/W is under {KHE_FLOOR:g}, the specification's least for a zone factor "
             "of 1. It is enforced only if you set rules.pier.least_strength."
         )
         blocks.append(Paragraph(text, "bad"))

@@ -56,6 +56,11 @@ class PierCapacity:
         return min(self.ultimate_strength, self.static_shear_capacity)
 
     @property
+    def weight_factor(self) -> float:
+        """cp in W = Wu + cp Wp: half of the pier's weight, or all of it if it fails in shear (recalled)."""
+        return 1.0 if self.failure_mode == "shear" else 0.5
+
+    @property
     def allowable_ductility(self) -> float:
         """μa = 1 + (δu − δy) / (α δy), or 1 unless the pier fails in flexure."""
         if self.failure_mode != "flexure":
