@@ -10,6 +10,9 @@ from hypothesis import settings
 
 from tests.support import SMALL_STUDY, run_in_process
 
+# As the command does: BLAS threads only wait for each other on small matrices and busy cores.
+os.environ |= {f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "MKL", "OMP")}
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)

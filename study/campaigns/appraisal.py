@@ -1,5 +1,7 @@
 """One design, analysed and set beside its limits and costs."""
 
+import logging
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,9 @@ from study.store import keys
 
 GOVERNS = 0.995  # of its limit
 _ON_BOUND = 1e-3  # of its range
+_MOST_LISTED = 20
+
+_log = logging.getLogger(__name__)
 
 
 def setting_of(problem: BridgeProblem) -> Document:
@@ -36,7 +41,7 @@ def appraise(problem: BridgeProblem, design: Floats, evaluator: Evaluator) -> Do
     combined = problem.combine(analyses)
     peaks = dict(zip(problem.responses, combined[0].tolist(), strict=True))
     limits = problem.study.limits
-    return {
+    appraisal = {
         "peaks": peaks,
         "limits": limits,
         "broken_limits": [name for name, limit in limits.items() if peaks[name] > limit],
@@ -53,6 +58,31 @@ def appraise(problem: BridgeProblem, design: Floats, evaluator: Evaluator) -> Do
             for loading, own in zip(problem.loadings, analyses.peaks[0], strict=True)
         ],
     }
+    return appraisal | {"beyond_ultimate": beyond_ultimate(appraisal)}
+
+
+def beyond_ultimate(appraisal: Document) -> list[str]:
+    """The members that reach their ultimate displacement under at least one record."""
+    ultimates = {name: member.get("ultimate_displacement") for name, member in appraisal["members"].items()}
+    return [
+        name
+        for name, ultimate in ultimates.items()
+        if ultimate and any(each["peaks"][name] >= ultimate for each in appraisal["by_record"])
+    ]
+
+
+def warn_of_collapse(where: Sequence[str]) -> None:
+    """The model keeps its strength for ever, so it must be said when a real member would not."""
+    if where:
+        _log.warning("%s", collapse_notice(where))
+
+
+def collapse_notice(where: Sequence[str]) -> str:
+    listed = ", ".join(where[:_MOST_LISTED]) + " and more" * (len(where) > _MOST_LISTED)
+    return (
+        f"Past the ultimate displacement under at least one record: {listed}. "
+        "The model does not lose strength there; a real member would."
+    )
 
 
 def _number(value: Any) -> float:

@@ -55,6 +55,6 @@ def settle(
         "designs": ending.designs,
         **notes,
     }
-    objective, limits = problem.study.objective, dict(problem.study.general_limits)
-    store_optimum(evaluator.store, optimum, hashed, objective.minimize, objective.repair_weight, limits)
+    objective = problem.study.objective
+    store_optimum(evaluator.store, optimum, hashed, objective.minimize, objective.repair_weight)
     return json.loads(json.dumps(optimum))

@@ -4,12 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.inputs.bridge_tables import CONDITIONS, BridgeFile, Objective, SupportTable
 from study.inputs.members import Member, Numbers, Variable, distinct_variables
 from study.inputs.real_tables import REAL_TABLES
 from study.inputs.schema import validate
+from study.inputs.slips import warn_of_idle_typicals, warn_of_odd_sizes
 from study.inputs.source import Source
 from study.inputs.typical import read_supports
 from study.motions.record import Record
@@ -37,7 +40,6 @@ class BridgeStudy:
     target_spectrum: str | None
     deck: Member
     supports: list[Support]
-    general_limits: dict[str, float | None]
     limits: dict[str, float]  # by response, for those that have one
     objective: Objective
 
@@ -82,6 +84,7 @@ def read_tables(source: Source) -> tuple[BridgeFile, list[SupportTable]]:
     tables = read_supports(
         SupportTable, file.supports, file.typical, source.name, set(BridgeFile.model_fields)
     )
+    warn_of_idle_typicals(source, file.typical, file.supports)
     return file, tables
 
 
@@ -133,9 +136,9 @@ def bridge_of(source: Source, file: BridgeFile, tables: list[SupportTable]) -> B
         target_spectrum=file.motions.target,
         deck=Member.of(source.name, "deck", file.deck),
         supports=supports,
-        general_limits={kind: getattr(file.limits, kind) for kind in (*MEMBER_KINDS, "deck")},
         limits=limits,
         objective=file.objective,
     )
-    distinct_variables(study.members.values())
+    ends = np.array([[variable.form.lower, variable.form.upper] for variable in study.variables])
+    warn_of_odd_sizes(source, study.resolve(ends.reshape(-1, 2).T), limits)
     return study

@@ -117,7 +117,7 @@ CONDITIONS = {
         Condition(
             ("coupling", "sway", "rocking"),
             lambda coupling, sway, rocking: coupling * coupling < sway * rocking,
-            "must be smaller in size than sqrt(sway * rocking), or the foundation is unstable,",
+            "for a stable foundation, must be smaller in size than sqrt(sway * rocking)",
         ),
     ),
 }

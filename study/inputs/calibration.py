@@ -8,7 +8,8 @@ from pydantic import Field
 from study.base.errors import InputError
 from study.base.units import LENGTH, RATIO
 from study.inputs.schema import Rule, Table, Text, dotted, measured, validate
-from study.inputs.settings import as_settings
+from study.inputs.settings import as_settings, flatten
+from study.inputs.slips import warn_once
 from study.inputs.source import Source
 from study.inputs.sweep import CASE, Grid, read_grid
 from study.inputs.values import MONEY
@@ -75,6 +76,8 @@ def read_calibration(source: Source) -> Calibration:
     for kind in prices.keys() - given.keys():
         raise InputError(f"{source.name}: calibrate.price_per_cm.{kind}: needs calibrate.ceilings.{kind}")
     unswept = {f"limits.{kind}": ceiling for kind, ceiling in ceilings.items() if kind not in swept}
+    for key in unswept.keys() & flatten(source.document).keys():
+        warn_once(source, f"{key} is not used: that limit is calibrated, up to its ceiling.")
     bridges = [_bridge(entry, grid, unswept, n) for n, entry in enumerate(table.portfolio, 1)]
     for n, bridge in enumerate(bridges):
         if bridge.name in [other.name for other in bridges[:n]]:

@@ -1,5 +1,6 @@
 """A study file together with every file that it names, so that a campaign can keep them all."""
 
+import itertools
 import json
 import posixpath
 import re
@@ -71,6 +72,9 @@ def open_source(path: Path, settings: Mapping[str, Any] | None = None) -> Source
     # Otherwise the sweep would override the setting in silence.
     swept = flatten(document["sweep"]) if isinstance(document.get("sweep"), dict) else {}
     settings |= {f"sweep.{key}": [value] for key, value in settings.items() if key in swept}
+    for key, axis in itertools.product(settings, swept):
+        if axis.startswith(f"{key}.") or key.startswith(f"{axis}."):
+            raise InputError(f"{path}: --set {key}: would be overridden by sweep.{axis}")
     return Source(str(path), document, path.parent).changed(settings)
 
 

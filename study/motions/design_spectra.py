@@ -116,10 +116,6 @@ TYPE2_KHC0 = {
 }
 
 
-def design_spectrum_names() -> list[str]:
-    return list(SPECTRA)
-
-
 def design_spectrum(name: str, zone_factor: float = 1.0, damping: float = 0.05) -> DesignSpectrum:
     """A standard's spectrum by name, such as "highway-type2-ground2" or "railway-spectrum2-g3"."""
     found = SPECTRA.get(plain_text(name).casefold())

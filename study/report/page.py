@@ -9,6 +9,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from study.base.errors import InputError
 from study.campaigns.campaign import saved_result
 from study.report import figures
 from study.report.blocks import Block, Chart
@@ -22,6 +23,8 @@ def write_report(
     saved: SavedCampaign, store: Store, out: Path, charts_to: Path | None = None, chart_format: str = "svg"
 ) -> list[Path]:
     """Returns the files written: the page, then any charts."""
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{out}: a report is written as .html")
     result = saved_result(saved)
     written = [out]
     with figures.chart_style():

@@ -52,7 +52,7 @@ def begin_campaign(store: Store, submission: Submission, version: object) -> tup
     file_keys = {path: keys.digest(content) for path, content in submission.files.items()}
     # The order of keys counts, for a sweep's cells are numbered by it.
     study = json.dumps(submission.study)
-    key = keys.key_of([submission.kind, study, file_keys, submission.options, version])
+    key = keys.key_of([submission.kind, submission.name, study, file_keys, submission.options, version])
     running: dict[str, object] = {"state": "running", "message": None, "stage": "Starting", "progress": 0.0}
     running |= {"computed": 0, "reused": 0, "host": socket.gethostname(), "pid": os.getpid()}
     running |= {"started_at": _now(), "updated_at": _now()}

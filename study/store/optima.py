@@ -16,13 +16,12 @@ def store_optimum(
     hashed: Mapping[str, Any],
     objective: str,
     repair_weight: float | None = None,
-    general_limits: Mapping[str, float | None] | None = None,
 ) -> None:
     """`optimum` is the result as `study optimize --json` gives it; what it lacks is left NULL."""
     key = optimum["key"]
     row = {name: optimum[name] for name in ("key", "method", "seed", "feasible", "designs")}
     row |= {name: optimum.get(name) for name in ("initial_cost", "repair_cost", "total_cost")}
-    row |= {f"{m}_limit": (general_limits or {}).get(m) for m in ("bearing", "pier", "foundation", "deck")}
+    row |= {f"{m}_limit": _common_limit(optimum, m) for m in ("bearing", "pier", "foundation", "deck")}
     row |= {"objective": objective, "repair_weight": repair_weight, "model_key": optimum.get("model")}
     row |= {"result": json.dumps(optimum, allow_nan=False), "hashed": keys.canonical(dict(hashed))}
     values = [
@@ -50,6 +49,13 @@ def store_optimum(
         for name, peak in optimum.get("peaks", {}).items()
     ]
     store.add([(Optimum, [row]), (OptimumValue, values), (OptimumPeak, peaks)])
+
+
+def _common_limit(optimum: Mapping[str, Any], member: str) -> float | None:
+    """Along the axis, if every such member has the same one."""
+    along = [name for name in optimum.get("peaks", {}) if not name.startswith("transverse.")]
+    limits = {optimum.get("limits", {}).get(name) for name in along if name.rpartition(".")[2] == member}
+    return limits.pop() if len(limits) == 1 else None
 
 
 def store_cells(store: Store, campaign_key: str, optima: Sequence[Mapping[str, Any]]) -> None:

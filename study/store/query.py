@@ -65,6 +65,8 @@ def _distinct(names: list[str]) -> list[str]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, bool):  # SQLite has only 1 and 0, and a query should give the same on both
+        return int(value)
     if isinstance(value, Decimal):
         value = int(value) if value.is_finite() and value.as_tuple().exponent == 0 else float(value)
     if isinstance(value, float):

@@ -114,3 +114,17 @@ def test_a_failed_analysis_is_stored_as_failed_and_never_as_a_number(cli, small_
     ended = cli("analyze", small_study, *ONE_DESIGN, "--set", "deck.weight=1e308")
     assert ended.status == 1 and "failed" in ended.err and ended.out == ""
     assert set(query("study.db", "SELECT status, peaks FROM analyses")) == {("failed", None)}
+
+
+def test_an_optimum_s_limit_columns_are_those_that_applied(cli, small_study):
+    own = ("--set", "limits.bearing=50cm", "--set", "P1.limits.bearing=30cm")
+    for settings in (own, ()):
+        cli("optimize", small_study, "--method", "paper", *settings)
+    assert query("study.db", "SELECT bearing_limit FROM campaign_optima") == [(0.3,), (0.3,)]
+
+
+def test_it_is_said_when_only_the_mean_meets_a_limit(cli, small_study):
+    mean = cli("analyze", small_study, *ONE_DESIGN, "--json").json["peaks"]["deck"]
+    loose = [f"--set=limits.{kind}=1" for kind in ("bearing", "pier", "foundation")]
+    printed = cli("analyze", small_study, *ONE_DESIGN, *loose, "--set", f"limits.deck={1.001 * mean}").out
+    assert "as the mean of 2 records. A single record goes over at deck." in printed

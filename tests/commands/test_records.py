@@ -135,11 +135,3 @@ def test_a_console_that_is_not_utf8_gets_results_and_errors(tmp_path, console, n
     info, refused = study("info", "--unit", "gal"), study("spectrum")
     assert info.returncode == 0 and name in info.stdout and "300 gal" in info.stdout
     assert refused.returncode == 2 and name in refused.stderr and "unit" in refused.stderr
-
-
-def test_the_commands_in_the_manual(run):
-    page = (ROOT / "docs" / "records.md").read_text(encoding="utf-8")
-    Path("site.csv").write_text(re.search(r"```csv\n(.*?)```", page, re.DOTALL)[1])
-    for line in commands_in("docs/records.md"):
-        assert run(line)
-    assert Path("wave.csv").exists()

@@ -108,3 +108,9 @@ def test_a_bad_grid_is_refused_before_anything_is_stored(cli, small_study, setti
     ended = cli("sweep", small_study, *(f"--set={setting}" for setting in settings))
     assert ended.status == 2 and re.search(message, ended.err)
     assert not Path("study.db").exists()
+
+
+def test_a_setting_that_the_sweep_would_override_is_refused(cli, small_study):
+    small_study.write_text(small_study.read_text() + "[sweep]\nP1.bearing.qd.max = [2000, 3000]")
+    ended = cli("sweep", small_study, "--set", "P1.bearing.qd={min=300, max=400}")
+    assert ended.status == 2 and "overridden by sweep.P1.bearing.qd.max" in ended.err

@@ -29,7 +29,7 @@ from tests.support import ONE_DESIGN, SMALL_STUDY
         ("P1.bearing.cost=open('x')", "P1.bearing.cost: .*not arithmetic"),
         ("P1.bearing.cost=9**9**9", "P1.bearing.cost: .*finite"),
         ("P1.bearing.cost=3 * qq", "'qq' is not a key of this member"),
-        ("P1.foundation.coupling=-9e6", "P1.foundation.coupling: .*unstable"),
+        ("P1.foundation.coupling=-9e6", "P1.foundation.coupling: .*stable foundation"),
         ("P1.pier.damping=2", r"P1.pier.damping: .*2% is 0.02"),
         ("objective.minimize=cheap", "objective.minimize: must be 'total' or 'initial'"),
     ],
@@ -130,3 +130,20 @@ def test_any_value_under_any_key_is_read_or_refused_by_name(part, data):
         assert str(error).startswith("small.toml: ")
     else:
         assert problem.responses[0] == "deck"
+
+
+@pytest.mark.parametrize(
+    ("setting", "warning"),
+    [
+        ("limits.bearing=35", 'Write centimetres as "35 cm"'),
+        ("P1.bearing.ultimate_displacement=75", "bearing.ultimate_displacement of 75 is unusual"),
+        ("deck.weight=16", "deck.weight of 16 is unusual"),
+        ("typical.bearing.k1=9000", "typical.bearing.k1 changes nothing"),
+        ("P1.bearing.ultimate_displacement=12cm", "Past the ultimate displacement .*: P1.bearing"),
+    ],
+)
+def test_a_likely_slip_is_warned_of_even_with_json(cli, small_study, setting, warning):
+    assert not re.search(warning, cli("analyze", small_study, *ONE_DESIGN, "--json").err)
+    ended = cli("analyze", small_study, *ONE_DESIGN, "--set", setting, "--json")
+    assert len(re.findall(warning, ended.err)) == 1
+    assert ended.json["beyond_ultimate"] == (["P1.bearing"] if warning.startswith("Past") else [])

@@ -6,7 +6,7 @@ from scipy.integrate import cumulative_trapezoid
 
 from study.base.errors import InputError
 from study.motions.baseline import brought_to_rest, significant_duration, velocity_and_displacement
-from study.motions.design_spectra import design_spectrum, design_spectrum_names
+from study.motions.design_spectra import SPECTRA, design_spectrum
 from study.motions.readers import ReadOptions, parse_record
 from study.motions.record import Record
 from study.motions.synthesis import group_delay_wave, match_spectrum, misfit, noda_envelope
@@ -19,7 +19,7 @@ def drawn(seed, magnitude=6.5):
 
 
 @settings(max_examples=15)
-@given(st.sampled_from(design_spectrum_names()), st.integers(0, 1000), st.floats(6, 7.5))
+@given(st.sampled_from(list(SPECTRA)), st.integers(0, 1000), st.floats(6, 7.5))
 def test_any_standard_spectrum_is_matched_and_the_ground_ends_at_rest(name, seed, magnitude):
     wave = match_spectrum(drawn(seed, magnitude), design_spectrum(name))
     assert misfit(wave, design_spectrum(name)).mean < 0.05

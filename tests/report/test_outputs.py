@@ -66,9 +66,11 @@ def test_spreadsheets_hold_numbers_as_numbers_and_names_as_text(cli, small_study
     assert cli("sql", "SELECT name FROM campaigns", "--json").json == [{"name": AWKWARD}]
 
 
-def test_an_output_never_replaces_the_database(cli, small_study):
+def test_an_output_never_replaces_the_database_or_the_study(cli, small_study):
     cli("analyze", small_study, *ONE_DESIGN)
-    assert cli("report", "--out", "study.db").status == 2
+    assert cli("report", "--out", "study.db").status == cli("report", "--out", small_study).status == 2
+    assert cli("db", "copy", "study.db", "odd.csv").status == 0
+    assert "is the database" in cli("export", 1, "--db", "odd.csv", "--out", "odd.csv").err
     assert cli("list", "--json").json[0]["state"] == "done"
 
 

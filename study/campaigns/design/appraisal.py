@@ -4,7 +4,7 @@ import math
 
 from study.base.arrays import Floats
 from study.base.errors import StudyError
-from study.campaigns.appraisal import GOVERNS
+from study.campaigns.appraisal import GOVERNS, beyond_ultimate
 from study.campaigns.campaign import Document
 from study.campaigns.design.checks import pile_checks, utilisations
 from study.campaigns.design.descriptions import describe_check, describe_member
@@ -29,7 +29,7 @@ def appraise_design(problem: DesignProblem, design: Floats, evaluator: Evaluator
     [uses] = utilisations(problem, [bridge], piles=True)
     failed = [name for name, use in uses.items() if use > 1]
     broken = [name for name, limit in limits.items() if peaks[name] > limit]
-    return {
+    appraisal = {
         "directions": list(problem.study.directions),
         "peaks": peaks,
         "limits": limits,
@@ -47,6 +47,7 @@ def appraise_design(problem: DesignProblem, design: Floats, evaluator: Evaluator
         **_costs(problem, bridge, shaken.peaks),
         **_analyses(problem, shaken),
     }
+    return appraisal | {"beyond_ultimate": beyond_ultimate(appraisal)}
 
 
 def _real_members(bridge: BuiltBridge, peaks: dict[str, float]) -> Document:

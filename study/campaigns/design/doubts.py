@@ -1,30 +1,19 @@
 """Warnings about a study that can be run, but may not say what its author means."""
 
-import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from study.inputs.bridge import MEMBER_KINDS
 from study.inputs.design_study import DesignStudy
 from study.inputs.real_tables import PileTable, RcPierTable
+from study.inputs.slips import too_loose, warn_once
 from study.inputs.source import Source
 
-_log = logging.getLogger(__name__)
-
 _LEAST_CARRIED = 0.98  # of the deck's weight
-_LOOSEST_LIMIT = 5.0  # m
 
 
 def warn_of_doubts(study: DesignStudy, source: Source) -> None:
     finders = (_typed_both_ways, _not_isolated, _overridden, _unchecked_yield, _weight_lost, _loose_limits)
-    warn_once((doubt for finder in finders for doubt in finder(study)), source)
-
-
-def warn_once(doubts: Iterable[str], source: Source) -> None:
-    """However many cases or cells the file has."""
-    for doubt in doubts:
-        if doubt not in source.memo:
-            source.memo[doubt] = True
-            _log.warning("%s", doubt)
+    warn_once(source, *(doubt for finder in finders for doubt in finder(study)))
 
 
 def _typed_both_ways(study: DesignStudy) -> Iterator[str]:
@@ -81,5 +70,5 @@ def _loose_limits(study: DesignStudy) -> Iterator[str]:
     for direction in study.directions:
         for position in range(len(study.tables)):
             for key, limit in study.limits(direction, position).items():
-                if key in ("deck", *MEMBER_KINDS) and limit > _LOOSEST_LIMIT:
-                    yield f'The limit on the {key} is {limit:g} m. Write centimetres as "{limit:g} cm".'
+                if key in ("deck", *MEMBER_KINDS):
+                    yield from too_loose(key, limit)

@@ -137,7 +137,7 @@ def keep(problem: DesignProblem, hashed: Document, found: Document, campaign: Ca
         "seed": hashed["seed"],
         **found,
     }
-    objective, limits = problem.study.bridge.objective, problem.study.bridge.general_limits
-    store_optimum(campaign.store, optimum, hashed, objective.minimize, objective.repair_weight, limits)
+    objective = problem.study.bridge.objective
+    store_optimum(campaign.store, optimum, hashed, objective.minimize, objective.repair_weight)
     store_members(campaign.store, optimum)
     return json.loads(json.dumps(optimum))

@@ -3,17 +3,22 @@
 import numpy as np
 
 from study.base.errors import InputError
-from study.campaigns.appraisal import appraise, setting_of
+from study.campaigns.appraisal import appraise, setting_of, warn_of_collapse
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.design.appraisal import appraise_design
 from study.campaigns.design.doubts import warn_of_doubts
 from study.campaigns.design.planning import is_plain
 from study.campaigns.design.problem import DesignProblem
+from study.inputs.slips import warn_once
 from study.inputs.source import Source
 
 
 def prepare(source: Source, options: Document) -> BridgeProblem | DesignProblem:
+    if source.document.get("cases"):
+        warn_once(
+            source, "The file is analysed as written; [cases] are for `study optimize` and `study sweep`."
+        )
     if is_plain(source):
         plain = BridgeProblem.read(source)
         _require_no_variables(plain, source)
@@ -36,5 +41,8 @@ def _require_no_variables(problem: BridgeProblem, source: Source) -> None:
 
 def run(problem: BridgeProblem | DesignProblem, campaign: Campaign) -> Document:
     if isinstance(problem, DesignProblem):
-        return appraise_design(problem, np.empty(0), campaign.evaluator) | setting_of(problem.plain)
-    return appraise(problem, np.empty(0), campaign.evaluator) | setting_of(problem)
+        result = appraise_design(problem, np.empty(0), campaign.evaluator) | setting_of(problem.plain)
+    else:
+        result = appraise(problem, np.empty(0), campaign.evaluator) | setting_of(problem)
+    warn_of_collapse(result["beyond_ultimate"])
+    return result

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from study.base.errors import InputError
-from study.campaigns.appraisal import GOVERNS
+from study.campaigns.appraisal import GOVERNS, warn_of_collapse
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.recipes.sweep import without_search_notes
 from study.campaigns.sweeps.advice import Adviser
@@ -17,6 +17,7 @@ from study.search.verified import BRIEF
 from study.store.optima import store_cells
 
 ADVICE = ("cheapest", "tightest", "trade_off")
+_NOISE = 5e-4  # of a cost: two searches of one valley may end this far apart
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Study:
 def prepare(source: Source, options: Document) -> Study:
     calibration = read_calibration(source)
     bridges = [Bridge.read(given, list(calibration.ceilings)) for given in calibration.bridges]
-    first, *others = (next(iter(bridge.problems.values())).study.objective for bridge in bridges)
+    first, *others = (bridge.objective for bridge in bridges)
     for bridge, objective in zip(bridges[1:], others, strict=True):
         for key in ("minimize", "currency"):
             if getattr(objective, key) != getattr(first, key):
@@ -65,9 +66,13 @@ def run(study: Study, campaign: Campaign) -> Document:
         for bridge in study.bridges
     ]
     store_cells(campaign.store, campaign.key, advised + on_curves)
+    warn_of_collapse(advice_beyond_ultimate(found))
     return {
         "feasible": advice["cheapest"] is not None,
-        "bridges": [{"name": bridge.name, "weight": bridge.weight} for bridge in study.bridges],
+        "bridges": [
+            {"name": bridge.name, "weight": bridge.weight, "repair_weight": bridge.objective.repair_weight}
+            for bridge in study.bridges
+        ],
         "minimize": study.objective.minimize,
         "currency": study.objective.currency,
         "ceilings": calibration.ceilings,
@@ -81,6 +86,15 @@ def run(study: Study, campaign: Campaign) -> Document:
             if math.inf not in limits
         ],
     }
+
+
+def advice_beyond_ultimate(result: Document) -> list[str]:
+    return [
+        f"{member} of {optimum['cell']['bridge']} ({name})"
+        for name in ADVICE
+        for optimum in (result[name]["optima"] if result[name] else ())
+        for member in optimum["beyond_ultimate"]
+    ]
 
 
 def _finite(number: float) -> float | None:
@@ -104,7 +118,10 @@ def _curve(portfolio: Portfolio, line: list[Limits], n: int) -> Document:
                 "limit": limits[n],
                 "cost": _finite(cost),
                 "saving_per_cm": _finite(saving),
-                "governs": cost == math.inf or portfolio.needs(limits)[n] >= GOVERNS * limits[n],
+                # A limit may also shut out a cheaper valley without being reached.
+                "governs": cost > (1 + _NOISE) * portfolio.cost(free)
+                or cost == math.inf
+                or portfolio.needs(limits)[n] >= GOVERNS * limits[n],
             }
         )
     least = _finite(portfolio.cost(free))

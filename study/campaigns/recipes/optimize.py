@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from study.base.errors import InputError
-from study.campaigns.appraisal import setting_of
+from study.campaigns.appraisal import setting_of, warn_of_collapse
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.design.choosing import menus_of
@@ -70,6 +70,10 @@ def run(study: BridgeProblem | Plan, campaign: Campaign) -> Document:
     cases = {name: find_optimum(case, campaign, method, seed) for name, case in planned.items()}
     cells = [case | {"cell": {"case": name}} for name, case in cases.items()]
     store_cells(campaign.store, campaign.key, [optimum, *cells])
+    in_cases = [
+        f"{member} (case {name})" for name, case in cases.items() for member in case["beyond_ultimate"]
+    ]
+    warn_of_collapse(optimum["beyond_ultimate"] + in_cases)
     return optimum | ({"cases": cases} if cases else {})
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from study.base import ceilings
 from study.base.arrays import Floats
 from study.base.errors import InputError
-from study.campaigns.appraisal import setting_of
+from study.campaigns.appraisal import setting_of, warn_of_collapse
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import Campaign, Document
 from study.inputs.source import Source
@@ -49,7 +49,11 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
         outputs["total_cost"] = costs.total[sound]
         if feasible.any():
             best = np.where(feasible, getattr(costs, problem.study.objective.minimize), np.inf).argmin()
+            members = problem.priced_members(designs[[best]], peaks[[best]])
+            collapsed = [member.name for member in members if member.damage[0] >= 1]
+            warn_of_collapse([f"{name} of the cheapest design" for name in collapsed])
             result["cheapest"] = {
+                "beyond_ultimate": collapsed,
                 "design": dict(zip(names, designs[best].tolist(), strict=True)),
                 **{f"{part}_cost": getattr(costs, part)[best] for part in ("initial", "repair", "total")},
             }

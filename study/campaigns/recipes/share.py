@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document
-from study.campaigns.design.doubts import short_of_the_deck, warn_once
+from study.campaigns.design.doubts import short_of_the_deck
 from study.campaigns.design.planning import case_sources
 from study.campaigns.loadings import Loading
 from study.campaigns.sharing.dynamic import dynamic_check
 from study.campaigns.sharing.optimum import METHODS, find_optimum
 from study.design.load_sharing.solving import Solver
 from study.inputs.share import ShareStudy, read_share
+from study.inputs.slips import warn_once
 from study.inputs.source import Source
 from study.store.optima import store_cells
 from study.store.sharing import store_dynamic_checks
@@ -44,7 +45,7 @@ def _case(name: str | None, source: Source, method: str) -> Case:
             "which the paper's method does not give; use the weights, or the default method"
         )
     carried = sum(support.count * support.deck_load for support in study.problem.supports)
-    warn_once(short_of_the_deck(carried, study.problem.deck_weight), source)
+    warn_once(source, *short_of_the_deck(carried, study.problem.deck_weight))
     motions = study.file.motions
     with naming(f"{source.name}: motions"):
         return Case(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from study.campaigns.appraisal import warn_of_collapse
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.recipes.optimize import Plan
@@ -39,11 +40,16 @@ def run(sweep: Sweep, campaign: Campaign) -> Document:
         optimum = found[place] if place in found else exchange.settle(searched[place])
         optima.append({"cell": sweep.grid.cell(place)} | without_search_notes(optimum))
     store_cells(campaign.store, campaign.key, optima)
+    warn_of_collapse(cells_beyond_ultimate(optima))
     return {
         "axes": describe_axes(sweep.grid, sweep.cells),
         "feasible": any(optimum["feasible"] for optimum in optima),
         "optima": optima,
     }
+
+
+def cells_beyond_ultimate(optima: list[Document]) -> list[str]:
+    return [f"cell {n}" for n, each in enumerate(optima, 1) if each["feasible"] and each["beyond_ultimate"]]
 
 
 def without_search_notes(optimum: Document) -> Document:

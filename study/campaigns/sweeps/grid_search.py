@@ -1,6 +1,5 @@
 """A sweep's cells as problems, and the order in which they are searched."""
 
-import logging
 from collections.abc import Mapping
 
 from study.base.errors import InputError
@@ -8,14 +7,13 @@ from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.recipes import optimize
 from study.campaigns.recipes.optimize import Plan
 from study.campaigns.sweeps.exchange import Cell, Exchange
+from study.inputs.slips import warn_once
 from study.inputs.sweep import Grid, Place
 from study.search.verified import BRIEF, THOROUGH
 from study.store.keys import key_of
 
 # A grid this small has few neighbours to learn from, so each cell also gets the whole search.
 FEW_CELLS = 16
-
-_log = logging.getLogger(__name__)
 
 
 def read_cells(grid: Grid) -> dict[Place, BridgeProblem | Plan]:
@@ -33,9 +31,13 @@ def read_cells(grid: Grid) -> dict[Place, BridgeProblem | Plan]:
 def _warn_of_idle_axes(grid: Grid, cells: Mapping[Place, BridgeProblem | Plan]) -> None:
     keys = {p: key_of((c.problem if isinstance(c, Plan) else c).hashed()) for p, c in cells.items()}
     for n, axis in enumerate(grid.axes):
-        if len(axis.values) > 1 and all(keys[p] == keys[(*p[:n], 0, *p[n + 1 :])] for p in keys):
-            _log.warning(
-                "%s: sweep.%s changes nothing; does every support set its own?", grid.source.name, axis.key
+        lines: dict[Place, set[str]] = {}
+        for place, key in keys.items():
+            lines.setdefault((*place[:n], *place[n + 1 :]), set()).add(key)
+        if len(axis.values) > 1 and (idle := sum(len(line) == 1 for line in lines.values())):
+            where = "" if idle == len(lines) else " in some cells"
+            warn_once(
+                grid.source, f"sweep.{axis.key} changes nothing{where}; does every support set its own?"
             )
 
 

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from study.base.errors import InputError
+from study.base.units import LENGTH, quantity
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.sweeps.exchange import Cell, Exchange
 from study.campaigns.sweeps.grid_search import read_cells, search_grid
 from study.inputs.bridge import read_bridge
+from study.inputs.bridge_tables import Objective
 from study.inputs.calibration import WeightedGrid
 from study.inputs.sweep import Grid, Place
 from study.search.verified import THOROUGH, Effort
@@ -43,6 +45,10 @@ class Bridge:
                 )
         return bridge
 
+    @property
+    def objective(self) -> Objective:
+        return next(iter(self.problems.values())).study.objective
+
     def problem(self, limits: Limits) -> BridgeProblem:
         settings = {
             f"limits.{k}": v if v < math.inf else None for k, v in zip(self.kinds, limits, strict=True)
@@ -50,10 +56,9 @@ class Bridge:
         return BridgeProblem.read(self.grid.source_at(next(iter(self.problems))).changed(settings))
 
     def search_grid(self, exchange: Exchange, thorough: bool, label: str) -> None:
-        for cell in search_grid(self.grid, self.problems, exchange, thorough, label).values():
-            self.cells[tuple(cell.problem.study.general_limits[kind] or math.inf for kind in self.kinds)] = (
-                cell
-            )
+        for place, cell in search_grid(self.grid, self.problems, exchange, thorough, label).items():
+            given = self.grid.source_at(place).document["limits"]
+            self.cells[tuple(quantity(given[kind], LENGTH) for kind in self.kinds)] = cell
 
     def cost(self, limits: Limits) -> float:
         return self.cells[limits].cost

@@ -57,5 +57,8 @@ def _explored(result: Result) -> Chart:
     figures.plain_numbers(axes.yaxis)
     figure.legend(loc="outside right upper")
     return Chart(
-        "explored", "Every set of limits that was optimised and has a design, before penalties.", figure
+        "explored",
+        "The best design found for each set of limits that was tried, before penalties. "
+        "Only the advised sets had a whole search.",
+        figure,
     )

@@ -137,8 +137,13 @@ def _damages(layout: _Layout, first: Result) -> Iterator[Chart]:
             return worst_damage(optimum, kind)
 
         if damage(first) is not None:
-            label = f"{kind} damage (0 at yield, 1 at the ultimate)"
-            yield _nomogram(layout, f"{kind}-damage", label, f"The worst {kind}'s damage", damage)
+            yield _nomogram(
+                layout,
+                f"{kind}-damage",
+                f"{kind} damage",
+                f"The worst {kind}'s damage (0 at yield, 1 at the ultimate)",
+                damage,
+            )
 
 
 def _governing(layout: _Layout) -> Chart:

@@ -12,7 +12,7 @@ def summary(result: bridge.Result) -> list[Block]:
     if result["broken_limits"]:
         blocks.append(Paragraph(f"Over the limit: {bridge.broken_limits(result)}.", "bad"))
     elif result["limits"]:
-        blocks.append(Paragraph("Every limit is met.", "good"))
+        blocks.append(bridge.limits_met(result))
     return [*blocks, bridge.ASSUMPTIONS]
 
 
@@ -23,5 +23,5 @@ def _real(result: bridge.Result) -> list[Block]:
     if shortfalls := real_members.shortfalls(result):
         blocks.append(Paragraph(f"Over the limit: {shortfalls}.", "bad"))
     elif result["limits"]:
-        blocks.append(Paragraph("Every limit is met.", "good"))
+        blocks.append(bridge.limits_met(result))
     return blocks + real_members.assumptions(result)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from study.campaigns.appraisal import collapse_notice
 from study.report.blocks import Block, Paragraph, Table, centimetres, money, percent, significant, with_unit
 
 Result = dict[str, Any]
@@ -81,7 +82,7 @@ def cost_blocks(result: Result) -> list[Block]:
         blocks.append(
             Paragraph(f"No costs: the study lacks {', '.join(result['missing_for_costs'])}.", "bad")
         )
-    return blocks + collapse_warnings(result)
+    return blocks + collapse_warnings(result["beyond_ultimate"])
 
 
 def _total(result: Result) -> str:
@@ -91,15 +92,19 @@ def _total(result: Result) -> str:
     return f"Total cost: {total} = initial {initial} + {weight}repair {repair}"
 
 
-def collapse_warnings(result: Result) -> list[Block]:
-    """The model keeps its strength for ever, so it must be said when a real member would not."""
-    ultimate = {name: member.get("ultimate_displacement") for name, member in result["members"].items()}
-    worst = {name: max(each["peaks"][name] for each in result["by_record"]) for name in ultimate}
-    names = [name for name, limit in ultimate.items() if limit and worst[name] >= limit]
-    if not names:
-        return []
-    text = f"Past the ultimate displacement under at least one record: {', '.join(names)}."
-    return [Paragraph(f"{text} The model does not lose strength there; a real member would.", "bad")]
+def collapse_warnings(where: list[str]) -> list[Block]:
+    return [Paragraph(collapse_notice(where), "bad")] if where else []
+
+
+def limits_met(result: Result, where: str = "") -> Paragraph:
+    """It must not be read as met under every record when only their mean is."""
+    limits, text = result["limits"], f"Every limit is met in the analyses of this design{where}"
+    over = [
+        name for name in limits if any(each["peaks"][name] > limits[name] for each in result["by_record"])
+    ]
+    if over:
+        text += f", as the {combined_as(result)}. A single record goes over at {', '.join(over)}"
+    return Paragraph(f"{text}." if limits else "No limits are set.", "good")
 
 
 def broken_limits(result: Result) -> str:

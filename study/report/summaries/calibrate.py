@@ -1,3 +1,4 @@
+from study.campaigns.recipes.calibrate import advice_beyond_ultimate
 from study.report.axes import Result
 from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, money, percent, with_unit
 from study.report.summaries import bridge
@@ -33,12 +34,7 @@ def summary(result: Result) -> list[Block]:
             "Each advised set has had an optimisation of its own, and its designs meet it when analysed."
         )
         blocks += [Paragraph(verified, "good"), Paragraph(_how(result), "note")]
-    for name, title in advice_titles(result).items():
-        for optimum in result[name]["optima"]:
-            where = f"{title.capitalize()}, {optimum['cell']['bridge']}"
-            warnings = [each for each in bridge.collapse_warnings(optimum) if isinstance(each, Paragraph)]
-            blocks += [Paragraph(f"{where}: {warning.text}", "bad") for warning in warnings]
-    return [*blocks, bridge.ASSUMPTIONS]
+    return [*blocks, *bridge.collapse_warnings(advice_beyond_ultimate(result)), bridge.ASSUMPTIONS]
 
 
 def _curves(result: Result) -> Table:
@@ -91,6 +87,7 @@ def _losses(result: Result) -> Table:
             title if n == 0 else "",
             share["name"],
             f"{listed['weight']:g}",
+            f"{listed['repair_weight']:g}",
             money(share["cost"] + result[name]["penalty"]),
             money(share["own_best"]),
             percent(share["loss"] / share["own_best"] if share["own_best"] else None, 2),
@@ -98,7 +95,7 @@ def _losses(result: Result) -> Table:
         for name, title in advice_titles(result).items()
         for n, (share, listed) in enumerate(zip(result[name]["bridges"], result["bridges"], strict=True))
     ]
-    columns = ["limits", "bridge", "weight", "cost and penalty", "its own best", "loss"]
+    columns = ["limits", "bridge", "weight", "repair weight", "cost and penalty", "its own best", "loss"]
     return Table("Each bridge's loss against its own best limits", columns, rows, left=(0, 1))
 
 

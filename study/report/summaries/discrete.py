@@ -1,7 +1,7 @@
 """An optimum with real members or choices; how it was mapped back from curves; and cases side by side."""
 
 from study.report.blocks import Block, Heading, Paragraph, Table, money, percent, significant, with_unit
-from study.report.summaries import real_members
+from study.report.summaries import bridge, real_members
 from study.report.summaries.bridge import Result
 from study.report.summaries.catalog import left_out
 from study.report.summaries.real_members import WAYS
@@ -44,8 +44,7 @@ def _verdict(result: Result) -> list[Block]:
     blocks: list[Block] = []
     if result["feasible"]:
         ways = " and ".join(WAYS[way] for way in result["directions"])
-        met = f"Every limit is met in the analyses of this design, {ways} the axis."
-        blocks.append(Paragraph(met if result["limits"] else "No limits are set.", "good"))
+        blocks.append(bridge.limits_met(result, f", {ways} the axis"))
         blocks.append(Paragraph(f"Governing limits: {', '.join(result['governing_limits']) or 'none'}."))
         if result["failed_checks"]:
             blocks.append(

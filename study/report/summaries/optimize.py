@@ -27,10 +27,7 @@ def _plain(result: bridge.Result) -> list[Block]:
 def verdict(result: bridge.Result) -> list[Block]:
     blocks: list[Block] = []
     if result["feasible"]:
-        met = (
-            "Every limit is met in the analyses of this design." if result["limits"] else "No limits are set."
-        )
-        blocks.append(Paragraph(met, "good"))
+        blocks.append(bridge.limits_met(result))
         blocks.append(Paragraph(f"Governing limits: {', '.join(result['governing_limits']) or 'none'}."))
     elif result["method"] == "paper":
         blocks.append(Paragraph(f"When analysed, this design breaks {bridge.broken_limits(result)}.", "bad"))

@@ -1,3 +1,4 @@
+from study.campaigns.recipes.sweep import cells_beyond_ultimate
 from study.report.axes import Result, axis_label, is_numeric, kinds_of, value_label
 from study.report.blocks import Block, Heading, Paragraph, Table, money, percent, significant, with_unit
 from study.report.summaries import bridge, real_members
@@ -23,16 +24,13 @@ def summary(result: Result) -> list[Block]:
         text = f"In {len(optima) - len(feasible):,} of the cells, no design was found that meets the limits."
         blocks.append(Paragraph(f"{text} Each keeps its nearest design.", "bad"))
     else:
-        blocks.append(Paragraph("Every cell's design meets its limits in its own analyses.", "good"))
-    collapsing = [
-        n for n, each in enumerate(optima, 1) if each["feasible"] and bridge.collapse_warnings(each)
-    ]
-    if collapsing:
-        cells = ", ".join(map(str, collapsing[:20])) + (" and more" if len(collapsing) > 20 else "")
-        text = f"Past an ultimate displacement under at least one record: cells {cells}."
         blocks.append(
-            Paragraph(f"{text} The model does not lose strength there; a real member would.", "bad")
+            Paragraph(
+                f"Every cell's design meets its limits when analysed ({bridge.combined_as(optima[0])}).",
+                "good",
+            )
         )
+    blocks += bridge.collapse_warnings(cells_beyond_ultimate(optima))
     real = real_members.is_real(optima[0])
     blocks += real_members.assumptions(optima[0]) if real else [bridge.ASSUMPTIONS]
     return [
