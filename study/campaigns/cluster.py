@@ -67,7 +67,7 @@ class ClusterWorkers(Workers):
                 )
         return sum(self._client.nthreads().values())
 
-    def _is_worth_sending(self, seconds: float) -> bool:
+    def _is_worth_sending(self, seconds: float, busy: bool) -> bool:
         return True
 
     def _backend(self) -> Any:
@@ -79,7 +79,11 @@ class ClusterWorkers(Workers):
         return config
 
     def start(
-        self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], seconds: float
+        self,
+        function: Callable[..., Result],
+        tasks: Sequence[tuple[Any, ...]],
+        seconds: float,
+        busy: bool = False,
     ) -> Callable[[], list[Result]]:
         # Bound into one call: joblib would scatter large arguments, and a worker's death would lose them.
         calls = [(_edition(), functools.partial(function, *task)) for task in tasks]

@@ -110,14 +110,17 @@ class Evaluator:
         missing = [self._claim(column, found) for column in analysis_keys]
         self.reused += len(models) * len(loadings) - sum(map(len, missing))
         seconds = [shape.seconds_a_step * loading.steps for loading in loadings]
-        batch.tasks = list(cut_into_tasks(missing, seconds, self.workers.jobs))
+        # With other batches under way, a small one need not be cut to keep every worker busy.
+        others = sum(other.wait is not None for other in self._under_way)
+        batch.tasks = list(cut_into_tasks(missing, seconds, -(-self.workers.jobs // max(1, others))))
         if batch.tasks:
             self._store_records(loadings)
             # Compute with what was hashed.
             hashed = replace(models, values=keys.parse_number_lists(parameter_lists, len(models.names)))
             work = [(hashed.take(task.models), [loadings[n] for n in task.loadings]) for task in batch.tasks]
-            total = sum(len(rows) * each for rows, each in zip(missing, seconds, strict=True))
-            batch.wait = self.workers.start(compute, work, total)
+            lanes = [-(-len(rows) // WIDTH) * WIDTH for rows in missing]
+            total = sum(count * each for count, each in zip(lanes, seconds, strict=True))
+            batch.wait = self.workers.start(compute, work, total, busy=others > 0)
         self._under_way.append(batch)
         return batch
 

@@ -18,19 +18,21 @@ from study.store.optima import store_optimum
 
 def verified_quest(problem: BridgeProblem, seed: int, effort: verified.Effort = verified.THOROUGH) -> Quest:
     how = {"method": "verified", "effort": effort.name, "seed": seed}
-    return Quest(problem, how, lambda: verified.search(problem, seed, effort))
+    return Quest(
+        problem, how, lambda: verified.search(problem, seed, effort), effort.most_designs(problem.space)
+    )
 
 
 def polishing_quest(problem: BridgeProblem, start: Floats) -> Quest:
     how = {"method": "verified", "warm_start": start.tolist()}
-    return Quest(problem, how, lambda: verified.polish(problem, start))
+    return Quest(problem, how, lambda: verified.polish(problem, start), verified.most_polished(problem.space))
 
 
 def paper_quest(problem: BridgeProblem, seed: int) -> Quest:
     forms: list[Any] = [variable.form for variable in problem.study.variables]
     levels = np.array([form.levels or np.linspace(form.lower, form.upper, 3) for form in forms]).T
     how = {"method": "paper", "levels": levels.tolist(), "seed": seed}
-    return Quest(problem, how, lambda: paper.search(problem, levels, seed))
+    return Quest(problem, how, lambda: paper.search(problem, levels, seed), paper.most_designs(problem.space))
 
 
 def settle(

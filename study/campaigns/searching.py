@@ -21,10 +21,12 @@ from study.store import keys
 from study.store.database import Store
 from study.store.tables.optima import StoredSearch, StoredSurrogate
 
-# Searches advance in teams, whose designs share the kernel's lanes. While workers compute for some
-# teams, this process thinks for another. Neither number has any bearing on results.
-_TEAM = 8
-_TEAMS_A_WORKER = 1
+# Searches advance in teams, whose designs share the kernel's lanes. While workers compute for some teams,
+# this process thinks for another. A team holds searches of about this many designs in all, since a resumed
+# campaign must replay those under way. None of this has any bearing on results.
+_DESIGNS_A_TEAM = 4500
+_LARGEST_TEAM = 12
+_SPARE_TEAMS = 2  # beside one for each worker
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,7 @@ class Quest:
     problem: BridgeProblem
     how: Document
     begin: Callable[[], Search]
+    most_designs: int
 
     @cached_property
     def hashed(self) -> Document:
@@ -66,8 +69,9 @@ def run_searches(
     distinct = {quest.key: quest for quest in quests}
     endings = {key: ending for key, quest in distinct.items() if (ending := _load(quest, evaluator))}
     waiting = deque(quest for key, quest in distinct.items() if key not in endings)
-    teams = _TEAMS_A_WORKER * evaluator.workers.jobs + (evaluator.workers.jobs > 1)
-    size = min(_TEAM, -(-len(waiting) // teams))
+    teams = evaluator.workers.jobs + _SPARE_TEAMS * (evaluator.workers.jobs > 1)
+    longest = max((quest.most_designs for quest in waiting), default=1)
+    size = min(_LARGEST_TEAM, -(-_DESIGNS_A_TEAM // longest), -(-len(waiting) // max(1, teams - 1)))
     under_way: deque[tuple[list[_Running], Batch]] = deque()
 
     def set_going(team: list[_Running]) -> None:

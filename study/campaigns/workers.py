@@ -1,8 +1,10 @@
 """Where tasks run: in this process, in local processes, or on a Dask cluster, always through joblib."""
 
 import logging
+import multiprocessing.resource_tracker
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -32,14 +34,18 @@ class Workers:
         self._started = False
 
     def start(
-        self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], seconds: float
+        self,
+        function: Callable[..., Result],
+        tasks: Sequence[tuple[Any, ...]],
+        seconds: float,
+        busy: bool = False,
     ) -> Callable[[], list[Result]]:
         """Set `function(*task)` going for each task; `seconds` is a rough guess of one core's time for all.
 
-        Returns a function that waits for the results, in order.
+        `busy` says that this process has other work meanwhile. Returns a function that waits for the results, in order.
         """
         self._seconds_seen += seconds
-        if not tasks or not self._is_worth_sending(seconds):
+        if not tasks or not self._is_worth_sending(seconds, busy):
             return lambda: [function(*task) for task in tasks]
         self._started = True
         running = self._send(function, tasks)
@@ -61,13 +67,13 @@ class Workers:
     ) -> list[Result]:
         return self.start(function, tasks, seconds)()
 
-    def _is_worth_sending(self, seconds: float) -> bool:
-        return self.jobs > 1 and seconds >= _WORTH_SENDING and self._seconds_seen >= _WORTH_STARTING
+    def _is_worth_sending(self, seconds: float, busy: bool) -> bool:
+        return self.jobs > 1 and (busy or seconds >= _WORTH_SENDING) and self._seconds_seen >= _WORTH_STARTING
 
     def _send(self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]) -> Iterator[Result]:
         from joblib import Parallel, delayed
 
-        with self._backend():
+        with self._backend(), _deaf_to_ctrl_c():
             parallel = Parallel(return_as="generator", pre_dispatch="all", batch_size=1)
             try:
                 return parallel(delayed(function)(*task) for task in tasks)
@@ -91,6 +97,20 @@ class Workers:
             from joblib.externals.loky import get_reusable_executor
 
             get_reusable_executor(reuse=True).shutdown(wait=False, kill_workers=True)
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Processes started in here inherit this, so a Ctrl-C while they load does not print their tracebacks."""
+    if sys.platform == "win32":
+        yield
+        return
+    multiprocessing.resource_tracker.ensure_running()  # starting it later would lift the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _raising(error: BaseException) -> Iterator[Any]:

@@ -7,11 +7,15 @@ from study.base.errors import StudyError
 from study.search.chebyshev import Chebyshev
 from study.search.conlin import conlin
 from study.search.orthogonal_arrays import three_level_array
-from study.search.problem import Found, Problem, Search, excess, objective
+from study.search.problem import Found, Problem, Search, Space, excess, objective
 from study.search.sampling import sobol
 from study.search.surrogate import Surrogate
 
 _TEST_DESIGNS = 31  # between the levels; with the answer, they give the surrogate's error
+
+
+def most_designs(space: Space) -> int:
+    return len(three_level_array(len(space.roles))) + 1 + _TEST_DESIGNS
 
 
 def search(problem: Problem, levels: Floats, seed: int) -> Search:

@@ -92,6 +92,10 @@ def polish(problem: Problem, start: Floats) -> Search:
     return tournament.found()
 
 
+def most_polished(space: Space) -> int:
+    return 1 + _POLISH.steps * (len(space.roles) + MOVES_A_STEP)
+
+
 def _open(
     problem: Problem, designs: Floats
 ) -> Generator[Floats, Observed, tuple["_Tournament", list[Point]]]:

@@ -8,7 +8,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any, Self, cast
 
-from sqlalchemy import Connection, Executable, Row, Table
+from sqlalchemy import Connection, Executable, Integer, Row, String, Table
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError
 
@@ -99,11 +99,25 @@ def add_rows(connection: Connection, into: type[Base] | Table, rows: Rows) -> No
     key = [column.name for column in table.primary_key if column.name in rows[0]] or ["key"]
     ordered = sorted(rows, key=itemgetter(*key))
     if connection.dialect.name == "sqlite":
-        connection.execute(sqlite.insert(table).on_conflict_do_nothing(), ordered)
+        _add_to_sqlite(connection, table, ordered)
     elif len(rows) < 50:
         connection.execute(postgresql.insert(table).on_conflict_do_nothing(), ordered)
     else:
         _add_as_arrays(connection, table, ordered)
+
+
+def _add_to_sqlite(connection: Connection, table: Table, rows: Rows) -> None:
+    statement, names = sqlite.insert(table).on_conflict_do_nothing(), list(rows[0])
+    if len(rows) < 20 or not all(isinstance(table.c[name].type, String | Integer) for name in names):
+        connection.execute(statement, rows)
+        return
+    # Text and whole numbers need no converting, and that is most of SQLAlchemy's time for a row.
+    quote = connection.dialect.identifier_preparer.quote
+    connection.exec_driver_sql(
+        f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, names))}) "
+        f"VALUES ({', '.join('?' * len(names))}) ON CONFLICT DO NOTHING",
+        [tuple(map(row.__getitem__, names)) for row in rows],
+    )
 
 
 def _add_as_arrays(connection: Connection, table: Table, rows: Rows) -> None:

@@ -17,7 +17,6 @@ from study.campaigns.optima import paper_quest, settle, verified_quest
 from study.campaigns.searching import run_searches
 from study.inputs.source import Source
 from study.inputs.values import Range
-from study.search.verified import THOROUGH
 from study.store.optima import store_cells
 
 
@@ -101,7 +100,7 @@ def find_optimum(study: BridgeProblem | Plan, campaign: Campaign, method: str, s
 
 def _continuous(problem: BridgeProblem, campaign: Campaign, method: str, seed: int, stage: str) -> Document:
     quest = (paper_quest if method == "paper" else verified_quest)(problem, seed)
-    most = THOROUGH.most_designs(problem.space)
+    most = quest.most_designs
     [ending] = run_searches(
         [quest],
         campaign.evaluator,
