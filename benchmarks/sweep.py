@@ -2,12 +2,16 @@
 
 import json
 from pathlib import Path
+from statistics import median
+
+from joblib import Parallel, delayed
 
 from benchmarks.common import Run, five_span, new_database, run_study, shared_folder
 
 # It holds three of the best-known cases.
 GRID = {"bearing": [0.2, 0.3, 0.375], "pier": [0.05, 0.1, 0.12], "foundation": [0.015, 0.03, 0.045]}
 GRID["deck"] = [0.4, 0.5, 0.6]
+PAIRS = 3
 
 
 def sweep(engine: str, jobs: int) -> Run:
@@ -30,9 +34,18 @@ def main() -> None:
             cost = feasible[tuple(case["limits"].values())]["total_cost"]
             print(f"  {case['limits']}: {100 * (cost / case['cost'] - 1):+.3f}% from the best known")
     two = sweep("sqlite", 2)
-    print(f"  {one.seconds / two.seconds:.2f} times as fast; the same: {two.result['optima'] == optima}")
     served = sweep("postgresql", 2)
     print(f"  {served.seconds / two.seconds:.2f} of the time; the same: {served.result['optima'] == optima}")
+    # The speed of a shared machine drifts, so the two alternate.
+    pairs = [(one, two), *((sweep("sqlite", 1), sweep("sqlite", 2)) for _ in range(PAIRS - 1))]
+    gains = ", ".join(f"{alone.seconds / shared.seconds:.2f}" for alone, shared in pairs)
+    same = all(run.result["optima"] == optima for pair in pairs for run in pair)
+    print(f"--jobs 2 is {gains} times as fast; the same: {same}")
+    apart = Parallel(2, "threading")(delayed(sweep)("sqlite", 1) for _ in range(2))
+    ceiling = sum(median(alone.seconds for alone, _ in pairs) / run.seconds for run in apart)
+    print(
+        f"two separate runs at once do {ceiling:.2f} times the work of one: the most that this machine gives"
+    )
 
 
 if __name__ == "__main__":

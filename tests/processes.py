@@ -21,7 +21,7 @@ def finish(process, status=0):
     """Its standard output and error, once it has ended with this status."""
     out, err = process.communicate(timeout=300)
     assert process.returncode == status, err
-    assert "Traceback" not in err
+    assert "Traceback" not in err, err
     return out, err
 
 

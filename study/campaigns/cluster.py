@@ -4,13 +4,14 @@ import functools
 import logging
 import re
 import threading
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, Future, wait
 from importlib.metadata import version
 from typing import Any
 
 from study.base.errors import InputError, Interruption
-from study.campaigns.workers import Result, Workers
+from study.campaigns.workers import Result, Sent, Workers
 from study.structure.kinds import PHYSICS_VERSION
 
 _CONNECT_WAIT = 8  # s
@@ -38,6 +39,8 @@ class ClusterWorkers(Workers):
         self.address = address
         for name in _NOISY_LOGGERS:
             logging.getLogger(name).setLevel(logging.CRITICAL)
+        # joblib's advice on the tasks that an interruption leaves unread.
+        warnings.filterwarnings("ignore", ".*adjusting the input task iterator", UserWarning)
         try:
             self._client = Client(address, timeout=_CONNECT_WAIT, set_as_default=False)
         except (OSError, ValueError, RuntimeError, OverflowError):
@@ -70,25 +73,16 @@ class ClusterWorkers(Workers):
     def _is_worth_sending(self, seconds: float, busy: bool) -> bool:
         return True
 
-    def _backend(self) -> Any:
-        from joblib import parallel_config
+    def _send(self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]) -> Sent[Result]:
+        from joblib import Parallel, delayed, parallel_config
 
-        config = parallel_config("dask", n_jobs=self.jobs, client=self._client)
-        # Otherwise joblib asks the scheduler at each batch, and computes here if one worker is left.
-        config.parallel_config["backend"].effective_n_jobs = lambda _asked: self.jobs
-        return config
-
-    def start(
-        self,
-        function: Callable[..., Result],
-        tasks: Sequence[tuple[Any, ...]],
-        seconds: float,
-        busy: bool = False,
-    ) -> Callable[[], list[Result]]:
         # Bound into one call: joblib would scatter large arguments, and a worker's death would lose them.
-        calls = [(_edition(), functools.partial(function, *task)) for task in tasks]
-        results = super().start(_checked, calls, seconds)
-        return lambda: self._watch(results)
+        calls = [delayed(_checked)(_edition(), functools.partial(function, *task)) for task in tasks]
+        with parallel_config("dask", n_jobs=self.jobs, client=self._client) as config:
+            # Otherwise joblib asks the scheduler at each batch, and computes here if one worker is left.
+            config["backend"].effective_n_jobs = lambda _asked: self.jobs
+            running = Parallel(return_as="generator", pre_dispatch="all", batch_size=1)(calls)
+        return Sent(lambda: self._watch(lambda: list(running)))
 
     def _watch(self, results: Callable[[], list[Result]]) -> list[Result]:
         """joblib waits for ever for a lost scheduler, or a task that Dask gave up on, so it waits aside."""
@@ -118,7 +112,7 @@ class ClusterWorkers(Workers):
             return "its workers keep dying, perhaps for lack of memory"
         return None
 
-    def close(self, *, abruptly: bool) -> None:
+    def close(self) -> None:
         self._client.close()
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
 from study.campaigns.tasks import Outcome, Task, compute, cut_into_tasks, seconds_a_step
-from study.campaigns.workers import Workers
+from study.campaigns.workers import Sent, Workers
 from study.dynamics.lanes import WIDTH
 from study.store import keys
 from study.store.analyses import find_analyses, record_row, shape_rows
@@ -38,7 +38,7 @@ class _Shape:
     seconds_a_step: float
 
 
-@dataclass
+@dataclass(eq=False)
 class Batch:
     """Analyses under way. Hand it to `Evaluator.finish`."""
 
@@ -49,7 +49,7 @@ class Batch:
     analysis_keys: list[list[str]]  # by loading, then by model
     outcomes: dict[str, Outcome]
     tasks: list[Task] = field(default_factory=list)
-    wait: Callable[[], list[list[list[Outcome]]]] | None = None
+    sent: Sent[list[list[Outcome]]] | None = None
 
 
 class Evaluator:
@@ -59,7 +59,7 @@ class Evaluator:
         self.reused = 0  # counted each time that one is asked for
         self._shapes: dict[str, _Shape] = {}
         self._stored_records: set[str] = set()
-        self._under_way: deque[Batch] = deque()
+        self._under_way: list[Batch] = []
         self._claimed: set[str] = set()  # keys that a batch under way is computing
 
     def analyse(
@@ -111,7 +111,7 @@ class Evaluator:
         self.reused += len(models) * len(loadings) - sum(map(len, missing))
         seconds = [shape.seconds_a_step * loading.steps for loading in loadings]
         # With other batches under way, a small one need not be cut to keep every worker busy.
-        others = sum(other.wait is not None for other in self._under_way)
+        others = sum(other.sent is not None for other in self._under_way)
         batch.tasks = list(cut_into_tasks(missing, seconds, -(-self.workers.jobs // max(1, others))))
         if batch.tasks:
             self._store_records(loadings)
@@ -120,7 +120,7 @@ class Evaluator:
             work = [(hashed.take(task.models), [loadings[n] for n in task.loadings]) for task in batch.tasks]
             lanes = [-(-len(rows) // WIDTH) * WIDTH for rows in missing]
             total = sum(count * each for count, each in zip(lanes, seconds, strict=True))
-            batch.wait = self.workers.start(compute, work, total, busy=others > 0)
+            batch.sent = self.workers.start(compute, work, total, busy=others > 0)
         self._under_way.append(batch)
         return batch
 
@@ -134,11 +134,11 @@ class Evaluator:
         return tuple(claimed)
 
     def finish(self, batch: Batch) -> Analyses:
-        # Earlier batches first: they may be computing analyses that this one needs.
-        while any(other is batch for other in self._under_way):
-            self._collect(self._under_way.popleft())
+        self._collect(batch)
         wanted = [key for column in batch.analysis_keys for key in column]
         if theirs := [key for key in wanted if key not in batch.outcomes]:
+            while not self._claimed.isdisjoint(theirs):  # an earlier batch is computing them
+                self._collect(self._under_way[0])
             batch.outcomes |= find_analyses(self.store, theirs)
 
         models, responses = len(batch.model_keys), batch.shape.responses
@@ -150,10 +150,13 @@ class Evaluator:
         return Analyses(responses, by_model, batch.model_keys, failures)
 
     def _collect(self, batch: Batch) -> None:
-        if batch.wait is None:
+        if batch not in self._under_way:
+            return
+        self._under_way.remove(batch)
+        if batch.sent is None:
             return
         rows = []
-        for task, by_loading in zip(batch.tasks, batch.wait(), strict=True):
+        for task, by_loading in zip(batch.tasks, batch.sent.results(), strict=True):
             for n, outcomes in zip(task.loadings, by_loading, strict=True):
                 loading, column = batch.loadings[n], batch.analysis_keys[n]
                 for model, (peaks, reason) in zip(task.models, outcomes, strict=True):

@@ -14,6 +14,7 @@ from study.base.arrays import Floats
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.campaign import Document
 from study.campaigns.evaluator import Batch, Evaluator
+from study.campaigns.workers import first_ready
 from study.search import SEARCH_VERSION
 from study.search.problem import Found, Observed, Search
 from study.search.surrogate import Surrogate
@@ -72,7 +73,7 @@ def run_searches(
     teams = evaluator.workers.jobs + _SPARE_TEAMS * (evaluator.workers.jobs > 1)
     longest = max((quest.most_designs for quest in waiting), default=1)
     size = min(_LARGEST_TEAM, -(-_DESIGNS_A_TEAM // longest), -(-len(waiting) // max(1, teams - 1)))
-    under_way: deque[tuple[list[_Running], Batch]] = deque()
+    under_way: list[tuple[list[_Running], Batch]] = []
 
     def set_going(team: list[_Running]) -> None:
         while waiting and len(team) < size and (not team or _can_share(team[0].quest, waiting[0])):
@@ -86,7 +87,7 @@ def run_searches(
     while waiting or under_way:
         while waiting and len(under_way) < teams:
             set_going([])
-        team, batch = under_way.popleft()
+        team, batch = under_way.pop(first_ready([batch.sent for _, batch in under_way]))
         analyses = evaluator.finish(batch)
         observed = Observed(team[0].quest.problem.combine(analyses), analyses.model_keys)
         set_going(list(_advance(team, observed, evaluator, endings)))

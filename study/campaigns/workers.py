@@ -1,20 +1,22 @@
 """Where tasks run: in this process, in local processes, or on a Dask cluster, always through joblib."""
 
+import functools
 import logging
-import multiprocessing.resource_tracker
+import multiprocessing
 import os
 import signal
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 import psutil
 
 from study.base.errors import Interruption
+from study.base.interrupts import interrupts_held
 
 Result = TypeVar("Result")
 
@@ -23,6 +25,22 @@ _log = logging.getLogger(__name__)
 _WORTH_STARTING = 1.5  # s
 _WORTH_SENDING = 0.03  # s
 _ATTEMPTS = 3
+_WAIT_FOR_KILLED = 5.0  # s
+
+
+@dataclass(frozen=True)
+class Sent(Generic[Result]):
+    results: Callable[[], list[Result]]  # waits for them, and gives them in the tasks' order
+    futures: Sequence[Future[Result]] = ()  # none where there is no telling whether they have ended
+
+
+def first_ready(sendings: Sequence[Sent | None]) -> int:
+    """Wait until the results of one can be had, and say which."""
+    while True:
+        running = [[each for each in sent.futures if not each.done()] if sent else [] for sent in sendings]
+        if not all(running):
+            return running.index([])
+        wait([future for futures in running for future in futures], return_when=FIRST_COMPLETED)
 
 
 class Workers:
@@ -31,7 +49,8 @@ class Workers:
     def __init__(self, jobs: int) -> None:
         self.jobs = jobs
         self._seconds_seen = 0.0
-        self._started = False
+        self._pool: Any = None
+        self._unfinished: set[Future] = set()
 
     def start(
         self,
@@ -39,83 +58,71 @@ class Workers:
         tasks: Sequence[tuple[Any, ...]],
         seconds: float,
         busy: bool = False,
-    ) -> Callable[[], list[Result]]:
+    ) -> Sent[Result]:
         """Set `function(*task)` going for each task; `seconds` is a rough guess of one core's time for all.
 
-        `busy` says that this process has other work meanwhile. Returns a function that waits for the results, in order.
+        `busy` says that this process has other work meanwhile.
         """
         self._seconds_seen += seconds
         if not tasks or not self._is_worth_sending(seconds, busy):
-            return lambda: [function(*task) for task in tasks]
-        self._started = True
-        running = self._send(function, tasks)
+            return Sent(lambda: [function(*task) for task in tasks])
+        sent = self._send(function, tasks)
 
-        def wait() -> list[Result]:
-            nonlocal running
+        def results() -> list[Result]:
+            attempt = sent
             for _ in range(_ATTEMPTS):
                 try:
-                    return list(running)
+                    return attempt.results()
                 except BrokenExecutor:
                     _log.warning("A worker process died; its work is being done again.")
-                    running = self._send(function, tasks)
+                    attempt = self._send(function, tasks)
             raise Interruption("worker processes keep dying, perhaps for lack of memory; try fewer --jobs")
 
-        return wait
+        return Sent(results, sent.futures)
 
     def map(
         self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], seconds: float
     ) -> list[Result]:
-        return self.start(function, tasks, seconds)()
+        return self.start(function, tasks, seconds).results()
 
     def _is_worth_sending(self, seconds: float, busy: bool) -> bool:
         return self.jobs > 1 and (busy or seconds >= _WORTH_SENDING) and self._seconds_seen >= _WORTH_STARTING
 
-    def _send(self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]) -> Iterator[Result]:
-        from joblib import Parallel, delayed
+    def _send(self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]) -> Sent[Result]:
+        futures = [self._submit(functools.partial(function, *task)) for task in tasks]
+        return Sent(lambda: [future.result() for future in futures], futures)
 
-        with self._backend(), _deaf_to_ctrl_c():
-            parallel = Parallel(return_as="generator", pre_dispatch="all", batch_size=1)
+    def _submit(self, call: Callable[[], Result]) -> Future[Result]:
+        """Straight to the backend: a `Parallel` for each batch polls for results, and so idles workers."""
+        with interrupts_held():  # the pool hangs at exit if it is stopped halfway through this
+            self._pool = self._pool or _open_pool(self.jobs)
             try:
-                return parallel(delayed(function)(*task) for task in tasks)
-            except BrokenExecutor as error:
-                return _raising(error)
+                future = self._pool.submit(call)
+            except BrokenExecutor:
+                self._pool = _open_pool(self.jobs)
+                future = self._pool.submit(call)
+            self._unfinished = {other for other in self._unfinished if not other.done()} | {future}
+        return future
 
-    def _backend(self) -> Any:
-        from joblib import parallel_config
-
-        return parallel_config(
-            "loky",
-            n_jobs=self.jobs,
-            inner_max_num_threads=1,
-            max_nbytes=None,
-            initializer=_become_worker,
-            initargs=(os.getpid(),),
-        )
-
-    def close(self, *, abruptly: bool) -> None:
-        if self._started and abruptly:
-            from joblib.externals.loky import get_reusable_executor
-
-            get_reusable_executor(reuse=True).shutdown(wait=False, kill_workers=True)
+    def close(self) -> None:
+        """Idle workers stay, for the next campaign of this process. Any still at work are killed."""
+        if not all(future.done() for future in self._unfinished):
+            # joblib's own abort can die with a traceback while tasks are queued.
+            for child in multiprocessing.active_children():
+                if child.name.startswith("LokyProcess"):
+                    child.terminate()
+            wait(self._unfinished, _WAIT_FOR_KILLED)
+        if self._pool:
+            self._pool.terminate()
 
 
-@contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Processes started in here inherit this, so a Ctrl-C while they load does not print their tracebacks."""
-    if sys.platform == "win32":
-        yield
-        return
-    multiprocessing.resource_tracker.ensure_running()  # starting it later would lift the block
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+def _open_pool(jobs: int) -> Any:
+    from joblib import Parallel
+    from joblib.parallel import LokyBackend
 
-
-def _raising(error: BaseException) -> Iterator[Any]:
-    yield from ()
-    raise error
+    pool = LokyBackend(nesting_level=0, inner_max_num_threads=1)
+    pool.configure(jobs, Parallel(), max_nbytes=None, initializer=_become_worker, initargs=(os.getpid(),))
+    return pool
 
 
 def _become_worker(parent: int) -> None:
@@ -145,7 +152,5 @@ def open_workers(jobs: int | None, cluster: str | None) -> Iterator[Workers]:
         workers = Workers(jobs or cpu_count())
     try:
         yield workers
-    except BaseException:
-        workers.close(abruptly=True)
-        raise
-    workers.close(abruptly=False)
+    finally:
+        workers.close()

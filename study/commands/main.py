@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from study.base.errors import InputError, StudyError
+from study.base.interrupts import repeat_lost_interrupts
 from study.commands import db, output, records
 
 # Each verb is the function `command` in the module of its name.
@@ -68,6 +69,7 @@ def main() -> None:
     for library in ("OPENBLAS", "MKL", "OMP"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    repeat_lost_interrupts()
     output.survive_any_console()
     output.print_notices()
     try:

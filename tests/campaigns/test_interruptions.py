@@ -94,7 +94,8 @@ def test_ctrl_c_exits_130_and_says_how_to_go_on(cli, sample, unbroken, tmp_path)
     wait_for(lambda: analyses_in(database) and workers_of(process), process)
     family = psutil.Process(process.pid).children(recursive=True)
     os.killpg(process.pid, signal.SIGINT)
-    assert "study resume 1" in finish(process, 130)[1]
+    [message] = finish(process, 130)[1].splitlines()
+    assert message.startswith("Interrupted.") and message.endswith("study resume 1")
     wait_for(lambda: have_ended(family))
     assert cli("list", "--json").json[0]["state"] == "interrupted"
     assert_it_resumes(cli, database, unbroken)
