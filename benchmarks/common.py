@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib.util
+import itertools
 import json
 import os
 import subprocess
@@ -10,6 +11,7 @@ import tempfile
 import time
 import uuid
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
@@ -18,7 +20,9 @@ from typing import Any
 import psutil
 
 PROJECT = Path(__file__).resolve().parents[1]
-_MEMORY_SAMPLING = 0.05  # s
+_MEMORY_SAMPLING = 0.1  # s
+# Finding the workers reads every process of the machine, which takes time from a run on all its cores.
+_SAMPLES_A_SEARCH = 10
 
 
 def shared_folder() -> Path:
@@ -63,25 +67,33 @@ def study_command(*arguments: object) -> list[str]:
     return [sys.executable, "-m", "study", *map(str, arguments)]
 
 
+def _peak_memory(process: psutil.Process) -> int:
+    peak, children = 0, []
+    for sample in itertools.count():
+        if not process.is_running():
+            break
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if sample % _SAMPLES_A_SEARCH == 0:
+                children = process.children(recursive=True)
+            peak = max(peak, sum(member.memory_info().rss for member in [process, *children]))
+        time.sleep(_MEMORY_SAMPLING)
+    return peak
+
+
 def run_study(*arguments: object) -> Run:
     """`study ARGUMENTS --json` as a process of its own. Exit 3 is a result like any other."""
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         started = time.perf_counter()
-        process = psutil.Popen(study_command(*arguments, "--json"), stdout=out, stderr=err)
-        peak = 0
-        while True:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            with contextlib.suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
-                status = process.wait(_MEMORY_SAMPLING)
-                break
-        seconds = time.perf_counter() - started
+        process = subprocess.Popen(study_command(*arguments, "--json"), stdout=out, stderr=err)
+        with ThreadPoolExecutor(1) as aside:
+            watching = aside.submit(_peak_memory, psutil.Process(process.pid))
+            status = process.wait()
+            seconds = time.perf_counter() - started
         out.seek(0)
         err.seek(0)
         if status not in (0, 3):
             sys.exit(f"study {arguments[0]} ended with status {status}:\n{err.read().decode()}")
-        return Run(json.load(out), seconds, peak / 1e6)
+        return Run(json.load(out), seconds, watching.result() / 1e6)
 
 
 @contextlib.contextmanager
