@@ -2,9 +2,6 @@
 
 import json
 from pathlib import Path
-from statistics import median
-
-from joblib import Parallel, delayed
 
 from benchmarks.common import Run, five_span, new_database, run_study, shared_folder
 
@@ -41,11 +38,6 @@ def main() -> None:
     gains = ", ".join(f"{alone.seconds / shared.seconds:.2f}" for alone, shared in pairs)
     same = all(run.result["optima"] == optima for pair in pairs for run in pair)
     print(f"--jobs 2 is {gains} times as fast; the same: {same}")
-    apart = Parallel(2, "threading")(delayed(sweep)("sqlite", 1) for _ in range(2))
-    ceiling = sum(median(alone.seconds for alone, _ in pairs) / run.seconds for run in apart)
-    print(
-        f"two separate runs at once do {ceiling:.2f} times the work of one: the most that this machine gives"
-    )
 
 
 if __name__ == "__main__":
