@@ -16,7 +16,7 @@ from benchmarks.common import PROJECT, five_span, new_database, run_study
 from study.campaigns.design.choosing import Choosing, menus_of
 from study.campaigns.design.problem import DesignProblem
 from study.campaigns.evaluator import Evaluator
-from study.campaigns.workers import open_workers
+from study.campaigns.workers import Workers
 from study.inputs.source import open_source
 from study.search.branch_and_bound import Combination
 from study.search.discrete import search_discrete
@@ -63,10 +63,10 @@ def _cost(trials: Trials) -> float:
 def compare_searches() -> None:
     problem = DesignProblem.read(open_source(EXAMPLE, {}))
     each = len(problem.loadings) * len(problem.study.directions)
-    with threadpool_limits(1), new_database() as db, open_workers(1, None) as workers, Store(db) as store:
+    with threadpool_limits(1), new_database() as db, Store(db) as store:
 
         def fresh() -> Choosing:
-            return Choosing(problem, menus_of(problem), Evaluator(store, workers), piles=True)
+            return Choosing(problem, menus_of(problem), Evaluator(store, Workers(1)), piles=True)
 
         every = fresh()
         trials = try_every_combination(every)

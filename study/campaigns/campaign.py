@@ -9,6 +9,7 @@ A recipe is the module of its kind's name in `study.campaigns.recipes`, with two
 import contextlib
 import importlib
 import json
+import multiprocessing
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ from threadpoolctl import threadpool_limits
 
 from study.base.errors import InputError, Interruption, StudyError
 from study.campaigns.evaluator import Evaluator
-from study.campaigns.workers import Workers, open_workers
+from study.campaigns.workers import Workers
 from study.inputs.source import Source
 from study.search import SEARCH_VERSION
 from study.store.campaigns import SavedCampaign, Submission, begin_campaign, load_campaign, update_campaign
@@ -70,7 +71,7 @@ def run_campaign(kind: str, source: Source, options: Document, resources: Resour
     submission = Submission(kind, source.title, source.name, source.document, source.files, options)
     with (
         threadpool_limits(1),
-        open_workers(resources.jobs, resources.cluster) as workers,
+        contextlib.closing(_open_workers(resources)) as workers,
         Store(resources.db) as store,
     ):
         campaign = Campaign(store, workers, submission, resources)
@@ -128,3 +129,15 @@ def resume_campaign(handle: int | str, resources: Resources) -> Document:
     with Store(resources.db, create=False) as store:
         saved = load_campaign(store, handle)
     return run_campaign(saved.submission.kind, saved_source(saved), saved.submission.options, resources)
+
+
+def _open_workers(resources: Resources) -> Workers:
+    if resources.cluster:
+        from study.campaigns.cluster import ClusterWorkers
+
+        return ClusterWorkers(resources.cluster)
+    if multiprocessing.current_process().daemon:  # as in a caller's own pool; it may not have children
+        return Workers(1)
+    from joblib import cpu_count
+
+    return Workers(resources.jobs or cpu_count())

@@ -1,4 +1,4 @@
-"""Where tasks run: in this process, in local processes, or on a Dask cluster, always through joblib."""
+"""Where tasks run: in this process, or in joblib's local processes. `cluster` sends them further."""
 
 import functools
 import logging
@@ -7,9 +7,8 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -138,19 +137,3 @@ def _become_worker(parent: int) -> None:
             os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def open_workers(jobs: int | None, cluster: str | None) -> Iterator[Workers]:
-    if cluster:
-        from study.campaigns.cluster import ClusterWorkers
-
-        workers: Workers = ClusterWorkers(cluster)
-    else:
-        from joblib import cpu_count
-
-        workers = Workers(jobs or cpu_count())
-    try:
-        yield workers
-    finally:
-        workers.close()

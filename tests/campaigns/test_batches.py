@@ -1,10 +1,12 @@
 """Batches that are under way together, and end in any order."""
 
+import multiprocessing
 import threading
 from concurrent.futures import Future
 
 import numpy as np
 
+from study.campaigns import workers
 from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.evaluator import Evaluator
 from study.campaigns.workers import Sent, Workers, first_ready
@@ -30,3 +32,10 @@ def test_a_slow_batch_does_not_hold_up_a_quick_one():
     done.set_result(None)
     threading.Timer(0.01, quick.set_result, [None]).start()
     assert first_ready([Sent(list, [done, slow]), Sent(list, [done, quick])]) == 1
+
+
+def test_a_campaign_inside_a_caller_s_own_pool_works_alone(cli, small_study, monkeypatch):
+    monkeypatch.setattr(workers, "_WORTH_STARTING", 0)
+    monkeypatch.setattr(workers, "_WORTH_SENDING", 0)
+    monkeypatch.setattr(multiprocessing.current_process(), "daemon", True)
+    assert cli("sample", small_study, "--designs", 64, "--jobs", 2).status == 0

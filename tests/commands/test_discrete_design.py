@@ -12,7 +12,7 @@ from study.campaigns.design.choosing import Choosing, menus_of
 from study.campaigns.design.problem import DesignProblem
 from study.campaigns.evaluator import Evaluator
 from study.campaigns.recipes import optimize
-from study.campaigns.workers import open_workers
+from study.campaigns.workers import Workers
 from study.inputs.source import open_source
 from study.search import discrete
 from study.store.database import Store
@@ -38,9 +38,9 @@ def settings(values):
 
 def test_the_search_finds_what_trying_everything_finds(tmp_path):
     problem = DesignProblem.read(open_source(SMALL, WIDER))
-    with open_workers(1, None) as workers, Store(tmp_path / "study.db") as store:
+    with Store(tmp_path / "study.db") as store:
         searched, every = (
-            Choosing(problem, menus_of(problem), Evaluator(store, workers), piles=True) for _ in range(2)
+            Choosing(problem, menus_of(problem), Evaluator(store, Workers(1)), piles=True) for _ in range(2)
         )
         found = discrete.search_discrete(searched).best
 

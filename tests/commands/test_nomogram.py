@@ -155,7 +155,7 @@ def test_records_on_bedrock_pass_through_the_ground(run):
 
 def test_two_workers_and_postgresql_give_the_same_result(run, postgres, monkeypatch):
     alone = run("nomogram", "small.toml", "--jobs", 1)
-    monkeypatch.setattr(workers.Workers, "_is_worth_sending", lambda *_: True)
+    monkeypatch.setattr(workers.Workers, "_is_worth_sending", lambda self, *_: self.jobs > 1)
     assert run("nomogram", "small.toml", "--jobs", 2, "--db", postgres) == alone
     assert run("nomogram", "small.toml", "--seed", 1)["nomogram"] != alone["nomogram"]
 
