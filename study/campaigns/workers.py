@@ -88,20 +88,19 @@ class Workers:
         return self.jobs > 1 and (busy or seconds >= _WORTH_SENDING) and self._seconds_seen >= _WORTH_STARTING
 
     def _send(self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]) -> Sent[Result]:
-        futures = [self._submit(functools.partial(function, *task)) for task in tasks]
+        with interrupts_held():  # the pool hangs at exit if it is stopped halfway through a submission
+            futures = [self._submit(functools.partial(function, *task)) for task in tasks]
+            self._unfinished = {other for other in self._unfinished if not other.done()}.union(futures)
         return Sent(lambda: [future.result() for future in futures], futures)
 
     def _submit(self, call: Callable[[], Result]) -> Future[Result]:
         """Straight to the backend: a `Parallel` for each batch polls for results, and so idles workers."""
-        with interrupts_held():  # the pool hangs at exit if it is stopped halfway through this
-            self._pool = self._pool or _open_pool(self.jobs)
-            try:
-                future = self._pool.submit(call)
-            except BrokenExecutor:
-                self._pool = _open_pool(self.jobs)
-                future = self._pool.submit(call)
-            self._unfinished = {other for other in self._unfinished if not other.done()} | {future}
-        return future
+        self._pool = self._pool or _open_pool(self.jobs)
+        try:
+            return self._pool.submit(call)
+        except BrokenExecutor:
+            self._pool = _open_pool(self.jobs)
+            return self._pool.submit(call)
 
     def close(self) -> None:
         """Idle workers stay, for the next campaign of this process. Any still at work are killed."""
