@@ -1,9 +1,11 @@
-"""Every figure of docs/pushover.md. Name any of opensees, errors, loops, speed and segments, or run all."""
+"""Every figure of docs/pushover.md. Name any of opensees, errors, loops, speed, segments and steps."""
 
 import json
 import sys
 import time
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +13,12 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.common import PROJECT, new_database, run_study, shared_folder
 from benchmarks.opensees_beams import Beams
+from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
 from study.campaigns.pushovers.curves import Curve, adaptive_pattern, curve_facts, mass_pattern
 from study.campaigns.pushovers.model import PushedBridge
 from study.dynamics.modes import natural_modes
+from study.dynamics.time_history import subdivide
 from study.inputs.pushover import read_pushover
 from study.inputs.source import open_source
 from study.structure.bilinear_oscillator import bilinear_oscillators
@@ -71,19 +75,22 @@ def curve_error(bridge: PushedBridge, points: int = 2) -> float:
 
 def history_error(bridge: PushedBridge, loading: Loading, points: int = 2) -> float:
     """The worst peak of any node, bearing, pier or foundation."""
-    assert loading.parts == 1
     ours = dict(zip(map(bridge.named, bridge.columns), loading.shake(bridge.system).peaks[0], strict=True))
-    theirs = Beams(bridge.study, points).peaks(loading.record.acceleration, loading.record.dt)
+    ground = subdivide(loading.record.acceleration, loading.parts)
+    theirs = Beams(bridge.study, points).peaks(ground, loading.record.dt / loading.parts)
     return max(abs(ours[name] / peak - 1) for name, peak in theirs.items())
 
 
 def opensees() -> None:
     print("Worst differences from OpenSees: ten periods, the mass-ratio curve, every peak under two records")
     records = [strong_records()[0], "type2-ground2-1"]
-    for points, integration in ((2, "at the elements' ends"), (4, "at four points of each element")):
+    # At the record's own step, OpenSees' finer model converges on some machines only.
+    judges = ((2, 1, "at the elements' ends"), (4, 2, "at four points of each element, half the step"))
+    for points, parts, integration in judges:
         for name, settings in BRIDGES.items():
             bridge = bridge_with(settings | {"motions.records": records})
-            history = max(history_error(bridge, loading, points) for loading in loadings_of(bridge))
+            loadings = [replace(loading, parts=parts) for loading in loadings_of(bridge)]
+            history = max(history_error(bridge, loading, points) for loading in loadings)
             print(
                 f"  {name} piers, sections {integration}: {period_error(bridge, points):.4%}, "
                 f"{curve_error(bridge, points):.4%}, {history:.4%}"
@@ -186,8 +193,38 @@ def segments() -> None:
         )
 
 
+def steps() -> None:
+    print("The largest change from an eighth of the step, over the strong records: median; worst")
+    changes: dict[str, list[float]] = defaultdict(list)
+    for settings in BRIDGES.values():
+        bridge = bridge_with(settings | {"motions.records": strong_records()})
+        for loading in loadings_of(bridge):
+            both = [replace(loading, parts=n * loading.parts).shake(bridge.system).peaks[0] for n in (1, 8)]
+            ductilities = np.array([segment_ductilities(bridge, peaks) for peaks in both])
+            yielded = ductilities.max(axis=0) > 1
+            pairs = {
+                "displacements": [list(bridge.main_peaks(peaks).values()) for peaks in both],
+                "each pier's curvature ductility": ductilities.max(axis=2),
+                "a segment that yields": ductilities[:, yielded],
+                "a segment that stays elastic": ductilities[:, ~yielded],
+            }
+            for name, (coarse, fine) in pairs.items():
+                if len(fine):
+                    changes[name].append(float(np.abs(np.divide(coarse, fine) - 1).max()))
+    for name, found in changes.items():
+        print(f"  {name}: {np.median(found):.1%}; {max(found):.1%}")
+
+
+def segment_ductilities(bridge: PushedBridge, peaks: Floats) -> list[Floats]:
+    found = []
+    for position, pier in bridge.study.piers.items():
+        responses, scale = bridge.segments(position)
+        found.append(peaks[[bridge.columns[name] for name in responses]] / scale / pier.yield_curvature)
+    return found
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (opensees, errors, loops, speed, segments)}
+    parts = {part.__name__: part for part in (opensees, errors, loops, speed, segments, steps)}
     with threadpool_limits(1):
         for name in sys.argv[1:] or parts:
             parts[name]()
