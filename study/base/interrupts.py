@@ -13,7 +13,7 @@ _RETRY_AFTER = 0.05  # s
 
 @contextmanager
 def interrupts_held() -> Iterator[None]:
-    """Ctrl-C takes effect after the block. Processes that it starts do not hear one while they load."""
+    """Ctrl-C takes effect after the block."""
     heard: list[int] = []
     handlers = {
         number: signal.signal(number, lambda number, _frame: heard.append(number))
@@ -21,8 +21,7 @@ def interrupts_held() -> Iterator[None]:
         if threading.current_thread() is threading.main_thread() and callable(signal.getsignal(number))
     }
     try:
-        with _blocked_for_children():
-            yield
+        yield
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
@@ -31,7 +30,8 @@ def interrupts_held() -> Iterator[None]:
 
 
 @contextmanager
-def _blocked_for_children() -> Iterator[None]:
+def children_deaf() -> Iterator[None]:
+    """Processes that the block starts do not hear Ctrl-C while they load."""
     if sys.platform == "win32":
         yield
         return

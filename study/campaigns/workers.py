@@ -15,7 +15,7 @@ from typing import Any, Generic, TypeVar
 import psutil
 
 from study.base.errors import Interruption
-from study.base.interrupts import interrupts_held
+from study.base.interrupts import children_deaf, interrupts_held
 
 Result = TypeVar("Result")
 
@@ -88,7 +88,8 @@ class Workers:
         return self.jobs > 1 and (busy or seconds >= _WORTH_SENDING) and self._seconds_seen >= _WORTH_STARTING
 
     def _send(self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]) -> Sent[Result]:
-        with interrupts_held():  # the pool hangs at exit if it is stopped halfway through a submission
+        # The pool hangs at exit if it is stopped halfway through a submission.
+        with interrupts_held(), children_deaf():
             futures = [self._submit(functools.partial(function, *task)) for task in tasks]
             self._unfinished = {other for other in self._unfinished if not other.done()}.union(futures)
         return Sent(lambda: [future.result() for future in futures], futures)

@@ -3,7 +3,7 @@
 import sqlite3
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, Self, cast
@@ -13,6 +13,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError
 
 from study.base.errors import InputError, Interruption
+from study.base.interrupts import interrupts_held
 from study.store.location import locate, make_engine
 from study.store.tables.base import Base
 from study.store.upgrade import known_versions, stored_version, upgrade
@@ -64,8 +65,10 @@ class Store:
     @contextmanager
     def connect(self, *, writing: bool = False) -> Iterator[Connection]:
         """One transaction, committed at the end."""
+        # Ctrl-C within a statement can leave SQLite's lock held, and our next write would wait for it.
+        whole = interrupts_held() if writing and self.location.file else nullcontext()
         try:
-            with (self._writer if writing else self.engine).begin() as connection:
+            with whole, (self._writer if writing else self.engine).begin() as connection:
                 yield connection
         except DBAPIError as error:
             raise Interruption(

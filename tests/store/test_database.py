@@ -1,9 +1,12 @@
+import contextlib
+import signal
+import sqlite3
 import sys
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import text
+from sqlalchemy import event, text
 
 from study.base.errors import InputError, Interruption
 from study.store.database import Store
@@ -71,3 +74,22 @@ def test_a_missing_driver_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "psycopg", None)
     with pytest.raises(InputError, match=r"bridge-study\[postgres\]"):
         locate("postgresql://127.0.0.1/results")
+
+
+def test_ctrl_c_within_a_write_leaves_sqlite_unlocked(tmp_path, request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+    file = tmp_path / "study.db"
+    with Store(file) as store:
+
+        @event.listens_for(store.engine, "do_executemany")
+        def interrupted(cursor, statement, parameters, _context):
+            cursor.executemany(statement, parameters)
+            signal.raise_signal(signal.SIGINT)
+            return True
+
+        with pytest.raises(KeyboardInterrupt) as _holds_the_cursor:
+            store.add([(File, [{"key": key, "content": b""} for key in "ab"])])
+        with contextlib.closing(sqlite3.connect(file, timeout=0)) as other:
+            other.execute("BEGIN IMMEDIATE")
+            assert other.execute("SELECT key FROM files ORDER BY key").fetchall() == [("a",), ("b",)]
