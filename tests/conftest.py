@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import signal
 import uuid
 from pathlib import Path
 
@@ -50,6 +51,13 @@ def oracle(shared, opensees):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+@pytest.fixture
+def ctrl_c_raises():
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture

@@ -6,12 +6,7 @@ import pytest
 
 from study.base.interrupts import interrupts_held, repeat_lost_interrupts
 
-
-@pytest.fixture(autouse=True)
-def ctrl_c_raises():
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
+pytestmark = pytest.mark.usefixtures("ctrl_c_raises")
 
 
 def test_a_held_ctrl_c_waits_for_the_end_of_the_block():

@@ -76,9 +76,7 @@ def test_a_missing_driver_names_the_extra(monkeypatch):
         locate("postgresql://127.0.0.1/results")
 
 
-def test_ctrl_c_within_a_write_leaves_sqlite_unlocked(tmp_path, request):
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+def test_ctrl_c_within_a_write_leaves_sqlite_unlocked(tmp_path, ctrl_c_raises):
     file = tmp_path / "study.db"
     with Store(file) as store:
 
