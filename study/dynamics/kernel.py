@@ -30,7 +30,18 @@ from study.dynamics.hysteresis import (
     takeda_force,
     takeda_remember,
 )
-from study.dynamics.lanes import Lanes, Mask, Rows, any_lane, filled, rows_of, where
+from study.dynamics.lanes import (
+    NARROW,
+    WIDTH,
+    Lanes,
+    Mask,
+    Rows,
+    any_lane,
+    narrow_rows,
+    where,
+    wide_rows,
+    zero_row,
+)
 from study.dynamics.plan import CHANGE, DISPLACEMENT, INERTIA, LIVE, MOMENTUM, SHAKEN_MASS, STUCK, Plan, Table
 
 # From this iteration on, a spring that is thrown back and forth restarts from its elastic line.
@@ -94,7 +105,7 @@ def _solve(plan: Plan, work: Rows, ground_sum: float) -> None:
 
 @inlined
 def _weighted_sum(work: Rows, terms: Table, first: int, last: Any, quantity: int) -> Lanes:
-    total = filled(0.0)
+    total = zero_row(work)
     while first < last:
         total += work[terms[first, 0]] * (work + terms[first, 1])[quantity]
         first += 1
@@ -119,7 +130,7 @@ def _check(spring: Rows, change: Lanes, force: Lanes, tangent: Lanes, guarded: b
 @inlined
 def _try_springs(plan: Plan, work: Rows, guarded: bool) -> Mask:
     """The lanes that are not yet in equilibrium."""
-    unbalanced = filled(0.0) > 0.0
+    unbalanced = zero_row(work) > 0.0
     term = 0
     for n in range(len(plan.bilinear)):
         spring = work + plan.bilinear[n, 0]
@@ -165,14 +176,21 @@ def _commit(plan: Plan, work: Rows) -> None:
 
 @inlined
 def _advance(
-    plan: Plan, table: Floats, ground: Floats, start: int, iterations: int, before: Floats, history: Floats
+    plan: Plan,
+    work: Rows,
+    table: Floats,
+    ground: Floats,
+    start: int,
+    iterations: int,
+    before: Floats,
+    history: Floats,
 ) -> int:
     """Step from sample `start` of `ground` to its end, or until some lane does not converge.
 
     Returns the sample reached. If lanes are STUCK, `before` is the table as it was one sample earlier.
+    `work` is `table`, seen as Rows of its width.
     `history` has shape (samples, responses, lanes wanted), or no samples.
     """
-    work = rows_of(table)
     work[STUCK] = 0.0
     _factorise(plan, work)
     for sample in range(start + 1, len(ground)):
@@ -188,7 +206,8 @@ def _advance(
         if stuck:
             work[STUCK] = where(unbalanced, 1.0, 0.0)
             for row in range(len(table)):
-                rows_of(before)[row] = work[row]
+                for lane in range(table.shape[1]):
+                    before[row, lane] = table[row, lane]
         _commit(plan, work)
         if len(history):
             for response in range(history.shape[1]):
@@ -203,7 +222,14 @@ def _advance(
 def _advance_any_shape(
     plan: Plan, table: Floats, ground: Floats, start: int, iterations: int, before: Floats, history: Floats
 ) -> int:
-    return _advance(plan, table, ground, start, iterations, before, history)
+    return _advance(plan, wide_rows(table), table, ground, start, iterations, before, history)
+
+
+@compiled(hysteresis, lanes, layout)
+def _advance_narrow(
+    plan: Plan, table: Floats, ground: Floats, start: int, iterations: int, before: Floats, history: Floats
+) -> int:
+    return _advance(plan, narrow_rows(table), table, ground, start, iterations, before, history)
 
 
 def tailor(plan: Plan) -> Advance:
@@ -213,7 +239,7 @@ def tailor(plan: Plan) -> Advance:
     def advance(
         table: Floats, ground: Floats, start: int, iterations: int, before: Floats, history: Floats
     ) -> int:
-        return _advance(plan, table, ground, start, iterations, before, history)
+        return _advance(plan, wide_rows(table), table, ground, start, iterations, before, history)
 
     return advance
 
@@ -222,8 +248,15 @@ def _fingerprint(plan: Plan) -> bytes:
     return b"".join(len(table).to_bytes(4) + table.tobytes() for table in plan)
 
 
+def width_for(freedoms: int, designs: int) -> int:
+    """Spare lanes cost time and cache, but only a huge model repays compiling a narrow kernel."""
+    return NARROW if designs <= NARROW and freedoms > _MOST_FREEDOMS_TAILORED else WIDTH
+
+
 def kernel_for(plan: Plan, designs: int) -> Advance:
-    """`_advance` for this plan."""
+    """`_advance` for this plan, on tables as wide as `width_for` says."""
+    if width_for(len(plan.freedoms), designs) == NARROW:
+        return functools.partial(_advance_narrow, plan)
     shape = _fingerprint(plan)
     worthwhile = designs >= _DESIGNS_WORTH_TAILORING and len(plan.freedoms) <= _MOST_FREEDOMS_TAILORED
     if worthwhile and shape not in _tailored:

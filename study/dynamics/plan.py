@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from study.base.arrays import Floats, PerDesign
 from study.dynamics import hysteresis
-from study.dynamics.lanes import WIDTH, aligned_zeros
+from study.dynamics.lanes import aligned_zeros
 from study.dynamics.sparsity import eliminate
 from study.dynamics.system import Bilinear, Force, Movement, Spring, System
 
@@ -43,7 +43,7 @@ class Plan(NamedTuple):
 @dataclass(frozen=True)
 class Workspace:
     plan: Plan
-    tables: Floats  # (groups, rows, WIDTH), at rest; spare lanes of the last group repeat its last design
+    tables: Floats  # (groups, rows, lanes), at rest; spare lanes of the last group repeat its last design
     state: list[int]  # the rows that change as time goes on
 
 
@@ -62,14 +62,14 @@ class _Rows:
     def single(self, value: PerDesign = 0.0) -> int:
         return self.block(1, {0: value})
 
-    def tables(self, designs: int) -> Floats:
-        groups = -(-designs // WIDTH)
-        flat = np.zeros((self.count, groups * WIDTH))
+    def tables(self, designs: int, width: int) -> Floats:
+        groups = -(-designs // width)
+        flat = np.zeros((self.count, groups * width))
         for row, value in self.values.items():
             flat[row, :designs] = value
         flat[:, designs:] = flat[:, designs - 1 : designs]
-        tables = aligned_zeros(groups, self.count)
-        tables[:] = flat.reshape(self.count, groups, WIDTH).transpose(1, 0, 2)
+        tables = aligned_zeros(groups, self.count, width)
+        tables[:] = flat.reshape(self.count, groups, width).transpose(1, 0, 2)
         return tables
 
 
@@ -77,7 +77,7 @@ def _table(entries: list, width: int) -> Table:
     return np.array(entries, dtype=np.uint32).reshape(-1, width)
 
 
-def lay_out(system: System, dt: float) -> Workspace:
+def lay_out(system: System, dt: float, width: int) -> Workspace:
     """The layout depends on the system's shape alone, never on its numbers or on `dt`."""
     rows = _Rows()
     rows.block(2, {LIVE: 1.0})
@@ -122,7 +122,7 @@ def lay_out(system: System, dt: float) -> Workspace:
     state = [first + row for first in freedoms for row in (DISPLACEMENT, MOMENTUM)]
     state += [first + row for first in springs.values() for row in range(hysteresis.SPRING_ROWS)]
     state += [row for pair in watched for row in pair]
-    return Workspace(plan, rows.tables(system.designs), state)
+    return Workspace(plan, rows.tables(system.designs, width), state)
 
 
 def _factorisation(

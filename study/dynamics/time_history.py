@@ -8,8 +8,8 @@ import numpy as np
 
 from study.base.arrays import Flags, Floats
 from study.dynamics import hysteresis
-from study.dynamics.kernel import Advance, kernel_for
-from study.dynamics.lanes import WIDTH, aligned_zeros
+from study.dynamics.kernel import Advance, kernel_for, width_for
+from study.dynamics.lanes import aligned_zeros
 from study.dynamics.plan import DISPLACEMENT, LIVE, MOMENTUM, STUCK, Table, Workspace, lay_out
 from study.dynamics.system import System
 
@@ -53,13 +53,14 @@ def time_history(
     ground[0] = 0.0  # the system starts with zero acceleration, so the first sample is never felt
     run = _Run(system, dt / parts, iterations)
     workspace = run.workspace(0)
+    width = workspace.tables.shape[2]
     histories = []
     for group, table in enumerate(workspace.tables):
-        used = min(WIDTH, system.designs - group * WIDTH)
+        used = min(width, system.designs - group * width)
         histories.append(np.zeros((len(ground), len(system.responses), used)) if history else _NO_HISTORY)
         for lane, sample in run.integrate(group, table, ground, histories[-1]).items():
             if lane < used:
-                run.failures[group * WIDTH + lane] = f"no equilibrium at {sample * run.dt:.6g} s"
+                run.failures[group * width + lane] = f"no equilibrium at {sample * run.dt:.6g} s"
 
     def by_design(rows: Table) -> Floats:
         return workspace.tables[:, rows].transpose(0, 2, 1).reshape(-1, len(rows))[: system.designs]
@@ -91,7 +92,8 @@ class _Run:
 
     def workspace(self, cuts: int) -> Workspace:
         if cuts not in self._workspaces:
-            self._workspaces[cuts] = lay_out(self.system, self.dt / _PARTS**cuts)
+            width = width_for(len(self.system.masses), self.system.designs)
+            self._workspaces[cuts] = lay_out(self.system, self.dt / _PARTS**cuts, width)
         return self._workspaces[cuts]
 
     def integrate(
@@ -123,7 +125,7 @@ class _Run:
         plan = finer.plan
         momentum = plan.freedoms[:, 0] + MOMENTUM
         springs = np.concatenate([plan.bilinear[:, 0], plan.takeda[:, 0]])
-        small = aligned_zeros(len(table))
+        small = aligned_zeros(*table.shape)
         small[:] = finer.tables[group]
         small[finer.state] = before[finer.state]
         small[LIVE] = stuck

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from study.base.units import GRAVITY
+from study.dynamics.kernel import width_for
 from study.dynamics.system import Bilinear, Force, System, Takeda
 from study.dynamics.time_history import parts_per_step, time_history
 from study.motions.readers import ReadOptions, parse_record
@@ -154,6 +155,32 @@ def test_steps_that_do_not_converge_are_retried_in_smaller_ones():
     usual, starved = (time_history(system, ground, 0.01, iterations=n) for n in (30, 2))
     assert not np.array_equal(starved.peaks, usual.peaks)
     assert starved.peaks == pytest.approx(usual.peaks, rel=0.01)
+
+
+def chains(strengths, links=80):
+    system, below = System(len(strengths)), {}
+    for link in range(links):
+        freedom = system.add_freedom(0.1)
+        law = Takeda(strengths, 0.002, 0.1, 0.4) if link % 2 else Bilinear(3e3, 300.0, strengths)
+        system.responses[str(link)] = system.add_spring(law, {freedom: 1.0} | below)
+        below = {freedom: -1.0}
+    return system
+
+
+def test_a_large_model_gives_the_same_bits_in_narrow_lanes_even_where_steps_are_cut():
+    strengths, ground, rows = np.linspace(3, 8, 6), random_ground(5, 200), [4, 0, 2]
+    assert width_for(80, len(rows)) < width_for(80, len(strengths))
+    found = []
+    for iterations in (30, 2):
+        wide, narrow = (
+            time_history(chains(some), ground, 0.01, history=True, iterations=iterations)
+            for some in (strengths, strengths[rows])
+        )
+        assert narrow.peaks[:, 1].min() > 0.002  # the lowest Takeda spring yields
+        assert np.array_equal(narrow.history, wide.history[rows])
+        assert np.array_equal(narrow.peaks, wide.peaks[rows])
+        found.append(narrow.peaks)
+    assert not np.array_equal(*found)
 
 
 def test_a_failure_is_never_a_number():
