@@ -253,9 +253,10 @@ def width_for(freedoms: int, designs: int) -> int:
     return NARROW if designs <= NARROW and freedoms > _MOST_FREEDOMS_TAILORED else WIDTH
 
 
-def kernel_for(plan: Plan, designs: int) -> Advance:
-    """`_advance` for this plan, on tables as wide as `width_for` says."""
-    if width_for(len(plan.freedoms), designs) == NARROW:
+def kernel_for(workspace: layout.Workspace, designs: int) -> Advance:
+    """`_advance` for this workspace's plan and tables."""
+    plan = workspace.plan
+    if workspace.width == NARROW:
         return functools.partial(_advance_narrow, plan)
     shape = _fingerprint(plan)
     worthwhile = designs >= _DESIGNS_WORTH_TAILORING and len(plan.freedoms) <= _MOST_FREEDOMS_TAILORED

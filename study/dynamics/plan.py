@@ -46,6 +46,10 @@ class Workspace:
     tables: Floats  # (groups, rows, lanes), at rest; spare lanes of the last group repeat its last design
     state: list[int]  # the rows that change as time goes on
 
+    @property
+    def width(self) -> int:
+        return self.tables.shape[2]
+
 
 class _Rows:
     """Hands out rows of the work table, and notes what they start as."""

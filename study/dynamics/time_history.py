@@ -53,7 +53,7 @@ def time_history(
     ground[0] = 0.0  # the system starts with zero acceleration, so the first sample is never felt
     run = _Run(system, dt / parts, iterations)
     workspace = run.workspace(0)
-    width = workspace.tables.shape[2]
+    width = workspace.width
     histories = []
     for group, table in enumerate(workspace.tables):
         used = min(width, system.designs - group * width)
@@ -88,7 +88,7 @@ class _Run:
 
     @cached_property
     def _advance(self) -> Advance:
-        return kernel_for(self.workspace(0).plan, self.system.designs)
+        return kernel_for(self.workspace(0), self.system.designs)
 
     def workspace(self, cuts: int) -> Workspace:
         if cuts not in self._workspaces:
