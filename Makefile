@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv-lowest
 
-.PHONY: demo test lint
+.PHONY: demo test test-lowest lint
 
 demo: .venv/has-product
 	$(BIN)/study optimize examples/five_span.toml
 
 test: .venv/has-dev
 	$(BIN)/python -m pytest -n auto --maxprocesses 4
+
+test-lowest: $(LOWEST)/has-test
+	$(LOWEST)/bin/python -m pytest -n auto --maxprocesses 4
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
@@ -25,3 +29,10 @@ $(BIN)/python:
 .venv/has-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ .venv/has-product
+
+# The lowest version of each package that pyproject.toml names, and the newest of what those need.
+$(LOWEST)/has-test: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet uv
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST)/bin/python --resolution lowest-direct --editable ".[test]"
+	touch $@

@@ -4,9 +4,10 @@ import importlib
 import os
 import signal
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from study.base.errors import InputError, StudyError
 from study.base.interrupts import repeat_lost_interrupts
@@ -39,12 +40,31 @@ _VERBS = {
     ),
 }
 
+
+def _with_bare_flags(base: Any) -> Any:
+    """Newer releases of typer show `--json <bool>`, as if a flag took a value."""
+
+    class BareFlags(base):
+        def get_params(self, ctx: Any) -> Any:
+            parameters = super().get_params(ctx)
+            for parameter in parameters:
+                if getattr(parameter, "is_flag", False):
+                    parameter.metavar = ""
+            return parameters
+
+    return BareFlags
+
+
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for panel, verbs in _VERBS.items():
     for verb in verbs:
         app.command(verb, rich_help_panel=panel)(importlib.import_module(f"study.commands.{verb}").command)
 app.add_typer(records.app, name="records", rich_help_panel="Studies")
 app.add_typer(db.app, name="db", rich_help_panel="Stored results")
+for group in (app, records.app, db.app):
+    group.info.cls = _with_bare_flags(TyperGroup)
+    for registered in group.registered_commands:
+        registered.cls = _with_bare_flags(TyperCommand)
 
 
 def _print_version(wanted: bool) -> None:
