@@ -1,10 +1,11 @@
 """Real members as the dynamic model sees them: the values that a study file would otherwise have typed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
+from study.design.pier_warnings import pier_warnings
 from study.design.prices import Item, total
 from study.structure.piles import PileGroup, Superstructure, foundation_springs
 from study.structure.rubber import RubberBearing
@@ -44,6 +45,9 @@ class RcPier:
 
     def capacity(self, direction: Direction) -> PierCapacity:
         return pier_capacity(self.section, self.height, self.axial_load, direction, self.rules)
+
+    def warnings(self, directions: Iterable[Direction]) -> list[str]:
+        return pier_warnings([self.capacity(direction) for direction in directions])
 
     def equivalent_weight(self, direction: Direction, deck_weight: float) -> float:
         """W = Wu + cp Wp, where Wu is the cap and the weight of deck whose inertia the pier takes."""

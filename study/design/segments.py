@@ -67,9 +67,15 @@ def cut_pier(pier: Built, segments: int) -> CutPier:
     real = pier.real
     if not isinstance(real, RcPier) or segments == 1:
         return _whole(pier)
-    weight = real.above_footing.pier_weight
+    weight, capacity = real.above_footing.pier_weight, real.capacity("transverse")
     curves = [
-        moment_curvature(real.section, real.axial_load - below, "transverse", real.rules.motion_type)
+        moment_curvature(
+            real.section,
+            real.axial_load - below,
+            "transverse",
+            real.rules.motion_type,
+            capacity.tension_limit,
+        )
         for below in np.linspace(0, weight, segments, endpoint=False)
     ]
     points = [
@@ -81,7 +87,6 @@ def cut_pier(pier: Built, segments: int) -> CutPier:
         return _whole(pier)
     ratio = (last_moment / moment - 1) / (last_curvature / curvature - 1)
 
-    capacity = real.capacity("transverse")
     if capacity.failure_mode != "flexure":
         # No ductility: it is lost when it yields, or when the shear reaches Ps0 if that comes first.
         share = min(1.0, capacity.lateral_capacity * real.height / moment[0])

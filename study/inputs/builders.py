@@ -33,11 +33,12 @@ class Builder:
     prices: Prices | None
     directions: Sequence[Direction]
 
-    def build(self, table: Table, numbers: Numbers, deck_load: float) -> Built:
+    def build(self, table: Table, numbers: Numbers, deck_load: float, *, fixed: bool = False) -> Built:
+        """A `fixed` member has no variables: it is given, and is no candidate in a search."""
         if isinstance(table, RubberTable):
             return self._bearing(numbers)
         if isinstance(table, RcPierTable):
-            return self._pier(numbers, deck_load)
+            return self._pier(numbers, deck_load, as_built=fixed and not table.catalog)
         if isinstance(table, PileTable):
             return self._foundation(table, table.with_alternative(numbers))
         return Built({way: dict(numbers) for way in self.directions})
@@ -60,8 +61,8 @@ class Builder:
         bill = bearing_bill(bearing, self.prices) + _extra(numbers) if self.prices else []
         return Built(dict.fromkeys(self.directions, values), bearing, bill)
 
-    def _pier(self, numbers: Numbers, deck_load: float) -> Built:
-        section, height = build_section(numbers), numbers["height"]
+    def _pier(self, numbers: Numbers, deck_load: float, *, as_built: bool) -> Built:
+        section, height = build_section(numbers, as_built=as_built), numbers["height"]
         pier = RcPier(section, height, deck_load, numbers.get("cap_weight", 0.0), self.rules.pier.build())
         bill = pier_bill(section, height, self.prices) + _extra(numbers) if self.prices else []
         return Built({way: {**numbers, **pier_values(pier, way)} for way in self.directions}, pier, bill)

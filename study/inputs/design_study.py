@@ -59,9 +59,10 @@ class DesignStudy:
         if key not in self._built:
             if len(self._built) > _MOST_REMEMBERED:
                 self._built.clear()
+            fixed = not self.bridge.supports[position].members[kind].variables
             with self.naming(f"{self.tables[position].name}.{kind}"):
                 self._built[key] = self.builder.build(
-                    getattr(self.tables[position], kind), numbers, deck_load
+                    getattr(self.tables[position], kind), numbers, deck_load, fixed=fixed
                 )
         return self._built[key]
 

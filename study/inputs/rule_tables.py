@@ -18,6 +18,7 @@ from study.inputs.schema import (
     checked_quantity,
     measured,
     one_of,
+    pick,
     whole,
 )
 from study.inputs.values import MONEY
@@ -87,7 +88,14 @@ class PricesTable(Table):
         return _overridden(Prices(), self)
 
 
+def _edition(given: object) -> str | None:
+    """The default is as good as left out, so that naming it changes no stored key."""
+    edition = pick(str(given), ("1996", "2002", "2012"))
+    return edition if edition == "2012" else None
+
+
 class PierRulesTable(Table):
+    edition: Annotated[str | None, PlainValidator(_edition)] = None
     motion_type: Annotated[str, one_of("I", "II")] | None = None
     isolated: StrictBool | None = None
     safety_factor: SafetyFactor | None = None
@@ -100,7 +108,7 @@ class PierRulesTable(Table):
     steel_factor: Annotated[Any, _pairs(RATIO, RATIO, _SMALL)] = None
 
     def build(self) -> PierRules:
-        return _overridden(PierRules(), self)
+        return _overridden(PierRules().with_2012_limits() if self.edition else PierRules(), self)
 
 
 class SoilRulesTable(Table):

@@ -65,7 +65,7 @@ def _alone(source: Source) -> dict[str, LoadedPier]:
     file = validate(SectionFile, source.document, source.name)
     pier, numbers = file.pier, _fixed(Member.of(source.name, "pier", file.pier))
     with naming(f"{source.name}: pier"):
-        section = build_section(numbers)
+        section = build_section(numbers, as_built=True)
     rules = file.rules.pier.build()
     return {
         "pier": LoadedPier(

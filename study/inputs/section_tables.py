@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator, model_validator
 
-from study.base.errors import InputError, suggestion
-from study.base.units import AREA, LENGTH, RATIO, STRESS, plain_text
+from study.base.errors import InputError
+from study.base.units import AREA, LENGTH, RATIO, STRESS
+from study.inputs.bar_sizes import with_areas
 from study.inputs.schema import KeyedError, Rule, Table
 from study.inputs.values import Range, Value, variable
 from study.structure.sections import (
-    BAR_AREAS,
     CircularSection,
     Concrete,
     Hoops,
@@ -21,25 +21,14 @@ from study.structure.sections import (
 )
 
 WHOLE = Rule("a whole number above zero", lambda value: (value > 0) & (value % 1 == 0))
-_BAR = Rule('a bar such as "D32", or its area, such as "794.2 mm2"', lambda area: (area > 0) & (area < 0.01))
-
-
-def _with_areas(given: Any) -> Any:
-    """Bar names, wherever they stand in a value, as areas."""
-    if isinstance(given, Mapping):
-        return {key: value if key == "shared" else _with_areas(value) for key, value in given.items()}
-    if isinstance(given, list):
-        return [_with_areas(entry) for entry in given]
-    name = plain_text(given).upper() if isinstance(given, str) else ""
-    if name[:1] == "D" and name[1:].isdecimal():
-        if name not in BAR_AREAS:
-            raise InputError(f"'{given}' is not a known bar. {suggestion(name, BAR_AREAS)}")
-        return BAR_AREAS[name]
-    return given
+_BAR = Rule(
+    'a bar such as "D32", a diameter such as "32 mm" or an area such as "794.2 mm2"',
+    lambda area: (area > 0) & (area < 0.01),
+)
 
 
 def _bar(given: Any) -> Value:
-    return variable(AREA, _BAR).func(_with_areas(given))  # type: ignore[call-arg]
+    return variable(AREA, _BAR).func(with_areas(given))  # type: ignore[call-arg]
 
 
 def _count(given: Any) -> Value:
@@ -73,6 +62,7 @@ class Reinforcement(Table):
     concrete_strength: Stress | None = None
     concrete_modulus: Stress | None = None
     steel_strength: Stress | None = None
+    hoop_strength: Stress | None = None
 
     @model_validator(mode="after")
     def _one_way_each(self) -> "Reinforcement":
@@ -110,12 +100,17 @@ def given_fields(numbers: Mapping[str, float], **keys: str) -> dict[str, Any]:
     return {field: numbers[key] for field, key in keys.items() if key in numbers}
 
 
-def build_section(numbers: Mapping[str, float]) -> Section:
-    """The section that one design's values of a `SectionTable` describe."""
+def build_section(numbers: Mapping[str, float], *, as_built: bool = False) -> Section:
+    """The section that one design's values of a `SectionTable` describe.
+
+    One that is `as_built` is given, not chosen: detailing rules that it breaks are findings, not errors.
+    """
     bars = given_fields(numbers, bar_area="bar", total_area="steel_area", spacing="bar_spacing")
     bars |= given_fields(numbers, cover="cover", layer_spacing="layer_spacing")
     counts = given_fields(numbers, layers="bar_layers", count="bars_per_layer")
     hoops = given_fields(numbers, bar_area="hoop", total_area="hoop_area", spacing="hoop_spacing")
+    if "hoop_strength" in numbers:
+        hoops["steel"] = Steel(numbers["hoop_strength"])
     parts = (
         MainBars(**bars, **{field: round(count) for field, count in counts.items()}),
         Hoops(**hoops, **given_fields(numbers, effective_length="hoop_length")),
@@ -123,5 +118,5 @@ def build_section(numbers: Mapping[str, float]) -> Section:
         Steel(**given_fields(numbers, yield_strength="steel_strength")),
     )
     if "diameter" in numbers:
-        return CircularSection(numbers["diameter"], *parts)
-    return RectangularSection(numbers["width_along"], numbers["width_across"], *parts)
+        return CircularSection(numbers["diameter"], *parts, as_built)
+    return RectangularSection(numbers["width_along"], numbers["width_across"], *parts, as_built)

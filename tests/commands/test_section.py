@@ -49,9 +49,15 @@ def test_a_pier_that_fails_in_shear_says_so(cli):
 @pytest.mark.parametrize(
     ("setting", "words"),
     [
-        ("pier.bar=D51", "pier: the bars do not fit the section"),
+        ("pier.bar_spacing=30 mm", "pier: the bars do not fit the section"),
         ("pier.axial_load=900000", "pier: the axial load is beyond capacity"),
-        ("pier.bar=D33", "pier.bar: 'D33' is not a known bar"),
+        ("pier.bar=#13", "pier.bar: '#13' is not a known bar"),
+        ("pier.bar=32 m", "pier.bar: '32 m' is not a bar's diameter"),
+        ("pier.bar=32", 'pier.bar: must be a bar such as "D32", a diameter such as "32 mm"'),
+        ("pier.cover=15 mm", "pier: the bars do not fit the section: a cover of 15 mm leaves the bars bare"),
+        ("pier.hoop_spacing=20 mm", "pier: the bars do not fit the section: hoops of 22 mm"),
+        ("pier.hoop_strength=345", "pier: a steel strength of 0.345 N/mm2"),
+        ("rules.pier.edition=2017", "rules.pier.edition: must be '1996' or '2002' or '2012'"),
         ("pier.hoop_spacing=150", 'pier: hoop_spacing of 150 m is over 2 m; write millimetres as "150 mm"'),
         ("pier.height=10000", "pier: height of 10000 m"),
         ("pier.diameter=2", "pier.diameter: give either a diameter or two widths"),

@@ -198,7 +198,7 @@ def test_turning_a_section_swaps_its_directions(along, across, bar, load_ratio):
     load, bars = load_ratio * along * across * 24e3, MainBars(bar)
     curve = moment_curvature(RectangularSection(along, across, bars), load, "transverse")
     turned = moment_curvature(RectangularSection(across, along, bars), load, "longitudinal")
-    assert np.array(astuple(curve)) == pytest.approx(np.array(astuple(turned)))
+    assert np.hstack(astuple(curve)) == pytest.approx(np.hstack(astuple(turned)))
     assert 0 < curve.cracking.curvature < curve.first_yield.curvature < curve.ultimate.curvature
 
 

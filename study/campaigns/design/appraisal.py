@@ -47,7 +47,22 @@ def appraise_design(problem: DesignProblem, design: Floats, evaluator: Evaluator
         **_costs(problem, bridge, shaken.peaks),
         **_analyses(problem, shaken),
     }
-    return appraisal | {"beyond_ultimate": beyond_ultimate(appraisal)}
+    return appraisal | {"beyond_ultimate": beyond_ultimate(appraisal), "warnings": _warnings(appraisal)}
+
+
+def _warnings(appraisal: Document) -> list[str]:
+    """Those of the members, each text once; and pile checks that the pier's greatest moment would change."""
+    owners: dict[str, list[str]] = {}
+    for path, member in appraisal["real_members"].items():
+        for text in member.get("warnings", ()):
+            owners.setdefault(text, []).append(path)
+    return [f"{', '.join(paths)}: {text}" for text, paths in owners.items()] + [
+        f"{response_name(check['direction'], check['support'])}.foundation: With the pier's greatest moment, "
+        f"khp is {peak['pier_coefficient']:.2f}, not {check['pier_coefficient']:.2f}, and the foundation "
+        f"{peak['verdict']}: it {'passes' if peak['passed'] else 'FAILS'}."
+        for check in appraisal["pile_yielding"]
+        if (peak := check["at_peak"])["verdict"] != check["verdict"]
+    ]
 
 
 def _real_members(bridge: BuiltBridge, peaks: dict[str, float]) -> Document:

@@ -1,7 +1,7 @@
 """The checks that need no time history: pile yielding, the stress on pads and the least strength of piers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from study.motions.design_spectra import khc
 from study.structure.kinds import assemble
 from study.structure.periods import static_period
 from study.structure.piles import FoundationPushover, PileGroup, foundation_springs, push_foundation
-from study.structure.sections import Direction
+from study.structure.sections import Direction, PierCapacity
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,13 @@ class PileCheck:
     khc: float
     foundation: FoundationPushover | GivenYield
     result: YieldingCheck
+    pier: PierCapacity
+
+    @property
+    def at_peak(self) -> YieldingCheck:
+        """Loaded by the pier's greatest moment. Its strength to spare stays on Pu, which is the safe side."""
+        gain = self.pier.peak_strength / self.pier.ultimate_strength
+        return replace(self.result, pier_coefficient=gain * self.result.pier_coefficient)
 
     @property
     def name(self) -> str:
@@ -75,7 +82,7 @@ def pile_checks(problem: DesignProblem, built: Sequence[BuiltBridge]) -> list[li
                     result = check_yielding(
                         curve, capacity, pier.above_footing, coefficient, table.zone_factor, rules
                     )
-                    own.append(PileCheck(support.name, direction, coefficient, curve, result))
+                    own.append(PileCheck(support.name, direction, coefficient, curve, result, capacity))
     return checks
 
 

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from study.campaigns.campaign import Document
 from study.campaigns.design.checks import PileCheck
 from study.design.members import Built, RcPier
+from study.design.pier_warnings import limit_facts
 from study.structure.piles import FoundationPushover, PileGroup
 from study.structure.rubber import RubberBearing
 from study.structure.sections import DIRECTIONS, CircularSection, PierCapacity, Section, bar_name
@@ -38,6 +39,7 @@ def describe_capacity(capacity: PierCapacity) -> Document:
     facts = (
         "yield_moment",
         "ultimate_strength",
+        "first_yield_displacement",
         "yield_displacement",
         "ultimate_displacement",
         "hinge_length",
@@ -48,7 +50,8 @@ def describe_capacity(capacity: PierCapacity) -> Document:
         "failure_mode",
         "allowable_residual_displacement",
     )
-    return {"points": points} | {name: getattr(capacity, name) for name in facts}
+    points["peak"] = asdict(capacity.peak)
+    return {"points": points} | {name: getattr(capacity, name) for name in facts} | limit_facts(capacity)
 
 
 def describe_member(member: Built) -> Document:
@@ -60,9 +63,15 @@ def describe_member(member: Built) -> Document:
     }
     if isinstance(member.real, RcPier):
         facts |= {"axial_load": member.real.axial_load, "safety_factor": member.real.rules.alpha}
+        facts |= {
+            "findings": list(member.real.section.findings),
+            "warnings": member.real.warnings(member.values),
+        }
         for way in member.values:
             facts[way] |= describe_capacity(member.real.capacity(way)) | member.values[way]
             facts[way]["strength_ratio"] = member.real.strength_ratio(way)
+        facts["edition"] = member.real.rules.edition
+        facts["tension_strain"] = max(facts[way]["tension_strain"] for way in member.values)
     return facts | {
         "cost": member.cost,
         "bill": [asdict(item) | {"cost": item.cost} for item in member.bill if item.price],
@@ -82,5 +91,9 @@ def describe_check(check: PileCheck) -> Document:
         **{
             name: getattr(result, name)
             for name in ("yields", "may_yield", "utilisation", "passed", "verdict")
+        },
+        "at_peak": {
+            name: getattr(check.at_peak, name)
+            for name in ("pier_coefficient", "utilisation", "passed", "verdict")
         },
     }

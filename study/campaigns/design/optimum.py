@@ -43,6 +43,9 @@ def stored_optimum(problem: DesignProblem, hashed: Document, campaign: Campaign)
         campaign.evaluator.reused += (
             optimum["designs"] * len(problem.loadings) * len(problem.study.directions)
         )
+        if "warnings" not in optimum:  # stored by a release that had none
+            design = [optimum["design"][variable.name] for variable in problem.study.bridge.variables]
+            optimum |= judge(problem, np.array(design), campaign)
         store_members(campaign.store, optimum)  # in case the first run was cut off just before this
         return optimum
     return None

@@ -7,6 +7,8 @@ from study.campaigns.campaign import Campaign, Document
 from study.campaigns.design.catalogs import CATALOG_VALUES, build_variant, catalogs_of
 from study.campaigns.design.descriptions import in_words
 from study.design.catalog import Catalog, Curve, Entry
+from study.design.members import RcPier
+from study.design.pier_warnings import catalog_warnings
 from study.inputs.design_study import DesignStudy, read_design
 from study.inputs.source import Source
 from study.store.real_members import store_catalogs
@@ -61,8 +63,13 @@ def _describe(study: DesignStudy, path: str, catalog: Catalog) -> Document:
         real = build_variant(study, position, kind, entry.dimensions).real
         assert real
         dimensions = {keys[variable]: value for variable, value in entry.dimensions.items()}
-        return {"description": in_words(real), **dimensions, **entry.values}
+        facts: Document = {"description": in_words(real), **dimensions, **entry.values}
+        if isinstance(real, RcPier):
+            strain = real.capacity("longitudinal").curve.tension_strain
+            facts |= {"edition": real.rules.edition, "tension_strain": strain}
+        return facts
 
+    piers = [build_variant(study, position, kind, entry.dimensions).real for entry in catalog.frontier]
     cheapest = {id(entry) for entry in catalog.frontier}
     width = next((variable for variable, key in keys.items() if key in ("width_along", "diameter")), None)
     lines = catalog.cost_lines(width) if width else {}
@@ -70,6 +77,7 @@ def _describe(study: DesignStudy, path: str, catalog: Catalog) -> Document:
         "key": catalog.key,
         "candidates": len(catalog.entries) + sum(catalog.left_out.values()),
         "left_out": dict(catalog.left_out),
+        "warnings": catalog_warnings([p.capacity("longitudinal") for p in piers if isinstance(p, RcPier)]),
         "frontier": [row(entry) for entry in catalog.frontier],
         "curves": {value: _curve(curve) for value, curve in catalog.curves.items()},
         "cost_lines": [{"width": value} | _curve(line) for value, line in lines.items()],

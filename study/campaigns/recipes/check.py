@@ -75,6 +75,7 @@ def run(check: Check, campaign: Campaign) -> Document:
     campaign.store.add([(SiteCheck, [row])])
 
     warnings = [f"{text[0].upper()}{text[1:]}." for text in reading.cautions] + nomogram["warnings"]
+    warnings += structure.pier["warnings"] if structure.pier else []
     warnings += level2_warnings(nomogram["site"], nomogram["ground"], check.level2)
     warnings += period_warnings(structure.period, [nomogram], check.level2)
     if structure.allowed_ductility > structure.ductility:

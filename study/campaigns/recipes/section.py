@@ -2,10 +2,11 @@
 
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.design.descriptions import describe_capacity, section_in_words
+from study.design.pier_warnings import pier_warnings
 from study.inputs.section_file import LoadedPier, read_piers
 from study.inputs.source import Source
 from study.store.real_members import store_sections
-from study.structure.sections import DIRECTIONS, CircularSection, Direction, fibre_curve, pier_capacity
+from study.structure.sections import DIRECTIONS, CircularSection, PierCapacity, fibre_curve, pier_capacity
 
 
 def prepare(source: Source, options: Document) -> dict[str, LoadedPier]:
@@ -20,6 +21,7 @@ def run(piers: dict[str, LoadedPier], campaign: Campaign) -> Document:
 
 def _describe(pier: LoadedPier) -> Document:
     section = pier.section
+    capacities = [pier_capacity(section, pier.height, pier.axial_load, way, pier.rules) for way in DIRECTIONS]
     return {
         "description": section_in_words(section),
         "shape": "circle" if isinstance(section, CircularSection) else "rectangle",
@@ -30,16 +32,22 @@ def _describe(pier: LoadedPier) -> Document:
         "steel_ratio": section.steel_area / section.area,
         "concrete_strength": section.concrete.strength,
         "steel_strength": section.steel.yield_strength,
+        "hoop_strength": section.hoop_steel.yield_strength,
+        "concrete_modulus": section.concrete.elastic_modulus,
         "motion_type": pier.rules.motion_type,
         "safety_factor": pier.rules.alpha,
         "bars": section.bar_positions.round(6).tolist(),
-        **{direction: _one_way(pier, direction) for direction in DIRECTIONS},
+        "findings": list(section.findings),
+        "warnings": pier_warnings(capacities),
+        **{capacity.direction: _one_way(pier, capacity) for capacity in capacities},
     }
 
 
-def _one_way(pier: LoadedPier, direction: Direction) -> Document:
-    capacity = pier_capacity(pier.section, pier.height, pier.axial_load, direction, pier.rules)
-    curvatures, moments = fibre_curve(pier.section, pier.axial_load, direction, pier.rules.motion_type)
+def _one_way(pier: LoadedPier, capacity: PierCapacity) -> Document:
+    direction, limit = capacity.direction, capacity.tension_limit
+    curvatures, moments = fibre_curve(
+        pier.section, pier.axial_load, direction, pier.rules.motion_type, tension_limit=limit
+    )
     ductility = pier.ductility or capacity.allowable_ductility
     return describe_capacity(capacity) | {
         "confining_ratio": pier.section.confining_ratio(direction),

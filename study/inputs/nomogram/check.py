@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from study.base.errors import InputError
 from study.base.units import FORCE, GRAVITY, LENGTH, RATIO, STIFFNESS, TIME
 from study.design.members import RcPier
+from study.design.pier_warnings import limit_facts
 from study.inputs.members import Member
 from study.inputs.motions import RecordEntry
 from study.inputs.nomogram.numbers import stated
@@ -130,7 +131,9 @@ class CheckFile(Table):
         numbers = {key: float(value) for key, value in member.resolve({}).items()}
         with naming(f"{file}: pier"):
             loads = (numbers["deck_load"], numbers.get("cap_weight", 0.0))
-            pier = RcPier(build_section(numbers), numbers["height"], *loads, self.rules.pier.build())
+            pier = RcPier(
+                build_section(numbers, as_built=True), numbers["height"], *loads, self.rules.pier.build()
+            )
             return _as_oscillator(pier, cast(Direction, self.pier.direction), numbers)
 
 
@@ -146,7 +149,7 @@ def _as_oscillator(pier: RcPier, direction: Direction, numbers: dict[str, float]
     plastic = capacity.ultimate_displacement - capacity.yield_displacement
     if capacity.failure_mode != "flexure":
         plastic = 0.0
-    facts = {
+    facts: dict[str, Any] = {
         "direction": direction,
         "failure_mode": capacity.failure_mode,
         "weight": weight,
@@ -154,6 +157,7 @@ def _as_oscillator(pier: RcPier, direction: Direction, numbers: dict[str, float]
     }
     facts |= {"yield_displacement": yielding, "ultimate_displacement": yielding + plastic}
     facts |= {"safety_factor": pier.rules.alpha, "fixed_base": "foundation_stiffness" not in numbers}
+    facts |= limit_facts(capacity) | {"warnings": pier.warnings([direction])}
     khy = strength / weight
     period = 2 * math.pi * math.sqrt(yielding / (khy * GRAVITY))
     return Structure(period, khy, 1 + plastic / yielding, 1 + plastic / (pier.rules.alpha * yielding), facts)

@@ -34,7 +34,7 @@ def overview(result: Result) -> Chart:
         pushing.legend(loc="lower right")
     caption = (
         "The bars; the cracked section's moment and curvature, with cracking, first yield and the ultimate "
-        "point (dots) and its idealisation (dashed); and the idealised pier."
+        "point (dots), its greatest moment (triangle) and its idealisation (dashed); and the idealised pier."
     )
     return Chart("section", caption, figure)
 
@@ -58,6 +58,8 @@ def _bending(axes: Any, own: Result, label: str, colour: str) -> None:
     )
     marked = np.array([points[name] for name in ("cracking", "first_yield", "ultimate")])
     axes.plot(*marked.T, "o", color=colour, markersize=4, clip_on=False)
+    if "peak" in points:
+        axes.plot(*points["peak"], "^", color=colour, markersize=5, clip_on=False)
 
 
 def _pushing(axes: Any, own: Result, colour: str) -> None:

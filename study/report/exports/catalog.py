@@ -17,4 +17,9 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         )
         for part in ("frontier", "entries")
     ]
-    return [*lists, Sheet.of("curves", curves)]
+    warnings = [
+        {"member": path, "warning": text}
+        for path, own in catalogs.items()
+        for text in own.get("warnings", ())
+    ]
+    return [*lists, Sheet.of("curves", curves), *([Sheet.of("warnings", warnings)] if warnings else [])]

@@ -10,4 +10,10 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
     parts = ("name", "passed", "nomogram", "pushover", "structure", "safety", "recoverability")
     row = flatten({key: result[key] for key in parts})
     curves = row.pop("recoverability.curves")
-    return [Sheet.of("check", [row]), Sheet.of("curves", curves)]
+    row.pop("structure.pier.warnings", None)
+    sheets = {
+        "check": [row],
+        "curves": curves,
+        "warnings": [{"warning": text} for text in result["warnings"]],
+    }
+    return [Sheet.of(name, rows) for name, rows in sheets.items() if rows]

@@ -17,5 +17,6 @@ def member_sheets(result: Result) -> list[Sheet]:
             {"member": path} | item for path, member in members.items() for item in member["bill"]
         ],
         "pile_yielding": [flatten(check) for check in result.get("pile_yielding", ())],
+        "warnings": [{"warning": text} for text in result.get("warnings", ()) if members],
     }
     return [Sheet.of(name, rows) for name, rows in sheets.items() if rows]

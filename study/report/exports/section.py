@@ -7,11 +7,13 @@ from study.store.database import Store
 
 
 def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
-    capacities, curves = [], []
+    capacities, curves, warnings = [], [], []
     for name, pier in saved_result(saved)["piers"].items():
+        warnings += [{"pier": name, "warning": text} for text in pier.get("warnings", ())]
         for direction in DIRECTIONS:
             place, facts = {"pier": name, "direction": direction}, dict(pier[direction])
             pairs = zip(*facts.pop("curve").values(), strict=True)
             capacities.append(place | flatten(facts))
             curves += [place | {"curvature": curvature, "moment": moment} for curvature, moment in pairs]
-    return [Sheet.of("capacity", capacities), Sheet.of("curves", curves)]
+    sheets = {"capacity": capacities, "curves": curves, "warnings": warnings}
+    return [Sheet.of(name, rows) for name, rows in sheets.items() if rows]

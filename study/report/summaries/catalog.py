@@ -1,7 +1,7 @@
 from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, money, percent, with_unit
 from study.report.summaries.bridge import Result
 from study.report.summaries.real_members import COST_ASSUMPTIONS, PILE_ASSUMPTIONS
-from study.report.summaries.section import SECTION_ASSUMPTIONS
+from study.report.summaries.section import section_assumptions, warning_blocks
 
 
 def distinct(result: Result) -> dict[str, Result]:
@@ -31,6 +31,7 @@ def summary(result: Result) -> list[Block]:
             Heading(f"{result['name']}: {title}"),
             Paragraph(f"{catalog['candidates']:,} candidates. Left out: {left_out(catalog['left_out'])}."),
             _frontier(catalog, result["currency"]),
+            *warning_blocks(catalog),
             Table(
                 "Curves through these, and the worst error of each",
                 ["key", "formula", "error"],
@@ -41,19 +42,24 @@ def summary(result: Result) -> list[Block]:
         if lines := [[f"{line['width']:g}", line["formula"]] for line in catalog["cost_lines"]]:
             blocks.append(Table("Cost at each width", ["width (m)", "cost"], lines, left=(1,)))
     kinds = {catalog["key"] for catalog in result["catalogs"].values()}
-    blocks += [SECTION_ASSUMPTIONS] if "yield_moment" in kinds else []
+    firsts = [catalog["frontier"][0] for catalog in result["catalogs"].values()]
+    blocks += [section_assumptions(firsts)] if "yield_moment" in kinds else []
     blocks += [PILE_ASSUMPTIONS] if "rocking" in kinds else []
     return [*blocks, COST_ASSUMPTIONS]
 
 
 def _frontier(catalog: Result, currency: str | None) -> Table:
     if catalog["key"] == "yield_moment":
-        title, columns = "The cheapest pier for each yield moment", ["My (kN*m)", "dy (cm)", "du (cm)"]
+        title, columns = (
+            "The cheapest pier for each yield moment",
+            ["My (kN*m)", "dy (cm)", "du (cm)", "bar strain"],
+        )
         values = [
             [
                 f"{e['yield_moment']:,.0f}",
                 centimetres(e["yield_displacement"]),
                 centimetres(e["ultimate_displacement"], 1),
+                percent(e.get("tension_strain")),
             ]
             for e in catalog["frontier"]
         ]

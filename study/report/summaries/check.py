@@ -1,6 +1,7 @@
-from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, significant
+from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, percent, significant
 from study.report.summaries.hazard import Result
 from study.report.summaries.nomogram import DISCLAIMER, oscillator_text
+from study.report.summaries.section import editions
 
 
 def summary(result: Result) -> list[Block]:
@@ -96,9 +97,17 @@ def _pier(pier: Result | None) -> list[Block]:
     ]
     row += [centimetres(pier["yield_displacement"]), centimetres(pier["ultimate_displacement"])]
     columns = ["direction", "fails in", "strength (kN)", "weight (kN)", "δy (cm)", "δu (cm)"]
+    limits = []
+    if "tension_strain" in pier:
+        text = (
+            f"At δu the tension bars' strain is {percent(pier['tension_strain'])}. The strength is from the "
+            "ultimate moment; with the curve's greatest it is "
+            f"{significant(pier['peak_strength'], 4)} kN, failing in {pier['failure_mode_at_peak']}."
+        )
+        limits.append(Paragraph(text))
     note = (
-        "The pier's capacity follows the highway specification (Part V, 1996 and 2002; partly recalled), "
-        f"with μM = δu / δy and a safety factor of {pier['safety_factor']:g} on its plastic displacement "
+        f"The pier's capacity follows {editions([pier])}; the rules are partly recalled. "
+        f"It has μM = δu / δy and a safety factor of {pier['safety_factor']:g} on its plastic displacement "
         "under Level 2. "
         + (
             "Its base is fixed, and its bearings are rigid."
@@ -106,4 +115,8 @@ def _pier(pier: Result | None) -> list[Block]:
             else "Its bearings are rigid."
         )
     )
-    return [Table("The pier, from its section", columns, [row], left=(0, 1)), Paragraph(note, "note")]
+    return [
+        Table("The pier, from its section", columns, [row], left=(0, 1)),
+        *limits,
+        Paragraph(note, "note"),
+    ]

@@ -136,6 +136,15 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
         rows.append(
             [f"{path} piles", *(f"{k['piles']:g} of {k['pile_diameter']:g} m" if k else "-" for k in keys)]
         )
+    strains = [
+        max(
+            (m["tension_strain"] for m in o.get("real_members", {}).values() if "tension_strain" in m),
+            default=None,
+        )
+        for o in every
+    ]
+    if any(strains):
+        rows.append(["piers' bar strain at ultimate", *map(percent, strains)])
     for name in dict.fromkeys(name for optimum in every for name in optimum["limits"]):
         uses = [
             optimum["peaks"][name] / optimum["limits"][name] if name in optimum["limits"] else None
@@ -157,7 +166,13 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
                 *(money(optimum[f"{part}_cost"]) for optimum in every),
             ]
         )
-    return [Table(title, ["", *optima], rows)]
+    whose: dict[str, list[str]] = {}
+    for name, optimum in optima.items():
+        for text in optimum.get("warnings", ()):
+            if text not in result.get("warnings", ()):
+                whose.setdefault(text, []).append(name)
+    others = [Paragraph(f"In {', '.join(names)}, {text}", "bad") for text, names in whose.items()]
+    return [Table(title, ["", *optima], rows), *others]
 
 
 def _worst(checks: list[Result]) -> str:

@@ -4,7 +4,7 @@ from study.design.allowables import KHE_FLOOR
 from study.report.blocks import Block, Paragraph, Table, centimetres, percent, significant
 from study.report.summaries import bridge
 from study.report.summaries.bridge import Result
-from study.report.summaries.section import SECTION_ASSUMPTIONS
+from study.report.summaries.section import STRENGTHS, section_assumptions, warning_blocks
 
 WAYS = {"longitudinal": "along", "transverse": "across"}
 
@@ -34,6 +34,7 @@ def analysis_blocks(result: Result) -> list[Block]:
         *_piers(result),
         *_static_checks(result),
         *_piles(result),
+        *warning_blocks(result),
     ]
     return blocks + bridge.cost_blocks(result) + _collapse_across(result)
 
@@ -85,7 +86,27 @@ def _piers(result: Result) -> list[Block]:
         "residual (cm)",
         "fails in",
     ]
-    return [Table("Piers", columns, rows, left=(0, 8)), *_pier_notes(result)] if rows else []
+    return (
+        [Table("Piers", columns, rows, left=(0, 8)), *_pier_limits(result), *_pier_notes(result)]
+        if rows
+        else []
+    )
+
+
+def _pier_limits(result: Result) -> list[Block]:
+    rows = [
+        [
+            f"{path}, {WAYS[way]}",
+            percent(own["tension_strain"]),
+            f"{own['peak_moment']:,.0f}",
+            own["failure_mode_at_peak"],
+        ]
+        for path, member in result["real_members"].items()
+        for way in result["directions"]
+        if "tension_strain" in (own := member[way])
+    ]
+    columns = ["pier", "bars' strain at ultimate", "greatest moment (kN*m)", "with it, fails in"]
+    return [Table("Piers' sections", columns, rows, left=(0, 3)), STRENGTHS] if rows else []
 
 
 def _pier_notes(result: Result) -> list[Block]:
@@ -146,7 +167,17 @@ def _piles(result: Result) -> list[Block]:
         f"{limits['displacement']:g} m and {limits['rotation']:g} rad. khc = {khc}. In the time histories, "
         "foundations stay linear. Each pier is taken to carry, sideways, the weight that rests on it."
     )
-    return [Table("Pile yielding", columns, rows, left=(0, 7)), Paragraph(key, "note")]
+    at_peak = [
+        [row[0], f"{peak['pier_coefficient']:.2f}", peak["verdict"] + ("" if peak["passed"] else ": FAILS")]
+        for row, check in zip(rows, checks, strict=True)
+        if (peak := check.get("at_peak"))
+    ]
+    again = Table("With the piers' greatest moments", ["", "khp", "the foundation"], at_peak, left=(0, 2))
+    return [
+        Table("Pile yielding", columns, rows, left=(0, 7)),
+        *([again] if at_peak else []),
+        Paragraph(key, "note"),
+    ]
 
 
 def _collapse_across(result: Result) -> list[Block]:
@@ -182,6 +213,6 @@ def assumptions(result: Result) -> list[Block]:
             "piers keep their strength, there is no P-delta, and bearings have no dashpots."
         )
         blocks = [Paragraph(text, "note")]
-    blocks += [SECTION_ASSUMPTIONS] if "pier" in kinds else []
+    blocks += [section_assumptions(result["real_members"].values())] if "pier" in kinds else []
     blocks += [PILE_ASSUMPTIONS] if "foundation" in kinds else []
     return blocks + ([COST_ASSUMPTIONS] if kinds and "total_cost" in result else [])

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any
 
 from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, percent, significant
@@ -8,16 +9,42 @@ POINTS = {
     "cracking": "cracking",
     "first_yield": "first yield",
     "yielding": "yield (idealised)",
+    "peak": "greatest moment",
     "ultimate": "ultimate",
 }
 
-SECTION_ASSUMPTIONS = Paragraph(
-    "Piers follow the highway specification, Part V (1996 and 2002): one section all the way up, loaded at "
-    "the top; confined concrete without tension; cover that spalls at the ultimate strain; perfectly "
-    "plastic bars that do not buckle or slip. The hinge length and the formulas for ductility and residual "
-    "displacement are seen in worked examples; the concrete curve, safety factors and shear tables are "
-    "recalled. Override them in [rules.pier]. Level 1 earthquakes and service loads are not checked, and "
-    "the results do not replace a check against the standard.",
+_EDITIONS = {
+    "2002": "the highway specification, Part V (1996 and 2002), with no limit on the tension bars' strain",
+    "2012": "the highway specification, Part V: its 2012 edition for the ultimate strains and the hinge "
+    "length, and those of 1996 and 2002 for the safety factor on ductility, shear and residual displacement",
+}
+
+
+def editions(piers: Iterable[Result]) -> str:
+    """Which rules the piers follow. Results from before there was a choice name none."""
+    return _EDITIONS[next((pier["edition"] for pier in piers if "edition" in pier), "2002")]
+
+
+def section_assumptions(piers: Iterable[Result]) -> Paragraph:
+    return Paragraph(
+        f"Piers follow {editions(piers)}. Assumed: one section all the way up, loaded at the top; confined "
+        "concrete without tension; cover that spalls at the ultimate strain; bars that do not harden, buckle "
+        "or slip. The hinge length and the formulas for ductility and residual displacement are seen in "
+        "worked examples; the safety factors, shear tables and 2012's restraint of the bars are recalled. "
+        "Override them in [rules.pier]. Level 1 earthquakes and service loads are not checked, and the "
+        "results do not replace a check against the standard.",
+        "note",
+    )
+
+
+def warning_blocks(result: Result) -> list[Block]:
+    return [Paragraph(text, "bad") for text in result.get("warnings", ())]
+
+
+STRENGTHS = Paragraph(
+    "The ultimate moment Mu is the pier's strength in its spring, ductility, failure mode and pile check. "
+    "A low strength is unsafe in the last two, so they are repeated with the curve's greatest moment, which "
+    "is used for nothing else. Real bars harden, so a real pier may be stronger still.",
     "note",
 )
 
@@ -25,45 +52,59 @@ SECTION_ASSUMPTIONS = Paragraph(
 def summary(result: Result) -> list[Block]:
     blocks: list[Block] = []
     for name, pier in result["piers"].items():
-        materials = (
-            f"Concrete {pier['concrete_strength'] / 1000:g} and steel {pier['steel_strength'] / 1000:g} N/mm2"
+        materials = ", ".join(
+            f"{word} {pier[key] / 1000:g}"
+            for word, key in (
+                ("Concrete", "concrete_strength"),
+                ("bars", "steel_strength"),
+                ("hoops", "hoop_strength"),
+            )
+            if key in pier
         )
         blocks += [
             Heading(f"{result['name']}: {name}"),
             Paragraph(f"{pier['description']}; {percent(pier['steel_ratio'], 2)} of main steel."),
             Paragraph(
-                f"{materials}; {pier['height']:g} m high, under {pier['axial_load']:,.0f} kN; "
+                f"{materials} N/mm2; {pier['height']:g} m high, under {pier['axial_load']:,.0f} kN; "
                 f"Type {pier['motion_type']} motion, with a safety factor of {pier['safety_factor']:g}."
             ),
             _points(pier),
             _capacity(pier),
+            *warning_blocks(pier),
             *_warnings(pier),
         ]
-    return [*blocks, SECTION_ASSUMPTIONS]
+    along = [pier["longitudinal"] for pier in result["piers"].values()]
+    return [*blocks, *([STRENGTHS] if "peak_moment" in along[0] else []), section_assumptions(along)]
 
 
 def _points(pier: Result) -> Table:
     rows = [
         [label, *(cell for way in DIRECTIONS for cell in _point(pier[way]["points"][point]))]
         for point, label in POINTS.items()
+        if point in pier["longitudinal"]["points"]
     ]
     columns = [f"{what}, {way}" for way in ("along", "across") for what in ("moment", "curvature")]
     return Table("Moment (kN*m) and curvature (1/m)", ["point", *columns], rows)
 
 
+def _force(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.1f}"
+
+
 def _point(point: Result) -> tuple[str, str]:
-    return f"{point['moment']:,.0f}", f"{point['curvature']:.6f}"
+    return _force(point["moment"]), f"{point['curvature']:.6f}"
 
 
 def _capacity(pier: Result) -> Table:
-    def kilonewtons(force: float) -> str:
-        return f"{force:,.0f}"
-
     lines: list[tuple[str, str, Any]] = [
-        ("ultimate strength Pu (kN)", "ultimate_strength", kilonewtons),
-        ("shear capacity Ps (kN)", "shear_capacity", kilonewtons),
-        ("without load reversals, Ps0 (kN)", "static_shear_capacity", kilonewtons),
+        ("ultimate strength Pu (kN)", "ultimate_strength", _force),
+        ("shear capacity Ps (kN)", "shear_capacity", _force),
+        ("without load reversals, Ps0 (kN)", "static_shear_capacity", _force),
         ("failure mode", "failure_mode", str),
+        ("with the greatest moment: strength (kN)", "peak_strength", _force),
+        ("  failure mode", "failure_mode_at_peak", str),
+        ("tension bars' strain at ultimate", "tension_strain", percent),
+        ("  its limit", "tension_limit", lambda limit: percent(limit) if limit else "none"),
         ("confining steel ratio", "confining_ratio", lambda ratio: percent(ratio, 2)),
         ("plastic hinge length (cm)", "hinge_length", centimetres),
         ("yield displacement (cm)", "yield_displacement", centimetres),
@@ -73,7 +114,11 @@ def _capacity(pier: Result) -> Table:
         ("  residual displacement (cm)", "residual_displacement", centimetres),
         ("  allowable residual (cm)", "allowable_residual_displacement", centimetres),
     ]
-    rows = [[label, *(show(pier[way][key]) for way in DIRECTIONS)] for label, key, show in lines]
+    rows = [
+        [label, *(show(pier[way][key]) for way in DIRECTIONS)]
+        for label, key, show in lines
+        if key in pier["longitudinal"]
+    ]
     return Table("Capacity", ["", *DIRECTIONS.values()], rows)
 
 

@@ -20,6 +20,11 @@ class SectionResult(Base):
     ultimate_strength: Mapped[float]
     shear_capacity: Mapped[float]
     failure_mode: Mapped[str]
+    edition: Mapped[str | None]
+    tension_strain: Mapped[float | None]
+    peak_moment: Mapped[float | None]
+    failure_mode_at_peak: Mapped[str | None]
+    warnings: Mapped[str | None]  # the pier's, one a line
 
 
 class CatalogEntry(Base):
@@ -39,6 +44,8 @@ class CatalogEntry(Base):
     sway: Mapped[float | None]
     coupling: Mapped[float | None]
     weight: Mapped[float | None]
+    edition: Mapped[str | None]
+    tension_strain: Mapped[float | None]
 
 
 class OptimumMember(Base):
@@ -47,6 +54,9 @@ class OptimumMember(Base):
     member: Mapped[Name]
     description: Mapped[str]
     cost: Mapped[float]  # of one
+    edition: Mapped[str | None]
+    tension_strain: Mapped[float | None]  # in the worse direction
+    warnings: Mapped[str | None]
 
 
 class OptimumPileCheck(Base):

@@ -1,10 +1,16 @@
-"""Strength and ductility of a cantilever RC pier (highway specification, Part V, 1996 and 2002)."""
+"""Strength and ductility of a cantilever RC pier (highway specification, Part V)."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal, TypeAlias
 
-from study.structure.sections.moment_curvature import MomentCurvature, moment_curvature
+from study.structure.sections.hinge import plastic_hinge
+from study.structure.sections.moment_curvature import (
+    MomentCurvature,
+    Point,
+    greatest_moment,
+    moment_curvature,
+)
 from study.structure.sections.rules import PierRules
 from study.structure.sections.shapes import Direction, Section
 from study.structure.sections.shear import shear_shares
@@ -19,9 +25,13 @@ _TALLEST = 300.0  # m
 class PierCapacity:
     """Forces (kN) and displacements (m) at the top of the pier, in one direction."""
 
+    section: Section
     height: float
+    axial_load: float
+    direction: Direction
     curve: MomentCurvature
     hinge_length: float  # Lp
+    tension_limit: float | None  # εst
     first_yield_displacement: float  # δy0
     yield_displacement: float  # δy
     ultimate_displacement: float  # δu
@@ -44,11 +54,29 @@ class PierCapacity:
         """Py / δy, kN/m."""
         return self.ultimate_strength / self.yield_displacement
 
+    @cached_property
+    def peak(self) -> Point:
+        """The curve's greatest moment, which may be well above Mu, since the cover is gone by then."""
+        return greatest_moment(
+            self.section, self.axial_load, self.direction, self.rules.motion_type, self.tension_limit
+        )
+
+    @property
+    def peak_strength(self) -> float:
+        return self.peak.moment / self.height
+
     @property
     def failure_mode(self) -> FailureMode:
-        if self.ultimate_strength <= self.shear_capacity:
+        return self._mode_under(self.ultimate_strength)
+
+    @property
+    def failure_mode_at_peak(self) -> FailureMode:
+        return self._mode_under(self.peak_strength)
+
+    def _mode_under(self, force: float) -> FailureMode:
+        if force <= self.shear_capacity:
             return "flexure"
-        return "shear after yielding" if self.ultimate_strength <= self.static_shear_capacity else "shear"
+        return "shear after yielding" if force <= self.static_shear_capacity else "shear"
 
     @property
     def lateral_capacity(self) -> float:
@@ -100,22 +128,24 @@ def pier_capacity(
 ) -> PierCapacity:
     """A pier of one section, loaded at `height` (m), with `axial_load` (kN) at its base.
 
-    Lp = 0.2 h − 0.1 D within 0.1 D to 0.5 D, where D is the diameter or, for a rectangle, the size in the
-    direction of the load. δy = δy0 Mu / My0, and δu = δy + (φu − φy) Lp (h − Lp / 2).
+    δy = δy0 Mu / My0, and δu = δy + (φu − φy) Lp (h − Lp / 2).
     """
     require_positive(height=height)
     require_metres(_TALLEST, height=height)
-    curve = moment_curvature(section, axial_load, direction, rules.motion_type)
-    depth = section.depth(direction)
-    hinge = min(max(0.2 * height - 0.1 * depth, 0.1 * depth), 0.5 * depth, height)
+    hinge, tension_limit = plastic_hinge(section, height, direction, rules.edition)
+    curve = moment_curvature(section, axial_load, direction, rules.motion_type, tension_limit)
     first_yield = _first_yield_displacement(curve, height)
     yielding = first_yield * curve.ultimate.moment / curve.first_yield.moment
     plastic_curvature = max(curve.ultimate.curvature - curve.yielding.curvature, 0.0)
     concrete, hoops = shear_shares(section, height, direction, rules)
     return PierCapacity(
+        section=section,
         height=height,
+        axial_load=axial_load,
+        direction=direction,
         curve=curve,
         hinge_length=hinge,
+        tension_limit=tension_limit,
         first_yield_displacement=first_yield,
         yield_displacement=yielding,
         ultimate_displacement=yielding + plastic_curvature * hinge * (height - hinge / 2),

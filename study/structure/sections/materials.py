@@ -1,17 +1,20 @@
 """Concrete and reinforcing steel, after the highway specification (Part V, 1996 and 2002). In kN and m."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from study.base.errors import InputError
-from study.structure.sections.rules import MotionType
+from study.structure.sections.rules import Edition, MotionType
 from study.structure.sections.unbuildable import require_positive
 
 MPA = 1000.0  # kN/m²
 
 # Nominal areas of JIS G 3112 deformed bars, m².
 BAR_AREAS = {
+    "D6": 31.67e-6,
+    "D10": 71.33e-6,
     "D13": 126.7e-6,
     "D16": 198.6e-6,
     "D19": 286.5e-6,
@@ -27,7 +30,13 @@ BAR_AREAS = {
 # Design strength against Young's modulus, N/mm² (recalled).
 _STRENGTHS = (21, 24, 27, 30, 40, 50, 60)
 _MODULI = (23500, 25000, 26500, 28000, 31000, 33000, 35000)
+TABULATED_STRENGTHS = _STRENGTHS[0], _STRENGTHS[-1]
 LARGEST_CONFINING_RATIO = 0.018
+_STRAIGHT = 1.001  # Ec εcc / σcc of a curve that is all but straight
+
+
+def bar_diameter(area: float) -> float:
+    return math.sqrt(4 * area / math.pi)
 
 
 def bar_name(area: float) -> str:
@@ -40,7 +49,10 @@ def bar_name(area: float) -> str:
 
 @dataclass(frozen=True)
 class Concrete:
-    """`strength` is σck. Without a `modulus`, the specification's for that strength is used."""
+    """`strength` is σck. Without a `modulus`, the specification's for that strength is used.
+
+    Beyond its table the modulus goes as the cube root of the strength, much as it does within it.
+    """
 
     strength: float = 24 * MPA
     modulus: float | None = None
@@ -48,9 +60,9 @@ class Concrete:
 
     def __post_init__(self) -> None:
         require_positive(strength=self.strength, modulus=self.modulus, unit_weight=self.unit_weight)
-        if not 10 * MPA <= self.strength <= 150 * MPA:
+        if not 5 * MPA <= self.strength <= 200 * MPA:
             raise InputError(
-                f"a concrete strength of {self.strength / MPA:g} N/mm2 is outside 10 to 150 N/mm2; "
+                f"a concrete strength of {self.strength / MPA:g} N/mm2 is outside 5 to 200 N/mm2; "
                 'a bare number is in kN/m2, so write it as "24 N/mm2"'
             )
         if self.modulus and not 5_000 * MPA <= self.modulus <= 100_000 * MPA:
@@ -58,12 +70,12 @@ class Concrete:
                 f"a concrete modulus of {self.modulus / MPA:g} N/mm2 is outside 5,000 to 100,000 N/mm2; "
                 'a bare number is in kN/m2, so write it as "25000 N/mm2"'
             )
-        if self.modulus is None and not _STRENGTHS[0] <= self.strength / MPA <= _STRENGTHS[-1]:
-            raise InputError("give the concrete's modulus: the table covers strengths of 21 to 60 N/mm2")
 
     @property
     def elastic_modulus(self) -> float:
-        return self.modulus or float(np.interp(self.strength / MPA, _STRENGTHS, _MODULI)) * MPA
+        strength = self.strength / MPA
+        beyond = strength / min(max(strength, _STRENGTHS[0]), _STRENGTHS[-1])
+        return self.modulus or float(np.interp(strength, _STRENGTHS, _MODULI)) * MPA * beyond ** (1 / 3)
 
     @property
     def flexural_strength(self) -> float:
@@ -109,9 +121,18 @@ class ConfinedConcrete:
         elastic = self.modulus * self.peak_strain
         return elastic / (elastic - self.peak_stress)
 
+    @property
+    def is_straight(self) -> bool:
+        return self.peak_strain <= _STRAIGHT * self.peak_stress / self.modulus
+
 
 def confine(
-    concrete: Concrete, steel: Steel, ratio: float, shape: tuple[float, float], motion_type: MotionType
+    concrete: Concrete,
+    steel: Steel,
+    ratio: float,
+    shape: tuple[float, float],
+    motion_type: MotionType,
+    edition: Edition,
 ) -> ConfinedConcrete:
     """The curve for the volume ratio ρs of confining steel, and the section's factors (α, β)."""
     alpha, beta = shape
@@ -119,10 +140,8 @@ def confine(
     peak_stress = concrete.strength + 3.8 * alpha * pressure
     peak_strain = 0.002 + 0.033 * beta * pressure / concrete.strength
     falling = 11.2 * concrete.strength**2 / pressure
-    if concrete.elastic_modulus * peak_strain <= peak_stress:
-        raise InputError(
-            f"the concrete's modulus, {concrete.elastic_modulus / MPA:g} N/mm2, is too low for it "
-            f"to reach {peak_stress / MPA:.3g} N/mm2 at a strain of {peak_strain:.2g}"
-        )
-    ultimate = peak_strain + (0.2 * peak_stress / falling if motion_type == "II" else 0.0)
+    if concrete.elastic_modulus * peak_strain <= peak_stress:  # no such curve: it rises straight to its peak
+        peak_strain = _STRAIGHT * peak_stress / concrete.elastic_modulus
+    lost = 0.5 if edition == "2012" else 0.2 if motion_type == "II" else 0.0
+    ultimate = peak_strain + lost * peak_stress / falling
     return ConfinedConcrete(concrete.elastic_modulus, peak_stress, peak_strain, falling, ultimate)

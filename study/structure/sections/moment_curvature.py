@@ -1,4 +1,4 @@
-"""Moment–curvature of an RC section under a constant axial load (highway specification, Part V, 2002)."""
+"""Moment–curvature of an RC section under a constant axial load (highway specification, Part V)."""
 
 import math
 from dataclasses import dataclass
@@ -25,14 +25,18 @@ class Point:
 
 @dataclass(frozen=True)
 class MomentCurvature:
-    """`first_yield`: the outermost tension bars yield. `ultimate`: εcu at the outermost compression bars.
+    """`first_yield`: the outermost tension bars yield. `ultimate`: εcu at the outermost compression bars,
+    or the tension bars' limit if they have one and reach it first.
 
-    A lightly reinforced section may crack at a moment above the other two.
+    A lightly reinforced section may crack at a moment above the other two. One that crushes before its bars
+    yield has its ultimate point for its first yield.
     """
 
     cracking: Point
     first_yield: Point
     ultimate: Point
+    tension_strain: float  # of the outermost bars, at the ultimate point
+    crushes_first: bool = False
 
     @property
     def yielding(self) -> Point:
@@ -46,9 +50,11 @@ class MomentCurvature:
         return self.first_yield.moment / self.first_yield.curvature
 
 
-def _fibres(section: Section, direction: Direction, motion_type: MotionType) -> Fibres:
+def _fibres(
+    section: Section, direction: Direction, motion_type: MotionType, tension_limit: float | None
+) -> Fibres:
     offsets, counts = np.unique(section.bar_offsets(direction).round(9), return_counts=True)
-    concrete = section.confined(direction, motion_type)
+    concrete = section.confined(direction, motion_type, "2012" if tension_limit else "2002")
     return Fibres(
         half_depth=section.depth(direction) / 2,
         breadth=0.0 if isinstance(section, CircularSection) else float(section.breadth(direction)),
@@ -77,38 +83,57 @@ def _cracking(section: Section, axial_load: float, direction: Direction) -> Poin
 
 
 def moment_curvature(
-    section: Section, axial_load: float, direction: Direction = "longitudinal", motion_type: MotionType = "II"
+    section: Section,
+    axial_load: float,
+    direction: Direction = "longitudinal",
+    motion_type: MotionType = "II",
+    tension_limit: float | None = None,
 ) -> MomentCurvature:
-    """The cracking, first-yield and ultimate points under `axial_load` (kN, compression positive)."""
+    """The cracking, first-yield and ultimate points under `axial_load` (kN, compression positive).
+
+    With a `tension_limit` on the bars' strain, the concrete's limit is the 2012 edition's too.
+    """
     # One spelling of the arguments, so that the memory finds them however they were passed.
-    return analyse_once(section, float(axial_load), direction, motion_type)
+    return analyse_once(section, float(axial_load), direction, motion_type, tension_limit)
 
 
 @lru_cache(maxsize=1 << 15)
 def analyse_once(
-    section: Section, axial_load: float, direction: Direction, motion_type: MotionType
+    section: Section,
+    axial_load: float,
+    direction: Direction,
+    motion_type: MotionType,
+    tension_limit: float | None,
 ) -> MomentCurvature:
     """`analyse_once.cache_info().misses` counts the sections really analysed."""
     if not math.isfinite(axial_load):
         raise InputError(f"the axial load must be a finite number, not {axial_load}")
-    fibres = _fibres(section, direction, motion_type)
+    fibres = _fibres(section, direction, motion_type, tension_limit)
     tension_bars, compression_bars = fibres.row_offsets[0], fibres.row_offsets[-1]
     yield_strain, crushing = section.steel.yield_strain, fibres.ultimate_strain
     balanced = (yield_strain + crushing) / (compression_bars - tension_bars)
     most, _ = resultants(fibres, crushing - balanced * compression_bars, balanced)
     least, _ = resultants(fibres, crushing - _SHARPEST * compression_bars, _SHARPEST)
-    if axial_load >= most:
+    if axial_load >= most and not section.as_built:
         detail = (
             f"{axial_load:,.0f} kN crushes the concrete before the bars yield; the most is {most:,.0f} kN"
         )
         raise Unbuildable(_OVERLOADED, detail)
     if axial_load <= least:
         raise Unbuildable(_OVERLOADED, f"a pull of {-axial_load:,.0f} kN; the most is {-least:,.0f} kN")
-    return MomentCurvature(
-        cracking=_cracking(section, axial_load, direction),
-        first_yield=Point(*pinned(fibres, axial_load, tension_bars, -yield_strain, _NEARLY_FLAT, balanced)),
-        ultimate=Point(*pinned(fibres, axial_load, compression_bars, crushing, _SHARPEST, balanced)),
-    )
+    cracking, lever = _cracking(section, axial_load, direction), float(compression_bars - tension_bars)
+    if axial_load >= most:
+        crushed = Point(*pinned(fibres, axial_load, compression_bars, crushing, balanced, _NEARLY_FLAT))
+        if crushed.moment <= 0 or crushed.curvature < 2 * _NEARLY_FLAT:
+            raise Unbuildable(_OVERLOADED, f"{axial_load:,.0f} kN leaves the section no strength in bending")
+        return MomentCurvature(cracking, crushed, crushed, crushed.curvature * lever - crushing, True)
+    first_yield = Point(*pinned(fibres, axial_load, tension_bars, -yield_strain, _NEARLY_FLAT, balanced))
+    ultimate = Point(*pinned(fibres, axial_load, compression_bars, crushing, _SHARPEST, balanced))
+    strain = ultimate.curvature * lever - crushing
+    if tension_limit and strain > tension_limit:
+        strain, both = tension_limit, (tension_limit + crushing) / lever
+        ultimate = Point(*pinned(fibres, axial_load, tension_bars, -strain, _NEARLY_FLAT, both))
+    return MomentCurvature(cracking, first_yield, ultimate, strain)
 
 
 def fibre_curve(
@@ -117,10 +142,34 @@ def fibre_curve(
     direction: Direction = "longitudinal",
     motion_type: MotionType = "II",
     points: int = 60,
+    tension_limit: float | None = None,
 ) -> tuple[Floats, Floats]:
     """Curvatures and moments of the cracked section, from zero through first yield to the ultimate point."""
-    key = moment_curvature(section, axial_load, direction, motion_type)
-    elastic = np.linspace(0, key.first_yield.curvature, points // 4, endpoint=False)
-    plastic = np.geomspace(key.first_yield.curvature, key.ultimate.curvature, points - len(elastic))
-    curvatures = np.concatenate([elastic, plastic])
-    return curvatures, moments_at(_fibres(section, direction, motion_type), float(axial_load), curvatures)
+    key = moment_curvature(section, axial_load, direction, motion_type, tension_limit)
+    first, last = key.first_yield.curvature, key.ultimate.curvature
+    if key.crushes_first:
+        curvatures = np.linspace(0, last, points)
+    else:
+        elastic = np.linspace(0, first, points // 4, endpoint=False)
+        curvatures = np.concatenate([elastic, np.geomspace(first, last, points - len(elastic))])
+    fibres = _fibres(section, direction, motion_type, tension_limit)
+    return curvatures, moments_at(fibres, float(axial_load), curvatures)
+
+
+def greatest_moment(
+    section: Section,
+    axial_load: float,
+    direction: Direction,
+    motion_type: MotionType,
+    tension_limit: float | None,
+) -> Point:
+    """The top of `fibre_curve`. It is often a corner, where the cover starts to spall."""
+    curvatures, moments = fibre_curve(section, axial_load, direction, motion_type, 60, tension_limit)
+    fibres = _fibres(section, direction, motion_type, tension_limit)
+    for _ in range(3):
+        top = int(moments.argmax())
+        curvatures = np.linspace(curvatures[max(top - 1, 0)], curvatures[min(top + 1, len(moments) - 1)], 11)
+        moments = moments_at(fibres, float(axial_load), curvatures)
+    ultimate = moment_curvature(section, axial_load, direction, motion_type, tension_limit).ultimate
+    peak = Point(float(curvatures[moments.argmax()]), float(moments.max()))
+    return peak if peak.moment > ultimate.moment * (1 + 1e-9) else ultimate

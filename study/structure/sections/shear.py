@@ -38,4 +38,4 @@ def shear_shares(
     # A crack cannot cross more hoops than the pier has.
     sets_crossed = min(depth / 1.15, height) / section.hoops.spacing
     set_area = section.hoop_area * section.hoop_legs(direction)
-    return concrete, set_area * section.steel.yield_strength * sets_crossed
+    return concrete, set_area * section.hoop_steel.yield_strength * sets_crossed
