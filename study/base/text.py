@@ -3,9 +3,11 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
 
 from study.base import ceilings
+from study.base.code_pages import likeliest_code_page
 from study.base.errors import InputError
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
@@ -16,13 +18,21 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Kana and the common kanji begin with 0x81-0x9F, and half-width kana come in runs.
-# Western text has only a lone ² or é, which Shift_JIS would read as kana or kanji without complaint.
-_JAPANESE_BYTES = re.compile(rb"[\x81-\x9f]|[\xa0-\xff]{3}")
 # Minus signs as word processors and Japanese keyboards type them.
 _MINUS = re.compile(r"[−‐‑]|[–—―ー](?=\.?\d)")
 _POWER_OF_NUMBER = re.compile(r"(?<=[\d)])(?=[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹])")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+
+
+def existing_file(text: str) -> Path | None:
+    """As typed, or with Windows' separators. On a Japanese keyboard the backslash is the yen sign."""
+    for spelling in (text, re.sub(r"[\\¥]", "/", text)):
+        try:
+            if Path(spelling).exists():
+                return Path(spelling)
+        except OSError:  # too long, or in a folder that may not be searched
+            continue
+    return None
 
 
 def read_bytes(path: Path) -> bytes:
@@ -50,11 +60,11 @@ def check_size(data: bytes, name: str) -> None:
 
 
 def decode(data: bytes, name: str) -> str:
-    """Text with LF line ends, from UTF-8, UTF-16, UTF-32, Shift_JIS or Windows-1252.
+    """Text with LF line ends, from UTF-8, UTF-16, UTF-32 or one of Windows' code pages.
 
     Full-width characters are kept, since names hold them; `half_width` folds them where numbers stand.
     """
-    for encoding in _likely_encodings(data):
+    for encoding in _likely_encodings(data, name):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
@@ -80,13 +90,15 @@ def half_width(text: str) -> str:
     return _MINUS.sub("-", folded).replace("∕", "/").replace("\u200b", "")
 
 
-def _likely_encodings(data: bytes) -> tuple[str, ...]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return (encoding,)
+def _likely_encodings(data: bytes, name: str) -> Iterator[str]:
     # Unmarked UTF-16 shows by the zero byte of each ASCII character.
     start = data[:4096].rstrip(b"\x00")
     even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 20:
-        return ("utf-16-le" if odd > even else "utf-16-be",)
-    return ("utf-8", "cp932", "cp1252") if _JAPANESE_BYTES.search(data) else ("utf-8", "cp1252")
+    if marked := next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None):
+        yield marked
+    elif max(even, odd) > len(start) / 20:
+        yield "utf-16-le" if odd > even else "utf-16-be"
+    else:
+        yield "utf-8"
+        if code_page := likeliest_code_page(data, name):
+            yield code_page

@@ -22,6 +22,30 @@ def test_western_text_is_not_taken_for_shift_jis(text):
     assert decode(text.encode("cp1252"), "f") == text
 
 
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("gbk", "汶川 长江大桥 北京 杭州湾 P1墩 时间,加速度"),
+        ("cp949", "서울 한강대교 포항 P1교각 시간,가속도"),
+        ("cp1251", "Мост Сочи Южно-Сахалинск Київ время,ускорение"),
+        ("cp950", "集集地震 花蓮 橋墩"),
+        ("cp932", "橋 秒 鷹取 ① kN/㎡ ｺｳﾍﾞ ｶｿｸﾄﾞ ﾀｶﾄﾘ ﾋｮｳｺﾞｹﾝﾅﾝﾌﾞ"),
+        ("cp1252", "l\u2019eau Größe Conceição “A” µm²"),
+    ],
+)
+def test_one_short_name_shows_the_code_page(encoding, names):
+    for name in names.split():
+        text = f'name = "{name}"\n'
+        assert decode(text.encode(encoding), "f") == text
+
+
+def test_only_a_close_call_between_code_pages_is_warned_of(caplog):
+    decode("경주 지진 기록".encode("cp949"), "f")
+    assert not caplog.records
+    decode("合肥".encode("gbk"), "f")
+    assert "合肥" in caplog.text and "save it as UTF-8" in caplog.text
+
+
 def test_an_old_end_of_file_mark_is_dropped():
     assert decode(b"1\r\n2\r\n\x1a", "f") == "1\n2\n"
 
