@@ -17,7 +17,7 @@ if TYPE_CHECKING:
         Sharing,
         Sweep,
     )
-    from study.api.stored import list_campaigns, load, read_record, sql, write_report
+    from study.api.stored import list_campaigns, load, sql, write_report
     from study.api.verbs import (
         analyze,
         calibrate,
@@ -70,7 +70,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """On first use, so that `study --help` need not wait for the numerical libraries."""
     if name in __all__:
-        for part in ("results", "stored", "verbs"):
+        for part in ("results", "records", "stored", "verbs"):
             if found := getattr(importlib.import_module(f"study.api.{part}"), name, None):
                 return found
     raise AttributeError(f"module 'study' has no attribute '{name}'")

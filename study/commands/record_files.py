@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from study.base.errors import InputError, suggestion
-from study.base.text import read_bytes
+from study.base.errors import InputError
+from study.base.text import existing_file, read_bytes
 from study.base.units import RATIO, TIME, Dimension, quantity
-from study.motions.bundled_waves import bundled_wave, bundled_wave_names
+from study.motions.bundled_waves import record_path
 
 if TYPE_CHECKING:
     from study.motions.design_spectra import DesignSpectrum
@@ -58,17 +58,6 @@ def seconds(flag: str, text: str | None) -> float | None:
     return None if text is None else number(flag, text, TIME)
 
 
-def _existing(text: str) -> Path | None:
-    """As typed, or with Windows' separators. On a Japanese keyboard the backslash is the yen sign."""
-    for spelling in (text, re.sub(r"[\\¥]", "/", text)):
-        try:
-            if Path(spelling).exists():
-                return Path(spelling)
-        except OSError:  # too long, or in a folder that may not be searched
-            continue
-    return None
-
-
 def load_record(
     file: str,
     unit: str | None,
@@ -80,12 +69,7 @@ def load_record(
 ) -> "Reading":
     from study.motions.readers import ReadOptions, read_record
 
-    path = _existing(file) or bundled_wave(file)
-    if path is None and re.fullmatch(r"[\w-]+", file):
-        raise InputError(
-            f"{file} is neither a file nor a bundled wave. {suggestion(file, bundled_wave_names())}"
-        )
-    path = path or Path(file)
+    path = record_path(file)
     options = ReadOptions(
         unit,
         seconds("--dt", dt),
@@ -101,7 +85,7 @@ def load_target(target: str, unit: str | None, zone_factor: str, damping: str) -
     from study.motions.design_spectra import design_spectrum
     from study.motions.readers.spectrum_table import parse_spectrum
 
-    path = _existing(target)
+    path = existing_file(target)
     if path is not None or re.search(r"[./\\]", target):
         path = path or Path(target)
         spectrum = parse_spectrum(read_bytes(path), path.name, unit)
