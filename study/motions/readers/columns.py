@@ -3,20 +3,25 @@
 import logging
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.base.tabular import Table, parse_table
-from study.motions.readers import words
+from study.motions.readers import directions, words
 from study.motions.readers.contents import Channel, Contents, check_count, not_acceleration
+from study.motions.readers.offsets import without_offsets
 from study.motions.readers.options import ReadOptions, how_to_give
 from study.motions.readers.times import looks_like_times, time_step
 
 WRAPPED = "wrapped"  # as a component: the lines are one series, read across
 _LONGEST_TITLE = 500  # characters of a line that are searched for units and steps
 _SUFFIXES = {"vt2": "velocity", "vel": "velocity", "dt2": "displacement", "dis": "displacement"}
+# Providers whose files are plain columns, by a line of their header.
+_PROVIDERS = {"K-NET CSV": r"^\W*k(?:ik)?-net csv\W*$", "CWB": r"^\W*datasequence\b"}
+_LENGTH = re.compile(rf"(?:durationtime\(s\)|recordlength\(sec\))\W*({words.NUMBER})")
 
 _log = logging.getLogger(__name__)
 
@@ -37,8 +42,22 @@ def read_columns(lines: Sequence[str], name: str, options: ReadOptions) -> Conte
         _warn_of_blank_lines(table)
     if dt and stated_dt and abs(stated_dt - dt) > 0.01 * dt:
         raise InputError(f"{name}: the header gives a step of {stated_dt:g} s, but the times have {dt:g} s")
-    channels = _channels(labels, columns, titles, name)
-    return Contents("columns" if series is None else "wrapped values", channels, dt or stated_dt)
+    header, dt = "\n".join(titles), dt or stated_dt
+    provider = next((each for each, mark in _PROVIDERS.items() if re.search(mark, header, re.M)), None)
+    is_nied = provider == "K-NET CSV"
+    channels = _directed(_channels(labels, columns, titles, name), titles, is_nied)
+    channels = without_offsets(channels, titles, name, is_nied)
+    if provider and dt and (length := _LENGTH.search(header)):
+        held = len(columns[0]) * dt
+        if held + dt < words.to_float(length[1]):
+            _log.warning(
+                "%s holds %g s of the header's %s s; check that it is not cut short", name, held, length[1]
+            )
+    if is_nied and any(
+        channel.names[0] in directions.KIKNET.values() for channel in channels if channel.names
+    ):
+        provider = "KiK-net CSV"
+    return Contents(provider or ("columns" if series is None else "wrapped values"), channels, dt)
 
 
 def _count_and_step(table: Table, titles: str) -> tuple[Table, int | None, float | None]:
@@ -156,6 +175,33 @@ def _channels(labels: list[str], columns: list[Floats], titles: list[str], name:
             units = units or words.acceleration_units(general, float(np.abs(column).max()))
             channels.append(Channel(column, _names(label), units))
     return tuple(channels)
+
+
+def _directed(channels: tuple[Channel, ...], titles: list[str], is_nied: bool) -> tuple[Channel, ...]:
+    """With the directions and places that the headings give, or else the header above them."""
+    labels = [" ".join(channel.names[:2]).lower() for channel in channels]
+    own = [directions.in_label(label)[:1] for label in labels]
+    listed = [] if all(own) else directions.in_header(titles, len(channels))
+    if is_nied:  # KiK-net numbers its channels
+        firsts = (channel.names[0] if channel.names else "" for channel in channels)
+        listed = [directions.KIKNET.get(first, first.replace("-", "")) for first in firsts]
+    header = "\n".join(titles)
+    if len(channels) == 1 and not (listed or own[0]) and directions.says_vertical(header):
+        listed = ["vertical"]
+    named = [
+        (*directions.with_aliases(*listed[at : at + 1]), *channel.names, *directions.with_aliases(*own[at]))
+        for at, channel in enumerate(channels)
+    ]
+    is_kiknet = is_nied or {"ns1", "ew1", "ns2", "ew2"} <= {
+        directions.folded(x) for each in named for x in each
+    }
+    everywhere = "" if any(map(directions.says_borehole, labels)) else directions.says_borehole(header)
+    directed = []
+    for channel, names, label in zip(channels, named, labels, strict=True):
+        is_deep = is_kiknet and {"ns1", "ew1", "ud1"} & set(map(directions.folded, names))
+        place = directions.KIKNET_BOREHOLE if is_deep else directions.says_borehole(label) or everywhere
+        directed.append(replace(channel, names=names, place=place))
+    return tuple(directed)
 
 
 def _is_title(line: str, labels: list[str]) -> bool:

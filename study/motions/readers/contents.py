@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from study.base.arrays import Floats
 from study.base.errors import InputError
+
+BOREHOLE = "this component is from down a borehole, where the shaking is weaker than at the surface"
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,6 +17,9 @@ class Channel:
     values: Floats
     names: tuple[str, ...] = ()  # what it may be called, the usual name first
     units: tuple[str, ...] = ()  # those that the file names; more than one leaves it open
+    place: str = ""  # a warning, where the sensor is not on the ground's surface
+    doubts: tuple[str, ...] = ()  # other warnings for whoever chooses it
+    dt: float | None = None  # s, where each channel has its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +33,13 @@ def check_count(name: str, stated: int, found: int) -> None:
     if found != stated:
         cause = "the file is cut short" if found < stated else "one of them is wrong"
         raise InputError(f"{name}: the header says {stated} points, but the file holds {found}: {cause}")
+
+
+def peak_doubts(stated: float | None, values: Floats) -> tuple[str, ...]:
+    peak = float(np.abs(values).max(initial=0))
+    if stated and abs(abs(stated) - peak) > 0.02 * peak + 0.001:
+        return (f"the header gives a peak of {abs(stated):g}, but the values reach {peak:.6g}",)
+    return ()
 
 
 def not_acceleration(name: str, kind: str) -> InputError:

@@ -1,27 +1,28 @@
 """The formats of the strong-motion networks. Each reader returns None for a file that is not its own."""
 
-import logging
 import re
 from collections.abc import Sequence
 
-import numpy as np
-
-from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.base.tabular import parse_table
-from study.motions.readers import words
-from study.motions.readers.contents import Channel, Contents, check_count, not_acceleration
+from study.motions.readers import directions, words
+from study.motions.readers.contents import (
+    BOREHOLE,
+    Channel,
+    Contents,
+    check_count,
+    not_acceleration,
+    peak_doubts,
+)
 from study.motions.readers.words import NUMBER, to_float
 
 _LONGEST_HEADER = 200  # lines, with room for blank ones
-_KIKNET_CHANNELS = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}
-
-_log = logging.getLogger(__name__)
+_DEEPEST_VAULT = 3.0  # m; a sensor below this is taken to be in a borehole
 
 
 def read_peer(lines: Sequence[str], name: str) -> Contents | None:
     """PEER AT2: "NPTS= 4096, DT= .01 SEC" or, in older files, "4096 0.01 NPTS, DT"."""
-    head = _head(lines)
+    head = first_lines(lines)
     for end, line in enumerate(head, 1):
         found = re.match(rf"npts ?= ?(\d{{1,9}})[ ,]+dt ?= ?({NUMBER})", line) or re.match(
             rf"(\d{{1,9}})[ ,]+({NUMBER})[ ,]+npts[ ,]+dt", line
@@ -39,17 +40,18 @@ def read_peer(lines: Sequence[str], name: str) -> Contents | None:
     if count < len(values) < count + 8 and not values[count:].any():  # a last line filled up with zeros
         values = values[:count]
     check_count(name, count, len(values))
-    direction = (
-        re.search(r"[, ](\d{1,3}|[a-z]{1,3}\d?)(?: \(.*\))?$", titles[-2]) if len(titles) > 1 else None
+    station = re.sub(r" \([^(]*\)$", "", titles[-2]) if len(titles) > 1 else ""
+    direction = re.search(r"[, ](\d{1,3}|[a-z]{1,3}\d?)$", station) or re.search(
+        r"(?:[-, \d]|(?=dwn))(up|dwn|down|u-?d[12]?|vert\w*|(?<=-)[vz])$", station
     )
     names = (direction[1].upper(),) if direction else ()
-    channel = Channel(values, names, words.acceleration_units([statement]))
+    channel = Channel(values, names, words.acceleration_units([statement]), directions.says_borehole(station))
     return Contents("PEER AT2", (channel,), to_float(found[2]))
 
 
 def read_knet(lines: Sequence[str], name: str) -> Contents | None:
     """K-NET and KiK-net ASCII: counts, which are scaled and then lose their mean, as NIED's own peak does."""
-    head = _head(lines)
+    head = first_lines(lines)
     if _line_of(head, "origin time") is None or _line_of(head, "station code") is None:
         return None
     end = _field(head, "memo", "", name, "K-NET")[0]
@@ -65,19 +67,18 @@ def read_knet(lines: Sequence[str], name: str) -> Contents | None:
     if not duration * rate - 0.5 <= len(counts) < (duration + 1) * rate:  # the duration is in whole seconds
         check_count(name, round(duration * rate), len(counts))
     values = (counts - counts.mean()) * (to_float(scale[1]) / to_float(scale[3]))
-    _check_peak(head, r"max\.? acc\.? ?\(gal\)", values, name)
-
-    borehole = _KIKNET_CHANNELS.get(direction)
-    names = (borehole, borehole[:2]) if borehole else (direction,)
-    if borehole and borehole.endswith("1"):
-        _log.warning("%s is from the bottom of the borehole; the surface's channels end in 2", name)
-    channel = Channel(values, names, words.acceleration_units([scale[2]]))
-    return Contents("KiK-net" if borehole else "K-NET", (channel,), 1 / rate)
+    doubts = peak_doubts(_stated(head, r"max\.? acc\.? ?\(gal\)"), values)
+    direction = directions.KIKNET.get(direction, direction)
+    is_kiknet = direction in directions.KIKNET.values()
+    names = (direction, direction[:2]) if is_kiknet else (direction,)
+    place = directions.KIKNET_BOREHOLE if is_kiknet and direction.endswith("1") else ""
+    channel = Channel(values, names, words.acceleration_units([scale[2]]), place, doubts)
+    return Contents("KiK-net" if is_kiknet else "K-NET", (channel,), 1 / rate)
 
 
 def read_jma(lines: Sequence[str], name: str) -> Contents | None:
     """The Japan Meteorological Agency's CSV: NS, EW and UD side by side."""
-    head = _head(lines)
+    head = first_lines(lines)
     if _line_of(head, "site code") is None or _line_of(head, "sampling rate|initial time") is None:
         return None
     rate = to_float(_field(head, "sampling rate", f"({NUMBER})", name, "JMA")[1][1])
@@ -98,7 +99,7 @@ def read_jma(lines: Sequence[str], name: str) -> Contents | None:
 
 def read_esm(lines: Sequence[str], name: str) -> Contents | None:
     """The ASCII format of the Engineering Strong Motion database and of ITACA (DYNA 1.2)."""
-    head = _head(lines)
+    head = first_lines(lines)
     if _line_of(head, "event_(name|id)") is None or _line_of(head, "station_code") is None:
         return None
     kind = _field(head, "data_type", "(.+)", name, "ESM")[1][1]
@@ -112,15 +113,20 @@ def read_esm(lines: Sequence[str], name: str) -> Contents | None:
         raise not_acceleration(name, other)
     values = parse_table(lines, name).values()
     check_count(name, count, len(values))
-    _check_peak(head, f"pga_{re.escape(unit)}", values, name)
-    direction = {"E": "EW", "N": "NS", "Z": "UD"}.get(stream[-1:])
+    doubts = peak_doubts(_stated(head, f"pga_{re.escape(unit)}"), values)
+    place = BOREHOLE if (_stated(head, "sensor_depth_m") or 0) > _DEEPEST_VAULT else ""
+    direction = {"E": "EW", "N": "NS", "Z": "UD", "U": "UD", "V": "UD"}.get(stream[-1:])
     names = tuple(each for each in (stream, direction) if each)
-    return Contents("ESM", (Channel(values, names, words.acceleration_units([unit])),), dt)
+    return Contents("ESM", (Channel(values, names, words.acceleration_units([unit]), place, doubts),), dt)
 
 
-def _head(lines: Sequence[str]) -> list[str]:
-    """The first lines in lower case, without what a spreadsheet adds to them."""
-    return [re.sub(r'[\s;"]+', " ", line[:300].lower()).strip(" ,") for line in lines[:_LONGEST_HEADER]]
+def first_lines(lines: Sequence[str]) -> list[str]:
+    return [tidied(line) for line in lines[:_LONGEST_HEADER]]
+
+
+def tidied(line: str) -> str:
+    """In lower case, without what a spreadsheet adds."""
+    return re.sub(r'[\s;"]+', " ", line[:300].lower()).strip(" ,")
 
 
 def _line_of(head: list[str], key: str) -> int | None:
@@ -137,8 +143,7 @@ def _field(head: list[str], key: str, value: str, name: str, format_name: str) -
     return index, found
 
 
-def _check_peak(head: list[str], key: str, values: Floats, name: str) -> None:
+def _stated(head: list[str], key: str) -> float | None:
+    """The size of a number that the header need not give."""
     found = next(filter(None, (re.match(rf"{key}[ =:,-]*({NUMBER})", line) for line in head)), None)
-    peak = float(np.abs(values).max())
-    if found and abs(to_float(found[1]) - peak) > 0.02 * peak + 0.001:
-        _log.warning("%s: the header gives a peak of %s, but the values reach %.6g", name, found[1], peak)
+    return to_float(found[1]) if found else None

@@ -13,15 +13,18 @@ from study.base.lines import read_lines
 from study.base.units import ACCELERATION, GRAVITY, plain_text, unit_factor
 from study.motions.readers.columns import WRAPPED, read_columns
 from study.motions.readers.contents import Channel, Contents
+from study.motions.readers.directions import doubts_from_file_name, folded, in_label, is_vertical
+from study.motions.readers.fixed_width import read_cosmos, read_csmip, read_smc
 from study.motions.readers.networks import read_esm, read_jma, read_knet, read_peer
 from study.motions.readers.options import ReadOptions, how_to_give
+from study.motions.readers.unread_formats import refuse_unread_format
 from study.motions.record import Record
 
 _STEP_RANGE = (1e-5, 0.5)  # s
 # m/s². A design motion in g or m/s² that is read as gal falls below the first, and most in m/s² or gal that
 # are read as g rise above the second. The third is above the strongest shaking yet recorded, about 4 g.
 _WEAK, _STRONG, _UNHEARD_OF = 0.2, 20.0, 45.0
-_VERTICAL = {"ud", "ud1", "ud2", "up", "dwn", "v", "ver", "vertical", "上下"}
+_READERS = (read_peer, read_knet, read_jma, read_esm, read_cosmos, read_smc, read_csmip)
 
 _log = logging.getLogger(__name__)
 
@@ -42,48 +45,61 @@ def parse_record(data: bytes, name: str, options: ReadOptions) -> Record:
 
 
 def read_record(data: bytes, name: str, options: ReadOptions) -> Reading:
-    lines = read_lines(data, name)
     # Absurd numbers may overflow on the way; they are refused below.
     with np.errstate(all="ignore"):
-        known = (reader(lines, name) for reader in (read_peer, read_knet, read_jma, read_esm))
-        from_network = next(filter(None, known), None)
-        contents = from_network or read_columns(lines, name, options)
+        contents = _contents(data, name, options)
         channel = _channel(contents, name, options.component)
         unit = _unit(channel, name, options.unit)
         acceleration = channel.values * unit_factor(unit, ACCELERATION)
-        whole = Record(name, _step(contents.dt, name, options.dt), acceleration)
+        dt = contents.dt if channel.dt is None else channel.dt
+        whole = Record(name, _step(dt, name, options.dt), acceleration)
         _check_size(whole)
         record = _scaled(_trimmed(whole, options.start, options.end), options.scale)
+    from_network = contents.format not in ("columns", "wrapped values")
     _warn_of_peak(record, unit, unit_is_sure=bool(from_network and channel.units))
     _warn_of_end(whole)
-    if _VERTICAL & set(map(_folded, channel.names)):
-        _log.warning("%s: this component is vertical, but the analyses shake a structure horizontally", name)
+    _warn_of_channel(channel, name, is_alone=len(contents.channels) == 1)
     # A lone column's label, such as "acceleration", names no component.
     is_named = channel.names and (from_network or len(contents.channels) > 1)
     return Reading(record, contents.format, unit, channel.names[0] if is_named else None)
 
 
-def _folded(component: str) -> str:
-    """So that "n-s" is "NS", and "090" is "90"."""
-    return re.sub(r"[\s_-]|^0+(?=\d)", "", plain_text(component).casefold())
+def _contents(data: bytes, name: str, options: ReadOptions) -> Contents:
+    refuse_unread_format(data, name)
+    if re.match(rb"\d [A-Z]{7}", data):  # some SMC files pad their text with NUL
+        data = data[:1000].replace(b"\x00", b" ") + data[1000:]
+    try:
+        lines = read_lines(data, name)
+        known = (reader(lines, name) for reader in _READERS)
+        return next(filter(None, known), None) or read_columns(lines, name, options)
+    except InputError:
+        refuse_unread_format(data, name, has_failed=True)
+        raise
 
 
 def _channel(contents: Contents, name: str, component: str | None) -> Channel:
     channels = contents.channels
     shown = [channel.names[0] if channel.names else str(number) for number, channel in enumerate(channels, 1)]
-    if len(set(shown)) < len(shown):
-        shown = [str(number) for number in range(1, len(shown) + 1)]
-    listed = ", ".join(shown[:12]) + (", ..." if len(shown) > 12 else "")
+    is_by_number = len(set(map(folded, shown))) < len(shown)
+    entries = [f"{number} ({each})" for number, each in enumerate(shown, 1)] if is_by_number else shown
+    listed = ", ".join(entries[:12]) + (", ..." if len(shown) > 12 else "")
     if component is None:
         if len(channels) == 1:
             return channels[0]
-        example = shown[0] if shown[0].isalnum() else "1"
-        hint = f" (or '{WRAPPED}', if the lines are one series read across)" if contents.dt is None else ""
-        raise InputError(
-            f"{name} holds {len(channels)} components: {listed}{hint}; {how_to_give('component', example)}"
+        best = min(
+            range(len(shown)), key=lambda at: (is_vertical(channels[at].names), bool(channels[at].place))
         )
-    wanted = _folded(component)
-    named = [channel for channel in channels if wanted in map(_folded, channel.names)]
+        if is_vertical(channels[best].names):
+            raise InputError(f"{name} holds only vertical components: {listed}; use a horizontal one's file")
+        is_plain = re.fullmatch(r"\w[\w-]*", shown[best]) and not is_by_number
+        remedy = how_to_give("component", shown[best] if is_plain else str(best + 1))
+        is_bare = not any(in_label(each) or each.isdigit() for channel in channels for each in channel.names)
+        may_wrap = contents.dt is None and contents.format == "columns"
+        hint = f" (or '{WRAPPED}', if the lines are one series read across)" if may_wrap else ""
+        caution = ". The file does not say whether one is vertical" if is_bare else ""
+        raise InputError(f"{name} holds {len(channels)} components: {listed}{hint}; {remedy}{caution}")
+    wanted = folded(component)
+    named = [channel for channel in channels if wanted in map(folded, channel.names)]
     if len(named) == 1:
         return named[0]
     if re.fullmatch(r"[0-9]{1,6}", wanted) and 1 <= int(wanted) <= len(channels):
@@ -167,6 +183,16 @@ def _scaled(record: Record, scale: float) -> Record:
     if scaled.pga == 0:
         raise InputError(f"{record.name} is zero throughout")
     return scaled
+
+
+def _warn_of_channel(channel: Channel, name: str, is_alone: bool) -> None:
+    doubts = [channel.place, *channel.doubts]
+    if is_vertical(channel.names):
+        doubts.append("this component is vertical, but the analyses shake a structure horizontally")
+    elif is_alone and not any(in_label(each) or each.isdigit() for each in channel.names):
+        doubts += doubts_from_file_name(name)
+    for doubt in filter(None, doubts):
+        _log.warning("%s: %s", name, doubt)
 
 
 def _warn_of_peak(record: Record, unit: str, unit_is_sure: bool) -> None:

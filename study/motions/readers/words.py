@@ -41,7 +41,7 @@ _STEP = re.compile(
 )
 _RATE = re.compile(
     r"(?:sampl(?:ing|e)[ _]?(?:rate|freq(?:uency)?)|sampled at|サンプリング(?:周波数)?)"
-    rf" ?(?P<before>[(\[]hz[)\]])?{_SEPARATORS}(?P<rate>{NUMBER}) ?(?(before)|hz)"
+    rf" ?(?P<before>[(\[]hz[)\]])?{_SEPARATORS}#?(?P<rate>{NUMBER}) ?(?(before)|hz)"
 )
 _COUNT = re.compile(
     rf"(?:(?<![a-z])(?:npts|ndata|number of (?:data )?(?:points|samples))|データ数|データ個数)"
