@@ -35,6 +35,7 @@ def describe_site(site: Site, waves: Sequence[Wave] | None, campaign: Campaign) 
             {"level": level, "exceedance": chance} for level, chance in (hazard.curve if hazard else ())
         ],
         "curve_years": site.curve_years,
+        "curve_reading": site.curve_reading,
         "probability_below": max(1 - sum(each.probability for each in site.waves), 0.0),
         "attenuation": model
         and {key: getattr(model, key) for key in ("vs30", "truncation", "component_factor")},

@@ -12,7 +12,7 @@ from study.inputs.schema import KeyedError, checked_quantity, dotted
 from study.inputs.source import Source
 from study.motions.hazard.attenuation import DEEP_KM, Attenuation, Earthquake, Measure
 from study.motions.hazard.curve import HazardCurve
-from study.motions.hazard.curve_files import CurveOptions, parse_curve
+from study.motions.hazard.curve_files import CurveOptions, peak_curve, read_curve
 from study.motions.hazard.levels import Hazard, Scenario, default_levels, hazard_of_curve, hazard_of_sources
 from study.motions.hazard.waves import Recipe, plan_waves
 from study.motions.record import Record
@@ -45,6 +45,7 @@ class Site:
     ground: Ground | None  # None where the waves are used as they are
     strain_limit: float | None
     curve_years: float | None = None  # the span of the user's curve
+    curve_reading: str | None = None  # how its file was understood
 
 
 def read_site(study: NomogramFile, position: int, source: Source, seed: int) -> Site:
@@ -86,7 +87,7 @@ def _of_records(study: NomogramFile, position: int, source: Source) -> Site:
 def _of_hazard(study: NomogramFile, table: SiteTable, source: Source, seed: int) -> Site:
     soil, years = table.ground or study.ground, study.motions.years
     model = study.attenuation.build(soil.bedrock_vs if soil else Ground.bedrock_vs)
-    curve = at("curve", lambda: _read_curve(table, source)) if table.curve else None
+    curve, reading = at("curve", lambda: _read_curve(table, source)) if table.curve else (None, None)
     measure = curve.measure if curve else cast(Measure, table.measure or "pga")
 
     given = table.levels if table.levels is not None else study.motions.levels
@@ -118,15 +119,15 @@ def _of_hazard(study: NomogramFile, table: SiteTable, source: Source, seed: int)
     ground = soil.build() if soil else None
     limit = soil.strain_limit if soil and ground else None
     given_by, span = ("curve", curve.years) if curve else ("sources", None)
-    return Site(table.name, table.credit, given_by, hazard, model, waves, ground, limit, span)
+    return Site(table.name, table.credit, given_by, hazard, model, waves, ground, limit, span, reading)
 
 
-def _read_curve(table: SiteTable, source: Source) -> HazardCurve:
+def _read_curve(table: SiteTable, source: Source) -> tuple[HazardCurve, str]:
     assert table.curve
     entry = table.curve
-    return parse_curve(
-        source.read(entry.file), entry.file, CurveOptions(entry.unit, entry.years, entry.column)
-    )
+    options = CurveOptions(entry.unit, entry.years, entry.column, table.measure)
+    found = read_curve(source.read(entry.file), entry.file, options)
+    return peak_curve(found, entry.file), found.reading
 
 
 def _scenarios(tables: list[EarthquakeTable], measure: Measure) -> list[Scenario]:

@@ -81,7 +81,7 @@ class SiteTable(Table):
     def _has_one_hazard(self) -> "SiteTable":
         uses = {
             "location": ("measure", "levels"),
-            "curve": ("earthquakes", "levels"),
+            "curve": ("measure", "earthquakes", "levels"),
             "records": ("records_at",),
         }
         ways = list(stated(self, *uses))

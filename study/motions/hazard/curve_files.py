@@ -1,33 +1,22 @@
-"""Hazard curves as users have them: plain columns, J-SHIS JSON and OpenQuake CSV, recognised by content."""
+"""Hazard curves as users have them, recognised by content: which is meant, and what its numbers are."""
 
-import json
 import re
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from study.base.arrays import Floats
-from study.base.dialect import Dialect
 from study.base.errors import InputError, suggestion
-from study.base.layout import PADDING
 from study.base.lines import read_lines
-from study.base.tabular import Table, parse_table
-from study.base.units import ACCELERATION, RATIO, VELOCITY, is_unit, plain_text, quantity, unit_factor
+from study.base.units import ACCELERATION, VELOCITY, is_unit, plain_text, unit_factor
+from study.motions.hazard import curve_words as words
 from study.motions.hazard.attenuation import Measure
 from study.motions.hazard.curve import HazardCurve, shown
+from study.motions.hazard.curve_json import json_curves
+from study.motions.hazard.curve_tables import table_curves
+from study.motions.hazard.curve_words import Listed
 
-_POE = re.compile(r"poe-(\d*[.,]?\d+(?:e[-+]?\d+)?)", re.IGNORECASE)
-_MEASURE_WORDS = {"pga": r"pga|acceleration|加速度", "pgv": r"pgv|velocity|(?<!加)速度"}
-_SPECTRAL = re.compile(r"(?<![a-z])p?s[avd](?![a-z])|spectral|応答")
-_SPAN = re.compile(
-    r"(?:(?<![a-z])(?:with)?in[ _]|\()(\d+(?:\.\d+)?)[ _-]?(?:years?|yrs?)(?![a-z])"
-    r"|(\d+)[ -](?:year|yr) (?:exceedance|probability)|(\d+) ?年(?:間|以内|超過|確率)"
-)
-_ANNUAL = re.compile(r"annual|per year|/ ?y(ea)?r|(?<![\d ]) ?年(間)?(平均)?超過")
-_RATE = re.compile(r"(?<![a-z])(rate|frequency)|頻度")
-_RETURN_PERIOD = re.compile(r"return[ _]period|再現期間")
-_CHANCE = re.compile(f"probab|poe|確率|{_RATE.pattern}|{_RETURN_PERIOD.pattern}")
 # No curve goes on this far (m/s², m/s), unless its unit was mistaken.
 _ABSURD = {"pga": 200.0, "pgv": 30.0}
 
@@ -36,251 +25,189 @@ _ABSURD = {"pga": 200.0, "pgv": 30.0}
 class CurveOptions:
     """They supply what the file leaves out, and may not contradict it."""
 
-    unit: str | None = None  # of the levels; it also tells PGA from PGV
+    unit: str | None = None  # of the levels
     years: float | None = None
     column: str | int | None = None  # one of several curves: its name, or its number from 1
+    measure: str | None = None  # such as "pga" or "SA(1.0)"; it too chooses among curves
+
+
+@dataclass(frozen=True)
+class FileCurve:
+    """A curve of PGA, PGV or spectral acceleration, as it was read."""
+
+    measure: str  # "PGA", "PGV", or such as "SA(1.0)"
+    levels: tuple[float, ...]  # m/s² or m/s
+    probabilities: tuple[float, ...]
+    years: float
+    unit: str  # of the file's levels
+    reading: str  # how the file was understood, for the user to check
 
 
 def parse_curve(data: bytes, name: str, options: CurveOptions) -> HazardCurve:
-    lines = read_lines(data, name)
-    text = "\n".join(lines).strip()
-    if text.startswith(("{", "[")):
-        found = _jshis(text, name, options)
-    elif _POE.search(text[:100_000]):
-        found = _openquake(lines, name, options)
-    else:
-        found = _columns(parse_table(lines, name), options)
+    return peak_curve(read_curve(data, name, options), name)
+
+
+def peak_curve(found: FileCurve, name: str) -> HazardCurve:
+    """Waves are scaled to a PGA or a PGV, so no other measure will do."""
     try:
-        return _curve(found, options)
+        if found.measure not in ("PGA", "PGV"):
+            raise _unusable(found.measure)
+        measure = cast(Measure, found.measure.lower())
+        if (top := max(found.levels, default=0)) > _ABSURD[measure]:
+            raise InputError(
+                f"its levels reach {shown(top, measure)}, which no ground does; is {found.unit} right?"
+            )
+        return HazardCurve(measure, found.levels, found.probabilities, found.years)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
-@dataclass(frozen=True)
-class _Found:
-    """What a file states."""
+def read_curve(data: bytes, name: str, options: CurveOptions) -> FileCurve:
+    lines = read_lines(data, name)
+    text = "\n".join(lines).strip()
+    if re.match(r"<[?\w]", text):
+        raise InputError(f"{name} is XML or a web page; get the curve as CSV, or from J-SHIS as JSON")
+    curves = json_curves(text, name) if text.startswith(("{", "[")) else table_curves(lines, name)
+    wanted = words.named_measure(options.measure or "")
+    by_path = words.measures_in_path(name)
+    if by_path == ("SA",) and wanted:  # two letters in a name may mean anything
+        by_path = ()
+    curves = [replace(each, measures=each.measures or by_path) for each in curves]
+    curve, called = _choice(curves, options.column, wanted, name)
+    try:
+        return _understood(curve, called, options, wanted)
+    except InputError as error:
+        from_name = " (its path names the measure)" if by_path and curve.measures is by_path else ""
+        raise InputError(f"{name}{from_name}: {error}") from None
 
-    levels: Floats
-    probabilities: Floats
-    unit: str | None
-    years: float | None
-    measure: str | None = None
+
+def _unusable(measure: str) -> InputError:
+    return InputError(f"it is a curve of {measure}; only PGA and PGV can be used")
 
 
-def _curve(found: _Found, options: CurveOptions) -> HazardCurve:
-    unit = found.unit or options.unit
+def _understood(curve: Listed, called: str, options: CurveOptions, wanted: tuple[str, ...]) -> FileCurve:
+    named = curve.measures or curve.hint
+    if wanted and named and wanted[0] not in named:
+        raise InputError(f"it is a curve of {' or '.join(named)}, not of {wanted[0]}")
+    named, unit = wanted or named, curve.unit or options.unit
+    if len(named) > 1 and unit:
+        named = tuple(each for each in named if _usual_unit(each) == _usual_unit(_scale(unit)[0])) or named
+    if len(named) > 1:
+        raise InputError(f'it names {" and ".join(named)}; give the site its measure, as measure = "pga"')
+    if named and not _usual_unit(named[0]):
+        raise _unusable(named[0])
+    if curve.provider and curve.measures:
+        unit = curve.unit or _usual_unit(named[0])
     if unit is None:
+        if named and named[0].startswith("SA") and not wanted:
+            raise _unusable(named[0])
         raise InputError(
             'the levels have no unit; add it to their heading, or give unit = "cm/s", "gal" or "g"'
         )
-    measure, factor = _scale(unit)
-    if options.unit is not None and _scale(options.unit) != (measure, factor):
+    by_unit, factor = _scale(unit)
+    if options.unit is not None and _scale(options.unit) != (by_unit, factor):
         raise InputError(f"its levels are in {unit}, not in {options.unit}")
-    if found.measure not in (None, measure):
-        raise InputError(
-            f"its levels are said to be {str(found.measure).upper()}, but {unit} is no unit of that"
-        )
-    years = found.years if found.years is not None else options.years
-    if years is None:
+    measure = named[0] if named else by_unit
+    if _usual_unit(measure) != _usual_unit(by_unit):
+        raise InputError(f"its levels are said to be {measure}, but {unit} is no unit of that")
+
+    probabilities, years, held = _probabilities(curve)
+    if years is None and options.years is None:
         raise InputError(
             "the time span of its probabilities is missing; give it beside `file`, as years = 50"
         )
-    if options.years not in (None, years):
-        raise InputError(f"its probabilities are for {years:g} years, not for {options.years:g}")
-    levels, probabilities = found.levels * factor, found.probabilities
+    if years is not None and options.years not in (None, years):
+        stated = f"it holds {held}" if held else f"its probabilities are for {years:g} years"
+        raise InputError(
+            f"{stated}, not {'probabilities ' * bool(held)}for {options.years:g}{' years' * bool(held)}; "
+            "leave `years` out of the curve, or correct the file's title"
+        )
+    years = cast(float, options.years) if years is None else years
+    levels = curve.levels * factor
     if len(levels) == len(probabilities) and np.all(np.diff(levels) < 0):
         levels, probabilities = levels[::-1], probabilities[::-1]
-    if len(levels) and levels.max() > _ABSURD[measure]:
-        raise InputError(
-            f"its levels reach {shown(levels.max(), measure)}, which no ground does; is {unit} right?"
-        )
+    guessed = "" if named else " (the file names no measure, so this goes by the unit)"
+    held = held or ("annual probabilities" if years == 1 else f"probabilities in {years:g} years")
+    reading = f"{measure} in {unit}{guessed}, with {held}" + f", from the curve '{called}'" * bool(called)
     rounded = tuple(float(f"{level:.12g}") for level in levels)
-    return HazardCurve(measure, rounded, tuple(probabilities.tolist()), years)
+    return FileCurve(measure, rounded, tuple(probabilities.tolist()), years, unit, reading)
 
 
-def _scale(unit: str) -> tuple[Measure, float]:
-    if is_unit(unit, ACCELERATION):
-        return "pga", unit_factor(unit, ACCELERATION)
-    if is_unit(unit, VELOCITY):
-        return "pgv", unit_factor(unit, VELOCITY)
+def _usual_unit(measure: str) -> str | None:
+    return "g" if measure == "PGA" or re.fullmatch(r"SA(\(.*\))?", measure) else {"PGV": "cm/s"}.get(measure)
+
+
+def _scale(unit: str) -> tuple[str, float]:
+    for measure, dimension in (("PGA", ACCELERATION), ("PGV", VELOCITY)):
+        if is_unit(unit, dimension):
+            return measure, unit_factor(unit, dimension)
     raise InputError(f"'{unit}' is a unit of neither PGA (gal, g, m/s2) nor PGV (cm/s, kine, m/s)")
 
 
-def _jshis(text: str, name: str, options: CurveOptions) -> _Found:
-    try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is not valid JSON: {error}") from None
-
-    def numbers(key: str) -> Floats:
-        values = _member(_member(document, key), "value")
-        if not isinstance(values, list):
-            raise InputError(f"{name} is not a J-SHIS hazard curve: it has no list at {key}.value")
-        try:
-            return np.array([quantity(value, RATIO) for value in values])
-        except InputError as error:
-            raise InputError(f"{name}, {key}.value: {error}") from None
-
-    levels, probabilities = numbers("sim"), numbers("prob")
-    if options.column not in (None, 1):
-        raise InputError(f"{name} holds one curve; leave `column` out")
-    kind, unit = (_member(_member(document, "sim"), key) for key in ("type", "unit"))
-    if kind is not None and str(kind).strip().casefold() != "bv":
-        raise InputError(
-            f"{name} is a curve of '{kind}'; only 'bv', the PGV on engineering bedrock, can be used"
-        )
-    if str(_member(_member(document, "prob"), "unit")).strip() == "%":
-        probabilities = probabilities / 100
-    # The request's span, "T30" or "T50", comes back among the metadata.
-    spans = {float(span) for span in re.findall(r'"\s*T(30|50)\s*"', text, re.IGNORECASE)}
-    years = spans.pop() if len(spans) == 1 else None
-    return _Found(levels, probabilities, str(unit) if unit else None, years, "pgv" if kind else None)
-
-
-def _member(document: Any, key: str) -> Any:
-    members = document.items() if isinstance(document, dict) else ()
-    return next((value for each, value in members if each.strip().casefold() == key), None)
-
-
-def _openquake(lines: list[str], name: str, options: CurveOptions) -> _Found:
-    """A row for each site. Columns go by their headings, so their order and any others do not matter."""
-    at = next(index for index, line in enumerate(lines) if _POE.search(line))
-    top = " ".join(lines[:at]).casefold()
-    before_level = re.search(r"([\t;,])[ \"]*poe-", lines[at], re.IGNORECASE)
-    split = Dialect(before_level[1] if before_level else None).cells
-    headings = [cell.casefold() for cell in split(lines[at])]
-    levels = {n: float(m[1].replace(",", ".")) for n, cell in enumerate(headings) if (m := _POE.match(cell))}
-    if not levels:
-        raise InputError(f"{name}, line {at + 1}: each level needs a column of its own, such as poe-0.1")
-    # Newer releases may name each site.
-    naming = [n for n, cell in enumerate(headings) if "site_id" in cell] or [
-        n for word in ("lon", "lat") for n, cell in enumerate(headings) if cell.startswith(word)
-    ]
-    sites, body = [], []
-    for number, line in enumerate(lines[at + 1 :], at + 2):
-        cells = [] if line.lstrip(PADDING).startswith("#") else split(line)
-        if cells and not max(levels) < len(cells) <= len(headings):
-            raise InputError(f"{name} names {len(headings)} columns, but line {number} has {len(cells)}")
-        body.append(";".join(cells[n] for n in levels) if cells else "")
-        if body[-1].strip(PADDING):
-            sites.append(" ".join(cells[n] for n in naming if n < len(cells)))
-    matrix = parse_table([*lines[: at + 1], *body], name, header_lines=at + 1).matrix()
-    if len(matrix) != len(sites):
-        raise InputError(f"{name} has a site whose probabilities are not numbers")
-    probabilities = matrix[_choice(sites, options.column, name, "site")]
-    kind = re.search(r"imt\s*=\s*['\"]*([^'\",;\s]+)", top)
-    if kind and kind[1] not in ("pga", "pgv"):
-        raise InputError(f"{name} is a curve of {kind[1].upper()}; only PGA and PGV can be used")
-    span = re.search(r"investigation_time\s*=\s*['\"]*(\d+(?:\.\d+)?)", top)
-    unit = {"pga": "g", "pgv": "cm/s"}[kind[1]] if kind else None  # OpenQuake's fixed units
-    return _Found(np.array([*levels.values()]), probabilities, unit, float(span[1]) if span else None)
-
-
-def _columns(table: Table, options: CurveOptions) -> _Found:
-    """One column of levels, and a curve in each of the others."""
-    matrix, name = table.matrix(), table.name
-    if matrix.shape[1] < 2:
-        raise InputError(
-            f"{name} has one column; a hazard curve needs levels, then probabilities of exceedance"
-        )
-    labels = _labels(table) or [""] * matrix.shape[1]
-    at = _level_column(labels, name)
-    curves = [n for n in range(len(labels)) if n != at]
-    column = curves[_choice([labels[n] for n in curves], options.column, name, "curve")]
-    heading = labels[at].casefold()
-    measures = [measure for measure, pattern in _MEASURE_WORDS.items() if re.search(pattern, heading)]
-    if _SPECTRAL.search(heading):
-        raise InputError(f"{name} is a curve of '{labels[at]}'; only PGA and PGV can be used")
-    # Titles speak for every column, but another curve's heading does not.
-    headings = {word for each in labels for word in re.findall(r"\w+", each)}
-    titles = [line for line in table.header if set(re.findall(r"\w+", line)) - headings]
-    probabilities, years = _probabilities(matrix[:, column], labels[column], " ".join(titles), name)
-    return _Found(matrix[:, at], probabilities, _unit_in(heading), years, next(iter(measures), None))
-
-
-def _unit_in(label: str) -> str | None:
-    words = re.findall(r"[^\s()\[\]_,:]+", label.casefold())
-    return next((w for w in reversed(words) if is_unit(w, ACCELERATION) or is_unit(w, VELOCITY)), None)
-
-
-def _level_column(labels: list[str], name: str) -> int:
-    """The only column headed by a measure or its unit, or else the first."""
-    measure = re.compile("|".join(_MEASURE_WORDS.values()))
-    chances = [bool(_CHANCE.search(label.casefold())) and not _unit_in(label) for label in labels]
-    headed = [
-        n
-        for n, label in enumerate(labels)
-        if not chances[n] and (_unit_in(label) or measure.search(label.casefold()))
-    ]
-    if len(headed) > 1 and all(_unit_in(labels[n]) for n in headed):
-        raise InputError(
-            f"{name} has levels in several columns ('{labels[headed[0]]}', '{labels[headed[1]]}'); "
-            "keep one column of levels, with a curve in each of the others"
-        )
-    if len(headed) == 1:
-        return headed[0]
-    if chances[0]:
-        raise InputError(
-            f"{name} begins with '{labels[0]}'; put the levels in its first column, or head them PGA or PGV"
-        )
-    return 0
-
-
-def _labels(table: Table) -> list[str]:
-    """The last line of the header, with the one above if it is a row of units: titles hold commas too."""
-    last = replace(table, header=table.header[-1:]).labels()
-    if not last or is_unit(last[0].strip("()[] ")):
-        return replace(table, header=table.header[-2:]).labels()
-    return last
-
-
-def _probabilities(values: Floats, label: str, titles: str, name: str) -> tuple[Floats, float | None]:
-    """A column as probabilities, and their span in years if it is stated. Its own heading speaks first."""
-    label, titles = label.casefold(), titles.casefold()
-    if "%" in label or re.search(r"\(%\)|percent", f"{label} {titles}"):
+def _probabilities(curve: Listed) -> tuple[Floats, float | None, str]:
+    """With their span if it is stated, and what they were made from. The curve's own heading speaks first."""
+    values, label, titles = curve.values, curve.heading.casefold(), curve.titles.casefold()
+    both = f"{label} {titles}"
+    if "%" in label or re.search(r"\(%\)|percent(?!ile)", both):
         values = values / 100
-    if _RETURN_PERIOD.search(label) and not _span(label):
+    if words.RETURN_PERIOD.search(label) and not words.span_in(label):
         if not np.all(values > 0):
-            raise InputError(f"{name}: a return period must be above zero")
-        return -np.expm1(-1 / values), 1.0
-    for text in (label, f"{label} {titles}"):
-        if years := _span(text):
+            raise InputError("a return period must be above zero")
+        return -np.expm1(-1 / values), 1.0, "return periods"
+    as_rates = -np.expm1(-np.maximum(values, -1.0))
+    is_rate = words.RATE.search(both) and not words.PROBABILITY.search(label)
+    if is_rate and words.RATE.search(label) and not words.span_in(label):
+        return as_rates, 1.0, "annual rates"
+    for text in (label, both):
+        if years := words.span_in(text):
             # "Annual probability; the design level is 10% in 50 years" could be either, so the user must say.
-            return values, None if years != 1 and _ANNUAL.search(text) else years
-        if _ANNUAL.search(text):
-            if _RATE.search(f"{label} {titles}") and not re.search("probab|確率", label):
-                values = -np.expm1(-np.maximum(values, -1.0))
-            return values, 1.0
-    return values, None
+            return values, None if years != 1 and words.ANNUAL.search(text) else years, ""
+        if words.ANNUAL.search(text):
+            return (as_rates, 1.0, "annual rates") if is_rate else (values, 1.0, "")
+    if curve.provider == "nshmp-haz" and not words.PROBABILITY.search(both):
+        return as_rates, 1.0, "annual rates, as nshmp-haz writes in this layout"
+    return values, None, ""
 
 
-def _span(text: str) -> float | None:
-    """The years in "in 30 years" or "30年超過確率", if the text names exactly one span."""
-    spans = {float("".join(groups)) for groups in _SPAN.findall(text)}
-    return spans.pop() if len(spans) == 1 else None
+def _choice(
+    curves: list[Listed], column: str | int | None, wanted: tuple[str, ...], file: str
+) -> tuple[Listed, str]:
+    """The curve that the user means, and its name if there are others. It is never guessed."""
+    parts = [(*each.names, " or ".join(each.measures)) for each in curves]
+    telling = [n for n in range(len(parts[0])) if len({each[n] for each in parts}) > 1]
+    if telling[:2] == [0, 1] and len({each[0] for each in parts}) == len({each[:2] for each in parts}):
+        del telling[1]  # a site with a name needs no coordinates
+    names = [" ".join(dict.fromkeys(each[n] for n in telling if each[n])) for each in parts]
+    numbers = [each.number or n for n, each in enumerate(curves, 1)]
 
+    def listed(places: list[int]) -> str:
+        text = "; ".join(f"{numbers[n]}: {names[n]}".strip(": ") for n in places[:12])
+        return f"({text}{'; ...' * (len(places) > 12)})"
 
-def _choice(names: list[str], wanted: str | int | None, file: str, thing: str) -> int:
-    """The position of the curve that the user means. It is never guessed."""
-    listed = "; ".join(f"{number}: {name}" for number, name in enumerate(names[:12], 1) if name)
-    if wanted is None:
-        if len(names) > 1:
-            shown_names = f" ({listed})" if listed else ""
-            raise InputError(
-                f"{file} holds {len(names)} {thing}s{shown_names}; choose one with column = 1, or its name"
-            )
-        return 0
-    if isinstance(wanted, int):
-        if not 1 <= wanted <= len(names):
-            raise InputError(f"{file} has no {thing} number {wanted}; they run from 1 to {len(names)}")
-        return wanted - 1
-    folded = plain_text(wanted).casefold()
-    bare = [re.sub(r"\s*[(\[].*", "", name).casefold() for name in names]
-    matches = [at for at, name in enumerate(names) if folded in (name.casefold(), bare[at])]
-    if len(matches) > 1:
-        raise InputError(f"{file} has several {thing}s called '{wanted}'; choose one by its number")
-    if not matches:
+    everything = places = list(range(len(curves)))
+    if isinstance(column, int):
+        places = [n for n in places if numbers[n] == column]
+        if not places:
+            raise InputError(f"{file} has no curve number {column}; it holds {listed(everything)}")
+    elif column is not None:
+        folded = plain_text(column).casefold()
+        known = [[each for each in (names[n], *parts[n]) if each] for n in places]
+        spelt = [{s.casefold() for k in each for s in (k, re.sub(r"\s*[(\[].*", "", k))} for each in known]
+        places = [n for n in places if folded == names[n].casefold()] or [
+            n for n in places if folded in spelt[n]
+        ]
+        if not places:
+            offered = filter(None, names if len(curves) > 1 else known[0])
+            raise InputError(f"{file} has no curve called '{column}'. {suggestion(column, offered)}")
+    if wanted and len(places) > 1:
+        fitting = [n for n in places if wanted[0] in (curves[n].measures or wanted)]
+        if not fitting:
+            raise InputError(f"{file} has no curve of {wanted[0]}; it holds {listed(places)}")
+        places = fitting
+    if len(places) > 1:
+        things = "sites" if telling and max(telling) < 2 and len(parts[0]) > 3 else "curves"
         raise InputError(
-            f"{file} has no {thing} called '{wanted}'. {suggestion(wanted, filter(None, names))}"
+            f"{file} holds {len(places)} {things} {listed(places)}; "
+            f"choose one with column = {numbers[places[0]]}, or its name"
         )
-    return matches[0]
+    return curves[places[0]], names[places[0]]

@@ -35,6 +35,8 @@ def about_site(site: Result) -> Paragraph:
     text = f"Hazard {_GIVEN_BY[site['given_by']]}" + (
         f": {site['credit'].rstrip('.')}." if site["credit"] else "."
     )
+    if site.get("curve_reading"):
+        text += f" Read as {site['curve_reading']}."
     if waves:
         text += f" {waves['count']:,} waves"
         if waves["mean_misfit"] is not None:

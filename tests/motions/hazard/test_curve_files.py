@@ -119,7 +119,7 @@ def test_the_examples_curves_are_the_real_ones(shared, city):
         ("pgv (cm/s),p\n" + ROWS, {"years": 30, "unit": "gal"}, "in cm/s, not in gal"),
         ("pgv (gal),p\n" + ROWS, {"years": 30}, "said to be PGV"),
         ("SA(1.0) (g),p\n1,0.1\n2,0.01\n", {"years": 30}, "only PGA and PGV"),
-        ("poe,level\n0.1,0.3\n0.02,0.6\n", {"years": 50, "unit": "g"}, "first column"),
+        ("poe,value\n0.1,0.3\n0.02,0.6\n", {"years": 50, "unit": "g"}, "first column"),
         ("pga (g),pgv (cm/s),p\n0.1,9,0.3\n0.2,20,0.1\n", {"years": 50, "column": "p"}, "several columns"),
         ("Annual values; design for 10% in 50 years\npgv (cm/s),p\n" + ROWS, {}, "time span"),
         (OPENQUAKE.replace("'PGA'", "'SA(0.1)'"), {}, r"SA\(0.1\); only PGA"),

@@ -1,0 +1,255 @@
+"""The curves in a table: wide, with a curve in each row, or in columns, side by side or one below another."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from study.base import ceilings
+from study.base.arrays import Floats
+from study.base.dialect import Dialect
+from study.base.errors import InputError
+from study.base.layout import PADDING
+from study.base.tabular import Table, parse_table
+from study.base.units import is_unit
+from study.motions.hazard import curve_words as words
+from study.motions.hazard.curve_words import Listed
+
+_NUMBER = r"\d*[.,]?\d+(?:e[-+]?\d+)?"
+_VALUE = re.compile(rf"'?[-+]?{_NUMBER}\.?", re.IGNORECASE)
+_LEVEL_HEADING = re.compile(
+    rf"'?(?P<what>[a-z ]*(?:poe|rate) ?- ?|iml[ _=-]*)?(?P<level>{_NUMBER}) ?(?P<unit>\(?[a-z][a-z/]*2?\)?)?"
+)
+_LEVEL = re.compile(
+    r"(imls?|im|levels?|intensity( measure)?( level)?|ground[ _]motion|gm|x)(_\S+| ?[(\[].*)?"
+)
+# Columns that say which curve a row belongs to, or what holds for it.
+_KEYS = {
+    "site": r"((custom_)?site|station|city|location)([ _]?(id|name|code))?|name|sids?|地点名?",
+    "place": r"(lon(gitude)?|lng|long|lat(itude)?)( ?\(.*)?|経度|緯度",
+    "measure": r"imt|(intensity[ _])?measure([ _]type)?|im[ _]?type|(period|t)( ?[(\[]s.*|_s)?|周期.*",
+    "unit": "units?|単位",
+    "years": "investigation[ _]time|years",
+    "case": "rlz([ _]?id)?|kind|stat(istic)?|branch|quantile|fractile|component|vs30|site[ _]?class",
+}
+_NOT_CURVES = {
+    r"poe\W+(trt|mag|dist|eps|lon\W+lat\W+rlz\d*)(?![a-z])": "a disaggregation",
+    r"(pg[av]|sa\([\d.]+\))-0[.,]\d|\d~(pg[av]|sa\()": "a hazard map or uniform hazard spectra",
+}
+
+
+def table_curves(lines: list[str], name: str) -> list[Listed]:
+    top = "\n".join(lines[:5]).casefold()
+    for pattern, what in _NOT_CURVES.items():
+        if re.search(r"\b(iml|lon)\b", top) and re.search(pattern, top):
+            raise InputError(f"{name} holds {what}, not hazard curves; export the curves (hcurves) instead")
+    at = _wide_heading(lines)
+    return _long(lines, name) if at is None else _wide(lines, at, name)
+
+
+def _dialect(line: str) -> Dialect:
+    spaced = re.search(r"\d,\d+ +(poe-)?\d+,\d", line)  # those commas are decimal
+    return Dialect(next((mark for mark in "\t;|," if mark in line and not (mark == "," and spaced)), None))
+
+
+def _role(heading: str) -> str | None:
+    heading = heading.casefold().lstrip("# ")
+    return next((role for role, pattern in _KEYS.items() if re.fullmatch(pattern, heading)), None)
+
+
+def _level_headings(cells: list[str]) -> dict[int, re.Match[str]]:
+    matches = {n: _LEVEL_HEADING.fullmatch(cell.casefold()) for n, cell in enumerate(cells)}
+    return {n: m for n, m in matches.items() if m and (not m["unit"] or words.unit_in(m["unit"]))}
+
+
+def _wide_heading(lines: list[str]) -> int | None:
+    """The line whose headings are levels, if there is one above the first rows of numbers."""
+    filled = [at for at, line in enumerate(lines[: ceilings.HEADER_LINES]) if line.strip(PADDING)]
+    for place, at in enumerate(filled):
+        split = _dialect(lines[at]).cells
+        cells = split(lines[at])
+        levels = _level_headings(cells)
+        if any(m["what"] and m["what"].startswith("poe") for m in levels.values()):
+            return at
+        below = (lines[n] for n in filled[place + 1 :] if not lines[n].lstrip(PADDING).startswith("#"))
+        row = split(next(below, ""))
+        if len(levels) < 2 or not any(_VALUE.fullmatch(row[n]) for n in levels if n < len(row)):
+            continue
+        others = [n for n in range(len(cells)) if n not in levels]
+        steps = np.diff([float(m["level"].replace(",", ".")) for m in levels.values()])
+        named = any(row[n] != cells[n] and not _VALUE.fullmatch(row[n]) for n in others if n < len(row))
+        ordered = len(levels) > 2 and (all(steps > 0) or all(steps < 0))
+        return at if (named and ordered) or any(_role(cells[n]) for n in others) else None
+    return None
+
+
+def _wide(lines: list[str], at: int, name: str) -> list[Listed]:
+    """Columns go by their headings, so their order and any others do not matter."""
+    split = _dialect(lines[at]).cells
+    headings = split(lines[at])
+    found = _level_headings(headings)
+    rows, body = [], []
+    for number, line in enumerate(lines[at + 1 :], at + 2):
+        cells = split(line) if line.strip(PADDING) and not line.lstrip(PADDING).startswith("#") else []
+        if cells and not max(found) < len(cells) <= len(headings):
+            raise InputError(f"{name} names {len(headings)} columns, but line {number} has {len(cells)}")
+        body.append(";".join(cells[n] for n in found) if cells else "")
+        if body[-1].strip(PADDING):
+            rows.append(cells + [""] * (len(headings) - len(cells)))
+    matrix = parse_table([*lines[: at + 1], *body, ""], name, header_lines=at + 1).matrix()
+    if matrix.shape != (len(rows), len(found)):
+        raise InputError(f"{name} has a site whose probabilities are not all numbers")
+
+    first = next(iter(found.values()))
+    if len({(m["what"], m["unit"]) for m in found.values()}) > 1:
+        raise InputError(f"{name}, line {at + 1}: its levels are not all headed alike")
+    levels = np.array([float(m["level"].replace(",", ".")) for m in found.values()])
+    others = [n for n in range(len(headings)) if n not in found]
+    if odd := [headings[n] for n in others if re.match(r"(?i)poe-|[-.]?\d", headings[n])]:
+        raise InputError(f"{name}, line {at + 1}: '{odd[0][:40]}' is no level, such as 0.1 or poe-0.1")
+    keys = {n: role for n in others if (role := _role(headings[n]))}
+    # The corner of a table turned on its side heads the levels, and the cells below it head the curves.
+    corner = headings[0] if 0 in others and 0 not in keys else ""
+    roles = [*keys.values()]
+    provider = "OpenQuake" if first["what"] == "poe-" else None
+    if roles.count("place") == 2 and not first["what"]:
+        provider = "nshmp-haz"
+    titles, curves = " ".join(lines[:at]), []
+    for row, values in zip(rows, matrix, strict=True):
+        own = row[0] if 0 in others and not {"site", "place"} & {*roles} and 0 not in keys else ""
+        facts = [(role, row[n]) for n, role in keys.items()]
+        curve = _listed(levels, values, f"{corner} {first['unit'] or ''}", own, titles, facts)
+        curves.append(replace(curve, heading=f"{curve.heading} {first['what'] or ''}", provider=provider))
+    return curves
+
+
+def _listed(
+    levels: Floats, values: Floats, level_heading: str, own: str, titles: str, facts: list[tuple[str, str]]
+) -> Listed:
+    def fact(role: str) -> str:
+        return " ".join(text for each, text in facts if each == role)
+
+    stated = next((text for role, text in facts if role == "measure"), "").replace(",", ".")
+    return Listed(
+        (fact("site"), fact("place"), fact("case"), fact("other"), fact("years"), own),
+        levels,
+        values,
+        heading=own + f" in {fact('years').replace(',', '.')} years" * bool(fact("years")),
+        titles=titles,
+        measures=words.named_measure(stated) or words.measures_of(own, level_heading, titles),
+        hint=words.hint_in(level_heading),
+        unit=fact("unit") or words.unit_in(level_heading) or words.unit_in_titles(titles),
+    )
+
+
+def _long(lines: list[str], name: str) -> list[Listed]:
+    lines = _with_tabs(lines)
+    table = parse_table(lines, name)
+    matrix = table.matrix()
+    labels = _labels(table) or [""] * matrix.shape[1]
+    numeric = [n for n, label in enumerate(labels) if not _role(label)]
+    if len(numeric) < 2:
+        numeric = list(range(len(labels)))  # a curve may be headed "Site"
+    if len(numeric) < 2:
+        raise InputError(
+            f"{name} has one column; a hazard curve needs levels, then probabilities of exceedance"
+        )
+    pairs = _pairs({n: labels[n] for n in numeric}, matrix, name)
+    keys = [
+        (_role(labels[n]) or "", [f"{value:.12g}" for value in matrix[:, n]])
+        for n in range(len(labels))
+        if n not in numeric
+    ]
+    # Titles speak for every column, but another curve's heading does not.
+    headings = {word for each in labels for word in re.findall(r"\w+", each)}
+    texts = _text_columns(lines, table)
+    headings |= {word for heading, _ in texts for word in re.findall(r"\w+", heading)}
+    titles = " ".join(line for line in table.header if set(re.findall(r"\w+", line)) - headings)
+    repeats = len(set(matrix[:, pairs[0][0]])) < len(matrix)
+    for heading, cells in texts:
+        is_measure = all(len(cell) < 30 and words.measures_in(cell) for cell in cells)
+        role = _role(heading) or ("measure" if is_measure or heading.casefold() == "im" else "other")
+        # Remarks split nothing, unless levels come again and every curve has two rows or more.
+        whole = min(map(cells.count, set(cells))) > 1 if len(cells) < 5_000 else True
+        if role in ("measure", "unit") or (whole and (repeats or role != "other")):
+            keys.append((role, cells))
+    groups = defaultdict(list)
+    for row in range(len(matrix)):
+        groups[tuple((role, cells[row]) for role, cells in keys)].append(row)
+    provider = "OpenQuake" if re.search("(?i)openquake|investigation_time", titles) else None
+    return [
+        replace(
+            _listed(matrix[rows, at], matrix[rows, n], labels[at], labels[n], titles, list(facts)),
+            provider=provider,
+            number=n + (n < at) if len(groups) == 1 and len({at for at, _ in pairs}) == 1 else None,
+        )
+        for facts, rows in groups.items()
+        for at, n in pairs
+    ]
+
+
+def _with_tabs(lines: list[str]) -> list[str]:
+    """Columns of words among spaces are set apart, as they are in other tables."""
+    last = next(line for line in reversed(lines) if line.strip())
+    if _dialect(last).separator or all(map(_VALUE.fullmatch, last.split())):
+        return lines
+    return ["\t".join(line.split()) if len(line.split()) == len(last.split()) else line for line in lines]
+
+
+def _text_columns(lines: list[str], table: Table) -> list[tuple[str, list[str]]]:
+    """The heading and cells of each column of words, which the table of numbers leaves out."""
+    dialect = _dialect(lines[table.line_numbers[0] - 1])
+    rows = [dialect.cells(lines[number - 1]) for number in table.line_numbers]
+    width = max(map(len, rows))
+    headings = next(
+        (c for line in table.header[:-3:-1] if len(c := dialect.cells(line)) >= width), [""] * width
+    )
+    columns = [[row[n] if n < len(row) else "" for row in rows] for n in range(width)]
+    return [
+        (headings[n], cells)
+        for n, cells in enumerate(columns)
+        if any(cells) and not any(re.fullmatch(r"[-+\d.,eEdD' ]*\d[.']?", cell) for cell in cells)
+    ]
+
+
+def _pairs(labels: dict[int, str], matrix: Floats, name: str) -> list[tuple[int, int]]:
+    """Each curve's column of levels, and its column of values."""
+    chances = {
+        n for n, text in labels.items() if words.CHANCE.search(text.casefold()) and not words.unit_in(text)
+    }
+    plain = [n for n, text in labels.items() if _LEVEL.fullmatch(text.casefold())]
+    headed = [
+        n
+        for n, text in labels.items()
+        if n not in chances and (words.unit_in(text) or words.hint_in(text) or words.measures_in(text))
+    ]
+    if len(plain) == 1:  # beside "iml", a column headed PGA holds probabilities if it falls as that rises
+        order = np.argsort(matrix[:, plain[0]])
+        headed = [n for n in headed if matrix[order[-1], n] > matrix[order[0], n]] or plain
+    with_units = [n for n in headed if words.unit_in(labels[n])]
+    columns = list(labels)
+    rest = [n for n in columns if n not in headed]
+    if len(headed) > 1 and rest == columns[:1] and rest[0] in chances:
+        return [(n, rest[0]) for n in headed]
+    if len(headed) > 1 and headed == columns[::2] and len(rest) == len(headed):
+        return list(zip(headed, rest, strict=True))
+    if len(with_units) > 1:
+        raise InputError(
+            f"{name} has levels in several columns ('{labels[with_units[0]]}', '{labels[with_units[1]]}'); "
+            "keep one column of levels, with a curve in each of the others"
+        )
+    at = (with_units or (headed if len(headed) == 1 else columns))[0]
+    if at in chances:
+        raise InputError(
+            f"{name} begins with '{labels[at]}'; put the levels in its first column, or head them PGA or PGV"
+        )
+    return [(at, n) for n in columns if n != at]
+
+
+def _labels(table: Table) -> list[str]:
+    """The last line of the header, with the one above if it is a row of units: titles hold commas too."""
+    last = replace(table, header=table.header[-1:]).labels()
+    if not last or is_unit(last[0].strip("()[] ")):
+        return replace(table, header=table.header[-2:]).labels()
+    return last
