@@ -1,7 +1,7 @@
 """The curves in a table: wide, with a curve in each row, or in columns, side by side or one below another."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -18,8 +18,9 @@ from study.motions.hazard.curve_words import Listed
 
 _NUMBER = r"\d*[.,]?\d+(?:e[-+]?\d+)?"
 _VALUE = re.compile(rf"'?[-+]?{_NUMBER}\.?", re.IGNORECASE)
+_COMMENT = re.compile(rf"[{PADDING}]*#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)")
 _LEVEL_HEADING = re.compile(
-    rf"'?(?P<what>[a-z ]*(?:poe|rate) ?- ?|iml[ _=-]*)?(?P<level>{_NUMBER}) ?(?P<unit>\(?[a-z][a-z/]*2?\)?)?"
+    rf"'?(?P<what>[a-z ]*(?:poe|rate)[ _-]+|iml[ _=-]*)?(?P<level>{_NUMBER}) ?(?P<unit>\(?[a-z][a-z/]*2?\)?)?"
 )
 _LEVEL = re.compile(
     r"(imls?|im|levels?|intensity( measure)?( level)?|ground[ _]motion|gm|x)(_\S+| ?[(\[].*)?"
@@ -70,13 +71,20 @@ def _wide_heading(lines: list[str]) -> int | None:
         split = _dialect(lines[at]).cells
         cells = split(lines[at])
         levels = _level_headings(cells)
-        if any(m["what"] and m["what"].startswith("poe") for m in levels.values()):
+        if any(m["what"] == "poe-" for m in levels.values()):
             return at
-        below = (lines[n] for n in filled[place + 1 :] if not lines[n].lstrip(PADDING).startswith("#"))
+        below = (lines[n] for n in filled[place + 1 :] if not _COMMENT.match(lines[n]))
         row = split(next(below, ""))
         if len(levels) < 2 or not any(_VALUE.fullmatch(row[n]) for n in levels if n < len(row)):
             continue
         others = [n for n in range(len(cells)) if n not in levels]
+        headed = [
+            n
+            for n in others
+            if words.unit_in(cells[n]) or words.measures_in(cells[n]) or _LEVEL.fullmatch(cells[n].casefold())
+        ]
+        if any(_VALUE.fullmatch(row[n]) and not _role(cells[n]) for n in headed if n < len(row)):
+            return None  # the levels have a column
         steps = np.diff([float(m["level"].replace(",", ".")) for m in levels.values()])
         named = any(row[n] != cells[n] and not _VALUE.fullmatch(row[n]) for n in others if n < len(row))
         ordered = len(levels) > 2 and (all(steps > 0) or all(steps < 0))
@@ -91,7 +99,7 @@ def _wide(lines: list[str], at: int, name: str) -> list[Listed]:
     found = _level_headings(headings)
     rows, body = [], []
     for number, line in enumerate(lines[at + 1 :], at + 2):
-        cells = split(line) if line.strip(PADDING) and not line.lstrip(PADDING).startswith("#") else []
+        cells = split(line) if line.strip(PADDING) and not _COMMENT.match(line) else []
         if cells and not max(found) < len(cells) <= len(headings):
             raise InputError(f"{name} names {len(headings)} columns, but line {number} has {len(cells)}")
         body.append(";".join(cells[n] for n in found) if cells else "")
@@ -112,7 +120,7 @@ def _wide(lines: list[str], at: int, name: str) -> list[Listed]:
     # The corner of a table turned on its side heads the levels, and the cells below it head the curves.
     corner = headings[0] if 0 in others and 0 not in keys else ""
     roles = [*keys.values()]
-    provider = "OpenQuake" if first["what"] == "poe-" else None
+    provider = "OpenQuake" if re.fullmatch("poe.", first["what"] or "") else None
     if roles.count("place") == 2 and not first["what"]:
         provider = "nshmp-haz"
     titles, curves = " ".join(lines[:at]), []
@@ -148,7 +156,10 @@ def _long(lines: list[str], name: str) -> list[Listed]:
     table = parse_table(lines, name)
     matrix = table.matrix()
     labels = _labels(table) or [""] * matrix.shape[1]
-    numeric = [n for n, label in enumerate(labels) if not _role(label)]
+    # A column that tells curves apart repeats itself.
+    numeric = [
+        n for n, label in enumerate(labels) if not _role(label) or len(set(matrix[:, n])) == len(matrix)
+    ]
     if len(numeric) < 2:
         numeric = list(range(len(labels)))  # a curve may be headed "Site"
     if len(numeric) < 2:
@@ -166,18 +177,23 @@ def _long(lines: list[str], name: str) -> list[Listed]:
     texts = _text_columns(lines, table)
     headings |= {word for heading, _ in texts for word in re.findall(r"\w+", heading)}
     titles = " ".join(line for line in table.header if set(re.findall(r"\w+", line)) - headings)
+    if not words.measures_in(titles):  # a remark below the first row may name the measure
+        remarks = set(range(table.line_numbers[0], len(lines))) - set(table.line_numbers - 1)
+        titles = " ".join([titles, *(lines[n] for n in sorted(remarks) if words.measures_in(lines[n]))])
     repeats = len(set(matrix[:, pairs[0][0]])) < len(matrix)
     for heading, cells in texts:
         is_measure = all(len(cell) < 30 and words.measures_in(cell) for cell in cells)
         role = _role(heading) or ("measure" if is_measure or heading.casefold() == "im" else "other")
-        # Remarks split nothing, unless levels come again and every curve has two rows or more.
-        whole = min(map(cells.count, set(cells))) > 1 if len(cells) < 5_000 else True
-        if role in ("measure", "unit") or (whole and (repeats or role != "other")):
+        spelling = {cell.casefold().rstrip("."): cell for cell in reversed(cells)}
+        cells = [spelling[cell.casefold().rstrip(".")] for cell in cells]
+        # It tells curves apart, and is no remark, on two signs of three.
+        signs = repeats + (min(Counter(cells).values()) > 1) + (role != "other")
+        if role in ("measure", "unit") or signs > 1:
             keys.append((role, cells))
     groups = defaultdict(list)
     for row in range(len(matrix)):
         groups[tuple((role, cells[row]) for role, cells in keys)].append(row)
-    provider = "OpenQuake" if re.search("(?i)openquake|investigation_time", titles) else None
+    provider = "OpenQuake" if re.search("(?i)open ?quake|investigation_time", titles) else None
     return [
         replace(
             _listed(matrix[rows, at], matrix[rows, n], labels[at], labels[n], titles, list(facts)),
@@ -202,6 +218,11 @@ def _text_columns(lines: list[str], table: Table) -> list[tuple[str, list[str]]]
     dialect = _dialect(lines[table.line_numbers[0] - 1])
     rows = [dialect.cells(lines[number - 1]) for number in table.line_numbers]
     width = max(map(len, rows))
+    above = dialect.cells(table.header[-1]) if table.header else []
+    if any(map(_VALUE.fullmatch, above)) and any(
+        a == b and words.measures_in(a) for a, b in zip(above, rows[0], strict=False)
+    ):
+        raise InputError(f"{table.where(0)} follows a row in which a value is missing or is not a number")
     headings = next(
         (c for line in table.header[:-3:-1] if len(c := dialect.cells(line)) >= width), [""] * width
     )
@@ -250,6 +271,10 @@ def _pairs(labels: dict[int, str], matrix: Floats, name: str) -> list[tuple[int,
 def _labels(table: Table) -> list[str]:
     """The last line of the header, with the one above if it is a row of units: titles hold commas too."""
     last = replace(table, header=table.header[-1:]).labels()
-    if not last or is_unit(last[0].strip("()[] ")):
+    if (
+        not last
+        or is_unit(last[0].strip("()[] "))
+        or all(re.fullmatch(r"([(\[].*|-)?", each) for each in last)
+    ):
         return replace(table, header=table.header[-2:]).labels()
     return last

@@ -72,7 +72,7 @@ def measures_in(text: str) -> tuple[str, ...]:
     """Such as "PGA", "PGV", "SA(1.0)" or "MMI"; "SA" where no period is given."""
     text = text.casefold().strip()
     periods = [float("".join(groups).replace("p", ".")) for groups in _SA.findall(text)]
-    found = [spectral(period) for period in periods]
+    found = [spectral(period) for period in periods if period <= 20]  # not a year
     found += [
         name for name, words in _MEASURES.items() if words.search(text) and not (name == "SA" and found)
     ]
