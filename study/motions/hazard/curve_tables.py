@@ -276,5 +276,5 @@ def _labels(table: Table) -> list[str]:
         or is_unit(last[0].strip("()[] "))
         or all(re.fullmatch(r"([(\[].*|-)?", each) for each in last)
     ):
-        return replace(table, header=table.header[-2:]).labels()
+        return [each.removesuffix(" -") for each in replace(table, header=table.header[-2:]).labels()]
     return last
