@@ -87,7 +87,17 @@ class Sharing(Result):
 
     @property
     def feasible(self) -> bool:
+        """By the static method alone."""
         return self.document["feasible"]
+
+    @property
+    def passed(self) -> bool:
+        """Feasible, within any allowed share error, and within its limits in any dynamic check."""
+        return bool(self.tables["optima"]["passed"].iloc[0])
+
+    @property
+    def verdict(self) -> str:
+        return self.tables["optima"]["verdict"].iloc[0]
 
 
 class Nomogram(Result):

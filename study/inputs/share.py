@@ -42,6 +42,7 @@ class PierChoices:
     combinations: Ints  # those that can be built, ascending
     piers: list[RcPier]  # one for each of them
     foundation: Values
+    on_piles: bool  # whose springs were worked out, not typed
 
 
 @dataclass(frozen=True)
@@ -227,4 +228,5 @@ def _piers(name: str, file: ShareFile, table: ShareSupport, deck_load: float) ->
         foundation = Builder(file.rules, None, ["longitudinal"]).build(table.foundation, numbers, 0.0)
     genes = Genes.of(Member.of(name, f"{table.name}.pier", table.pier), MOST_SECTIONS)
     piers = buildable_piers(genes, deck_load, foundation, file.rules.pier.build())
-    return PierChoices(genes, np.array(list(piers)), list(piers.values()), foundation.along)
+    on_piles = foundation.real is not None
+    return PierChoices(genes, np.array(list(piers)), list(piers.values()), foundation.along, on_piles)

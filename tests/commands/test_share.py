@@ -11,6 +11,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from study import share
 from study.campaigns.sharing import optimum
 from study.design.load_sharing.method import assess, penalty_fitness
 from study.inputs.settings import parse_settings
@@ -34,6 +35,7 @@ ONE_DESIGN = settings(
     *("A2.bearing.width_along=60cm", "A2.bearing.layers=12"),
     *("P1.pier.steel_area=1500cm2", "P1.pier.hoop_area=12cm2", "cases={}"),
 )
+GENTLE = 'motions.records=[{ file = "type2-ground2-1", end = 5, scale = 0.01 }]'
 
 
 def test_one_design_equals_a_hand_calculation(cli):
@@ -98,6 +100,66 @@ def test_the_dynamic_check_agrees_with_opensees(cli, oracle):
     assert theirs["A1.bearing"] > 0.45 and "A1.bearing" in result["dynamic"]["broken_limits"]
 
 
+def test_the_verdict_gives_the_static_method_and_the_dynamic_check_everywhere(cli):
+    run = cli("share", SMALL, "--json")
+    result = run.json
+    assert (run.status, result["feasible"], result["dynamic_passed"], result["passed"]) == (
+        3,
+        True,
+        False,
+        False,
+    )
+    broken = ", ".join(result["dynamic"]["broken_limits"])
+    verdict = f"Feasible by the static method; FAILS the dynamic check at {broken}."
+    assert result["verdict"] == verdict and verdict in run.err
+    printed = cli("share", SMALL).out
+    assert printed.index(verdict) < printed.index("Shares") and "FAILS" in printed.partition("\nCases")[2]
+    cli("report", "--out", "page.html")
+    page = Path("page.html").read_text(encoding="utf-8")
+    assert verdict in page and result["warnings"][0].partition(", but")[0] in page
+    for table in ("supports", "optima"):
+        row = next(csv.DictReader(io.StringIO(cli("export", 1, "--table", table).out)))
+        assert row["verdict"] == verdict and row["feasible"] != row["passed"]
+    in_python = share(SMALL)
+    assert (in_python.feasible, in_python.passed, in_python.verdict) == (True, False, verdict)
+
+    run = cli("share", SMALL, "--json", *settings(GENTLE))
+    assert run.status == 0 and run.json["passed"] and "passes the dynamic check" in run.json["verdict"]
+    run = cli("share", SMALL, "--json", *settings(GENTLE, "A1.deck_load=12500"))
+    assert run.json["dynamic_passed"] and not run.json["passed"] and "NOT feasible" in run.json["verdict"]
+
+
+def test_a_bearing_on_an_abutment_is_set_beside_the_decks_displacement(cli):
+    Path("static.toml").write_text(SMALL.read_text().replace('[motions]\nrecords = ["type2-ground2-1"]', ""))
+    run = cli("share", "static.toml", "--json", *ONE_DESIGN)
+    result = run.json
+    abutment, on_pier, _ = result["unreduced_bearings"]
+    deck = result["khc"] * 12000 / sum(own["stiffness"] for own in result["supports"])
+    assert (abutment["checked"], abutment["unreduced"]) == pytest.approx((deck / math.sqrt(5), deck))
+    assert abutment["checked"] < 0.45 < deck and abutment["over"]
+    assert f"A1 at {100 * deck / math.sqrt(5):.1f} cm" in run.err and f"deck: {100 * deck:.1f} cm" in run.err
+    assert (run.status, result["dynamic_passed"]) == (0, None) and "bearings at A1" in result["verdict"]
+    middle = result["supports"][1]
+    carried = 12000 * middle["share"]
+    at_yield = middle["pier"]["lateral_capacity"] * carried / (carried + 0.5 * (2695 + 1200))
+    assert on_pier["unreduced"] == pytest.approx(at_yield / middle["bearing"]["stiffness"])
+
+    elastic = cli(
+        "share", "static.toml", "--json", *ONE_DESIGN, *settings("seismic.abutment_ductility=1")
+    ).json
+    assert elastic["supports"][0]["constraints"]["displacement"]["demand"] == pytest.approx(deck)
+    assert not elastic["feasible"] and [own["support"] for own in elastic["unreduced_bearings"]] == ["P1"]
+
+
+def test_each_rule_that_is_used_is_given_with_its_edition(cli):
+    rules = {own["rule"]: own["edition"] for own in cli("share", SMALL, "--json").json["editions"]}
+    assert rules["khc, khe and their floors"] == "Part V, 1996 and 2002"
+    assert rules["the spectrum that the bundled waves match"] == "Part V, 2017"
+    assert "piles' springs" not in rules  # these are typed
+    assert "2017" in cli("share", SMALL).out
+    assert "2017" not in cli("share", SMALL, *settings('motions.records=["railway-spectrum2-g3"]')).out
+
+
 def test_a_reduced_gene_set_gives_the_optimum_of_every_combination(cli):
     study = read_share(open_source(SMALL))
     individuals = np.array(list(itertools.product(*map(range, study.gene_sizes))))
@@ -120,7 +182,8 @@ def test_the_example_meets_its_targets_and_analyses_each_section_once(cli):
     pier_capacity.cache_clear()
     run = cli("share", EXAMPLE, "--json")
     result = run.json
-    assert run.status == 0 and result["feasible"] and result["complete"]
+    assert result["feasible"] and result["complete"]
+    assert run.status == 3 and len(result["dynamic"]["broken_limits"]) == 5
     assert result["targets"] == [0.1, 0.3, 0.4, 0.2]
     assert result["shares"] == pytest.approx(result["targets"], abs=0.005)
     assert all(own["margin"] >= 0 for s in result["supports"] for own in s["constraints"].values())
@@ -193,7 +256,7 @@ def test_what_blocks_is_named_and_can_be_switched_off(cli, setting, constraint, 
     assert [(own["support"], own["constraint"]) for own in broken] == [(support, constraint)]
     assert cli("share", SMALL, "--method", "paper", *settings(setting)).status == 3
     for owner in ("", f"{support}."):
-        run = cli("share", SMALL, *settings(setting, f"{owner}constraints.{constraint}=false"))
+        run = cli("share", SMALL, *settings(setting, f"{owner}constraints.{constraint}=false", GENTLE))
         assert run.status == 0 and words in run.out.partition("Switched off, and not met:")[2].splitlines()[0]
 
 
@@ -204,9 +267,9 @@ def test_deck_loads_that_fall_short_of_the_deck_are_named(cli):
 def test_an_allowed_error_picks_from_the_trade_off(cli):
     front = cli("share", SMALL, "--json").json["trade_off"]
     allowed = (front[0]["share_error"] + front[1]["share_error"]) / 2
-    run = cli("share", SMALL, "--json", *settings(f"objective.allowed_share_error={allowed}"))
+    run = cli("share", SMALL, "--json", *settings(f"objective.allowed_share_error={allowed}", GENTLE))
     assert run.status == 0 and run.json["design"] == front[1]["design"]
-    run = cli("share", SMALL, *settings("objective.allowed_share_error=0.0001%"))
+    run = cli("share", SMALL, *settings("objective.allowed_share_error=0.0001%", GENTLE))
     assert run.status == 3 and "No design was found within that share error" in run.out
 
 
@@ -257,7 +320,7 @@ def test_bad_input_gets_one_message_and_stores_nothing(cli, setting, message):
 def test_an_optimum_is_stored_reused_resumed_queried_reported_and_exported(cli, database, monkeypatch):
     def study(*arguments):
         run = cli(*arguments, "--db", database)
-        assert run.status == 0, run.err
+        assert run.status == (3 if arguments[0] in ("share", "resume") else 0), run.err
         return run
 
     def sql(query):

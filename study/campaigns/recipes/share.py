@@ -7,9 +7,11 @@ from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.design.doubts import short_of_the_deck
 from study.campaigns.design.planning import case_sources
+from study.campaigns.editions import editions
 from study.campaigns.loadings import Loading
 from study.campaigns.sharing.dynamic import dynamic_check
 from study.campaigns.sharing.optimum import METHODS, find_optimum
+from study.campaigns.sharing.verdict import judged
 from study.design.load_sharing.solving import Solver
 from study.inputs.share import ShareStudy, read_share
 from study.inputs.slips import warn_once
@@ -53,6 +55,14 @@ def _case(name: str | None, source: Source, method: str) -> Case:
         )
 
 
+def _editions(study: ShareStudy) -> list[Document]:
+    piers = [own.pier for own in study.supports if own.pier]
+    used = {"coefficients": True, "rubber": True, "sections": bool(piers), "safety": bool(piers)}
+    used["abutments"] = 0 < len(piers) < len(study.supports) and not study.file.seismic.abutment_ductility
+    used["piles"] = any(pier.on_piles for pier in piers)
+    return editions(used, study.records)
+
+
 def run(cases: list[Case], campaign: Campaign) -> Document:
     solvers: dict[str, Solver] = {}
     results = []
@@ -64,9 +74,9 @@ def run(cases: list[Case], campaign: Campaign) -> Document:
             campaign.progress("Dynamic check", 0, 0)
             check = dynamic_check(case.study, result, case.loadings, motions.combine, campaign.evaluator)
             result |= {"dynamic": check}
-            if broken := ", ".join(check["broken_limits"]):
-                which = f" of case {case.name}" if case.name else ""
-                _log.warning("The dynamic check%s finds peaks over their limits: %s.", which, broken)
+        result = judged(result) | {"editions": _editions(case.study)}
+        for text in result["warnings"] + [result["verdict"]] * (result["dynamic_passed"] is False):
+            _log.warning("%s%s", f"Case {case.name}: " if case.name else "", text)
         results.append(result)
     others = {case.name: result for case, result in zip(cases[1:], results[1:], strict=True)}
     cells = [results[0], *(result | {"cell": {"case": name}} for name, result in others.items())]

@@ -50,7 +50,7 @@ def static_displacements(optimum: Document) -> dict[str, float]:
     return moves
 
 
-def _allowed(optimum: Document) -> dict[str, float]:
+def allowed_displacements(optimum: Document) -> dict[str, float]:
     """What the constraints that are switched on allow: ua and γa Σte for a bearing, μa δy for a pier."""
     limits = {}
     for support in optimum["supports"]:
@@ -78,7 +78,7 @@ def dynamic_check(
 
     names, by_record = [named(response) for response in analyses.responses], analyses.peaks[0]
     combined = by_record.max(axis=0) if combine == "max" else by_record.mean(axis=0)
-    peaks, limits = dict(zip(names, combined.tolist(), strict=True)), _allowed(optimum)
+    peaks, limits = dict(zip(names, combined.tolist(), strict=True)), allowed_displacements(optimum)
     supports = optimum["supports"]
     forces = [own["bearing"]["stiffness"] * peaks[f"{own['name']}.bearing"] for own in supports]
     together = np.array(forces) * [own["count"] for own in supports]

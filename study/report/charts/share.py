@@ -4,7 +4,7 @@ from matplotlib.ticker import MaxNLocator
 from study.campaigns.campaign import saved_result
 from study.design.load_sharing.method import CONSTRAINTS
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading
+from study.report.blocks import Block, Chart, Heading, Paragraph
 from study.report.summaries.share import Result, all_cases, words
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
@@ -12,7 +12,11 @@ from study.store.database import Store
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     cases = all_cases(saved_result(saved))
-    blocks: list[Block] = []
+    blocks: list[Block] = [
+        Paragraph(f"Case {name}: {text}" if n else text, "bad")
+        for n, (name, result) in enumerate(cases)
+        for text in result["warnings"]
+    ]
     if any(len(result.get("trade_off", ())) > 1 for _, result in cases):
         blocks += [Heading("The trade-off"), trade_off(cases)]
     for number, (name, result) in enumerate(cases, 1):

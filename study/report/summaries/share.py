@@ -1,8 +1,10 @@
 from typing import Any
 
+from study.campaigns.sharing.verdict import judged, misses_share_error
 from study.design.load_sharing.menus import RESOLUTION
 from study.design.load_sharing.method import CONSTRAINTS
 from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, percent, significant
+from study.report.summaries.editions import editions
 from study.structure.sections import bar_name
 
 Result = dict[str, Any]
@@ -24,18 +26,24 @@ def words(constraint: str) -> str:
 
 
 def all_cases(result: Result) -> list[tuple[str, Result]]:
-    return [("as written", result), *result.get("cases", {}).items()]
+    return [(name, judged(own)) for name, own in [("as written", result), *result.get("cases", {}).items()]]
 
 
 def summary(result: Result) -> list[Block]:
+    (_, result), *cases = all_cases(result)
     blocks: list[Block] = [Heading(f"{result['name']}: {_title(result)}"), *_design(result), *_search(result)]
-    for name, case in result.get("cases", {}).items():
+    for name, case in cases:
         blocks += [Heading(f"Case {name}: {_title(case)}"), *_design(case)]
         if not case.get("trade_off") or case["trade_off"] != result["trade_off"]:
             blocks += _search(case)
-    if "cases" in result:
-        blocks.append(_side_by_side(result))
-    return [*blocks, *_assumptions(result)]
+    rules = {own["rule"]: own for _, case in all_cases(result) for own in case.get("editions", ())}
+    blocks += [*editions({"editions": rules.values()}), *_assumptions(result)]
+    return [*blocks, _side_by_side(result) if cases else _verdict(result)]
+
+
+def _verdict(result: Result) -> Paragraph:
+    doubtful = result["warnings"] or "dynamic" not in result
+    return Paragraph(result["verdict"], ("plain" if doubtful else "good") if result["passed"] else "bad")
 
 
 def _title(result: Result) -> str:
@@ -71,7 +79,14 @@ def _design(result: Result) -> list[Block]:
     )
     blocks = [_shares(result), Paragraph(figures), _bearings(result), *_piers(result), _margins(result)]
     note = f"Optimum {result['key']}, from {result['designs']:,} designs and {result['sections']:,} sections."
-    return [*blocks, *_verdict(result), *_dynamic(result), Paragraph(note, "note")]
+    return [
+        _verdict(result),
+        *blocks,
+        *_static(result),
+        *_unreduced(result),
+        *_dynamic(result),
+        Paragraph(note, "note"),
+    ]
 
 
 def _shares(result: Result) -> Table:
@@ -157,7 +172,7 @@ def _margins(result: Result) -> Table:
     return Table("Constraints (equations 4 to 8)", columns, rows, left=(0, 1, 5))
 
 
-def _verdict(result: Result) -> list[Block]:
+def _static(result: Result) -> list[Block]:
     checks = [(own["name"], *pair) for own in result["supports"] for pair in own["constraints"].items()]
     if not result["feasible"]:
         return _blocked(result, checks)
@@ -167,14 +182,14 @@ def _verdict(result: Result) -> list[Block]:
     ignored = [f"{words(c)} at {at}" for at, c, own in checks if not own["met"]]
     which = "" if all(own["enforced"] for *_, own in checks) else " that is switched on"
     blocks: list[Block] = [
-        Paragraph(f"Every constraint of the static method{which} is met.", "good"),
+        Paragraph(f"Every constraint of the static method{which} is met."),
         Paragraph(f"Within 1% of their limit: {', '.join(governing) or 'none'}."),
     ]
     if ignored:
         blocks.append(Paragraph(f"Switched off, and not met: {', '.join(ignored)}.", "bad"))
-    if result.get("passed") is False:
+    if misses_share_error(result):
         blocks.append(Paragraph("No design was found within that share error; this is the closest.", "bad"))
-    elif "passed" not in result and result["largest_share_error"] > _FAR:
+    elif "allowed_share_error" not in result and result["largest_share_error"] > _FAR:
         far = max(result["supports"], key=lambda own: abs(own["share"] - own["target"]))
         miss = f"{far['name']} takes {percent(far['share'])}, against a target of {percent(far['target'])}."
         blocks.append(Paragraph(miss, "bad"))
@@ -210,6 +225,29 @@ def _blocked(result: Result, checks: list[tuple[str, str, Result]]) -> list[Bloc
         Paragraph(f"{none} the constraints. With all the others met, what blocks is: {broken}.", "bad"),
         Paragraph("Widen the genes there, add pads, enlarge the pier, or relax the limit."),
     ]
+
+
+def _unreduced(result: Result) -> list[Block]:
+    rows = [
+        [
+            own["support"],
+            *(centimetres(own[key], 1) for key in ("checked", "unreduced", "allowed")),
+            "the deck's displacement" if own["abutment"] else "the most force that the pier takes",
+            "OVER" if own["over"] else "",
+        ]
+        for own in result["unreduced_bearings"]
+    ]
+    if not rows:
+        return []
+    columns = ["support", "equation 5", "unreduced", "allowed", "unreduced is by", ""]
+    text = (
+        "The paper's equation 5 loads a bearing with khe, which is khc reduced as if the support yielded at "
+        "that force. A pier yields only at Pa. A rigid abutment never does, so its bearing moves as far as "
+        "the deck. The search holds only equation 5 to the limit; with seismic.abutment_ductility = 1, that "
+        "is the deck's displacement at an abutment."
+    )
+    table = Table("Bearing displacements without khe's reduction (cm)", columns, rows, left=(0, 4, 5))
+    return [table, Paragraph(text, "note")]
 
 
 def _dynamic(result: Result) -> list[Block]:
@@ -296,16 +334,16 @@ def _side_by_side(result: Result) -> Table:
         [
             name,
             "-" if "allowed_share_error" in own else _weights(own),
-            "yes" if own["feasible"] else "NO",
+            "feasible" if own["feasible"] else "NOT feasible",
+            {True: "passes", False: "FAILS", None: "not made"}[own["dynamic_passed"]],
             f"{own['period']:.3f}",
             f"{own['khc']:.3f}",
             " ".join(f"{100 * share:.2f}" for share in own["shares"]),
         ]
         for name, own in all_cases(result)
     ]
-    return Table(
-        "Cases", ["case", "weights", "feasible", "period (s)", "khc", "shares (%)"], rows, left=(0, 5)
-    )
+    columns = ["case", "weights", "static method", "dynamic check", "period (s)", "khc", "shares (%)"]
+    return Table("Cases", columns, rows, left=(0, 2, 3, 6))
 
 
 def _assumptions(result: Result) -> list[Block]:
@@ -321,7 +359,7 @@ def _assumptions(result: Result) -> list[Block]:
         f"piers at their yield stiffness, each with its own khe, on linear foundations.{abutments} Bearing "
         "stress is the dead load on the pads' whole area. The floor on khc, the abutments' ductility, the "
         "allowable stress, the buckling formula and the piers' safety factors and shear are recalled from "
-        "the highway specification, Part V (1996 and 2002). Cost, residual displacement, the foundations' "
+        "the highway specification. Cost, residual displacement, the foundations' "
         "strength and service loads are not considered."
     )
     dynamic = " The time histories have linear bearings without damping, and Takeda piers."
