@@ -13,7 +13,6 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.common import PROJECT, new_database, run_study, shared_folder
 from benchmarks.opensees_beams import Beams
-from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
 from study.campaigns.pushovers.curves import Curve, adaptive_pattern, curve_facts, mass_pattern
 from study.campaigns.pushovers.model import PushedBridge
@@ -28,6 +27,7 @@ from study.structure.oscillator import oscillators
 EXAMPLE = PROJECT / "examples" / "pushover.toml"
 UNEQUAL = {"P1.pier.height": 10, "P2.pier.height": 17.5, "P3.pier.height": 15, "P4.pier.height": 10}
 BRIDGES: dict[str, dict[str, Any]] = {"equal": {}, "unequal": UNEQUAL}
+LEAD_PLUGS = {"lead plugs, equal": {"typical.bearing.qd": 1500}}
 # Every horizontal record whose PGA is above 2 m/s².
 STRONG: list[dict[str, str]] = [
     {"file": "RSN1120_KOBE_TAK090.AT2"},
@@ -112,7 +112,7 @@ def run_example(settings: dict[str, Any]) -> Any:
 
 def errors() -> None:
     print(f"Errors under {len(STRONG)} strong records, each with its own Sa: median size (median; worst)")
-    for name, settings in (BRIDGES | {"lead plugs, equal": {"typical.bearing.qd": 1500}}).items():
+    for name, settings in (BRIDGES | LEAD_PLUGS).items():
         result = run_example(
             settings | {"motions.records": strong_records(), "pushover.spectrum": "record"}
         ).result
@@ -194,33 +194,32 @@ def segments() -> None:
 
 
 def steps() -> None:
-    print("The largest change from an eighth of the step, over the strong records: median; worst")
-    changes: dict[str, list[float]] = defaultdict(list)
-    for settings in BRIDGES.values():
-        bridge = bridge_with(settings | {"motions.records": strong_records()})
-        for loading in loadings_of(bridge):
-            both = [replace(loading, parts=n * loading.parts).shake(bridge.system).peaks[0] for n in (1, 8)]
-            ductilities = np.array([segment_ductilities(bridge, peaks) for peaks in both])
-            yielded = ductilities.max(axis=0) > 1
+    waves = [*strong_records(), *(f"type2-ground2-{n}" for n in (1, 2, 3))]
+    lengths = [loading.steps for loading in loadings_of(bridge_with({"motions.records": waves}))]
+    waves = [wave for wave, length in zip(waves, lengths, strict=True) if length <= 5000]
+    print(f"The default step against an eighth of it, under the {len(waves)} shorter records: median; worst")
+    for name, changes in (BRIDGES | LEAD_PLUGS).items():
+        settings = changes | {"motions.records": waves}
+        bridge, records = bridge_with(settings), run_example(settings).result["by_record"]
+        found: dict[str, list[float]] = defaultdict(list)
+        for loading, record in zip(loadings_of(bridge), records, strict=True):
+            parts = round(loading.record.dt / record["step"]["dt"])
+            fine = replace(loading, parts=8 * parts).shake(bridge.system).peaks[0]
+            piers = record["dynamic"]["piers"].values()
             pairs = {
-                "displacements": [list(bridge.main_peaks(peaks).values()) for peaks in both],
-                "each pier's curvature ductility": ductilities.max(axis=2),
-                "a segment that yields": ductilities[:, yielded],
-                "a segment that stays elastic": ductilities[:, ~yielded],
+                "displacements": (list(record["dynamic_peaks"].values()), bridge.main_peaks(fine).values()),
+                "curvature ductility": (
+                    [pier["curvature_ductility"] for pier in piers],
+                    [bridge.curvature_ductility(position, fine) for position in bridge.study.piers],
+                ),
             }
-            for name, (coarse, fine) in pairs.items():
-                if len(fine):
-                    changes[name].append(float(np.abs(np.divide(coarse, fine) - 1).max()))
-    for name, found in changes.items():
-        print(f"  {name}: {np.median(found):.1%}; {max(found):.1%}")
-
-
-def segment_ductilities(bridge: PushedBridge, peaks: Floats) -> list[Floats]:
-    found = []
-    for position, pier in bridge.study.piers.items():
-        responses, scale = bridge.segments(position)
-        found.append(peaks[[bridge.columns[name] for name in responses]] / scale / pier.yield_curvature)
-    return found
+            for kind, (ours, finer) in pairs.items():
+                found[kind].append(float(np.abs(np.divide(ours, list(finer)) - 1).max()))
+        cells = [f"{kind} {np.median(each):.2%}; {max(each):.2%}" for kind, each in found.items()]
+        chosen = sorted(record["step"]["dt"] for record in records)
+        unsettled = sum(not record["step"]["converged"] for record in records)
+        cells += [f"steps {chosen[0]:.2g} to {chosen[-1]:.2g} s", f"{unsettled} unsettled"]
+        print(f"  {name}: {', '.join(cells)}")
 
 
 def main() -> None:

@@ -47,6 +47,10 @@ class PushoverStudy:
     table: PushoverTable
     spectrum: DesignSpectrum | None  # None for each record's own
 
+    @property
+    def step_is_set(self) -> bool:
+        return "dt" in self.design.file.motions.model_fields_set
+
 
 def read_pushover(source: Source) -> PushoverStudy:
     design = read_design(source)

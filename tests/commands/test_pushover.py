@@ -1,12 +1,15 @@
 """`study pushover`, as a user runs it."""
 
 import csv
+import lzma
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
 
+from study.base import ceilings
+from study.campaigns.pushovers import steps as stepping
 from study.inputs.nomogram.check import StructureTable
 
 TESTS = Path(__file__).parents[1]
@@ -79,11 +82,58 @@ def test_the_example_is_the_papers_bridge(cli):
     assert 1 < structure.allowed_ductility < structure.ductility
 
 
+def reported(result):
+    ductilities = [pier["dynamic"]["curvature_ductility"] for pier in result["piers"].values()]
+    return np.array([*result["dynamic_peaks"].values(), *result["peaks"].values(), *ductilities])
+
+
+def test_the_default_step_is_converged_and_a_coarse_one_is_named(cli):
+    def run(*step):
+        return cli("pushover", SMALL, *settings(scaled(1), "P1.bearing.k=3e5", *step), "--json")
+
+    chosen, coarse, fine = run(), run("motions.dt=0.01"), run("motions.dt=0.0002")
+    assert reported(chosen.json) == pytest.approx(reported(fine.json), rel=0.005)
+    step, kept = (each.json["by_record"][0]["step"] for each in (chosen, coarse))
+    assert step["converged"] and step["change"] <= 0.01 and step["dt"] <= 0.0025
+    assert "time step" not in chosen.err + fine.err
+    error = np.abs(reported(coarse.json) / reported(fine.json) - 1).max()
+    assert (kept["dt"], kept["converged"]) == (0.01, False)
+    assert 0.01 < error <= kept["change"]  # which also covers every node
+    assert "the time step of 0.01 s is not converged" in coarse.err and coarse.status == 0
+
+
+def test_a_step_that_cannot_be_settled_or_checked_is_named(cli, monkeypatch):
+    monkeypatch.setattr(stepping, "SETTLED", 0.0)
+    assert "over its last halvings" in cli("pushover", SMALL, *settings(scaled(1))).err
+    monkeypatch.setattr(ceilings, "ANALYSIS_STEPS", 1000)
+    run = cli("pushover", SMALL, *settings(scaled(1)))
+    assert "not checked for convergence" in run.err and run.status == 0
+
+
+def test_a_campaign_stored_at_a_fixed_step_is_not_taken_up(cli):
+    Path("study.db").write_bytes(lzma.decompress((SMALL.parent / "0.1.0.db.xz").read_bytes()))
+    [old] = cli("sql", "SELECT id FROM campaigns WHERE kind = 'pushover'", "--json").json
+    new = cli("resume", old["id"], "--json").json
+    where = f"WHERE response = 'deck' AND campaign_id = {new['campaign']}"
+    [row] = cli("sql", f"SELECT dynamic_peak FROM pushover_peaks {where}", "--json").json
+    assert new["campaign"] != old["id"] and row["dynamic_peak"] == pytest.approx(new["dynamic_peaks"]["deck"])
+
+
+def test_each_rule_that_is_used_is_given_with_its_edition(cli):
+    result = cli("pushover", SMALL, *settings("pushover.spectrum=highway-type1-ground1"), "--json").json
+    rules = {own["rule"]: own["edition"] for own in result["editions"]}
+    assert rules["the design spectrum"] == "Part V, 2017"
+    assert rules["the safety factor on ductility"] == "Part V, 1996 and 2002"
+    assert "piles' springs" not in rules  # these are typed
+    assert "the design spectrum" not in cli("pushover", SMALL).out
+
+
 def test_it_is_stored_reused_and_queried(cli, database):
     two = settings(scaled(0.6, 0.3))
     first = cli("pushover", SMALL, *two, "--db", database, "--json").json
     again = cli("resume", first["campaign"], "--db", database, "--json").json
-    assert (first.pop("analyses")["computed"], again.pop("analyses")["computed"]) == (6, 0)
+    steps = sum(1 + round(np.log2(0.01 / record["step"]["dt"])) for record in first["by_record"])
+    assert (first.pop("analyses")["computed"], again.pop("analyses")["computed"]) == (3 * steps, 0)
     assert first == again
 
     def rows(query):

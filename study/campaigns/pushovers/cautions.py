@@ -15,6 +15,7 @@ _LEAST_AT_CONTROL = 0.8  # of the deck's largest peak
 def cautions(bridge: PushedBridge, result: Document) -> list[str]:
     texts = [*_of_piers(bridge), *(text for curve in result["curves"].values() for text in _of_curve(curve))]
     texts += _of_control_point(result) if bridge.study.table.control_point is not None else ()
+    texts += _of_steps(result)
     design = bridge.study.design
     if any(design.limits("transverse", position) for position in range(len(design.tables))):
         texts.append("The file's limits are not checked here; `study analyze` does that.")
@@ -57,6 +58,20 @@ def _of_piers(bridge: PushedBridge) -> Iterator[str]:
             f"{', '.join(typed)}: a pier with typed values has no section to cut. It is one segment, and its "
             "values are taken to be those across the axis."
         )
+
+
+def _of_steps(result: Document) -> Iterator[str]:
+    for record in result["by_record"]:
+        step = record["step"]
+        start = f"Under {record['record']} the time step of {step['dt']:.3g} s"
+        if step["change"] is None:
+            yield f"{start} is not checked for convergence: half of it would take too many steps."
+        elif not step["converged"]:
+            found = f"{start} is not converged: a peak or a ductility changes by {step['change']:.1%}"
+            if result["step_is_set"]:
+                yield f"{found} at half or a quarter of it. Leave motions.dt out to have the step chosen."
+            else:
+                yield f"{found} over its last halvings. Trust the results no closer than that."
 
 
 def _of_control_point(result: Document) -> Iterator[str]:

@@ -119,6 +119,12 @@ class PushedBridge:
             return [f"{position}.pier"], pier.lengths * pier.height
         return [f"{position}.segment.{n + 1}" for n in range(len(pier.lengths))], pier.lengths
 
+    def curvature_ductility(self, position: int, peaks: Floats) -> float:
+        """Of the pier's worst segment."""
+        segments, scale = self.segments(position)
+        curvatures = peaks[[self.columns[name] for name in segments]] / scale
+        return float(np.max(curvatures / self.study.piers[position].yield_curvature))
+
     @cached_property
     def ultimates(self) -> dict[str, float]:
         """The value of a response at which its segment crushes or its bearing tears."""

@@ -122,14 +122,13 @@ def _record(bridge: PushedBridge, run: RecordRun) -> Document:
 def _pier_state(bridge: PushedBridge, position: int, peaks: Floats | None) -> Named:
     if peaks is None:
         return dict.fromkeys(("ductility", "curvature_ductility", "damage"))
-    pier, (segments, scale) = bridge.study.piers[position], bridge.segments(position)
-    curvatures = peaks[[bridge.columns[name] for name in segments]] / scale
+    pier = bridge.study.piers[position]
     drift = float(peaks[bridge.columns[f"{position}.pier"]])
     yielding, ultimate = pier.yield_displacement, pier.ultimate_displacement
     brittle = ultimate <= yielding * (1 + 1e-9)
     return {
         "ductility": drift / yielding,
-        "curvature_ductility": float(np.max(curvatures / pier.yield_curvature)),
+        "curvature_ductility": bridge.curvature_ductility(position, peaks),
         "damage": float(drift > ultimate if brittle else damage(drift, yielding, ultimate)),
     }
 

@@ -4,18 +4,23 @@ from dataclasses import dataclass
 
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document
+from study.campaigns.editions import editions
 from study.campaigns.loadings import Loading
 from study.campaigns.nomograms.sites import warn
 from study.campaigns.pushovers.cautions import cautions
-from study.campaigns.pushovers.curves import Pattern, adaptive_pattern, find_curve, mass_pattern
+from study.campaigns.pushovers.curves import Curve, Pattern, adaptive_pattern, find_curve, mass_pattern
 from study.campaigns.pushovers.estimates import estimate, shaken
 from study.campaigns.pushovers.model import PushedBridge
 from study.campaigns.pushovers.results import RecordRun, describe
 from study.campaigns.pushovers.rows import campaign_rows
+from study.campaigns.pushovers.steps import SETTLED, settle
+from study.design.members import RcPier
 from study.dynamics.modes import natural_modes
-from study.inputs.pushover import read_pushover
+from study.inputs.pushover import PushoverStudy, read_pushover
 from study.inputs.source import Source
 from study.store import keys
+from study.structure.piles import PileGroup
+from study.structure.rubber import RubberBearing
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,9 @@ class Prepared:
 
 def prepare(source: Source, options: Document) -> Prepared:
     bridge = PushedBridge(read_pushover(source))
+    if not bridge.study.step_is_set:
+        # Options are in a campaign's key, so the rows of one that was run at a fixed step are not taken up.
+        options["settled_within"] = SETTLED
     motions = bridge.study.design.bridge
     loadings = [Loading.of(record, motions.longest_step) for record in motions.records]
     prepared = Prepared(bridge, loadings, [adaptive_pattern(bridge, loading) for loading in loadings])
@@ -51,17 +59,41 @@ def _require_excited_modes(prepared: Prepared, file: str) -> None:
 
 
 def run(prepared: Prepared, campaign: Campaign) -> Document:
-    bridge, loadings, evaluator = prepared.bridge, prepared.loadings, campaign.evaluator
-    campaign.progress("Time histories", 0, len(loadings))
-    truth = shaken(evaluator, bridge.models, loadings, "the bridge")
-    [model] = truth.model_keys
-    fixed = find_curve(bridge, model, mass_pattern(bridge), campaign.store)
-    runs: list[RecordRun] = []
-    for loading, pattern, peaks in zip(loadings, prepared.patterns, truth.peaks[0], strict=True):
-        campaign.progress("Pushovers", len(runs), len(loadings))
-        curves = (find_curve(bridge, model, pattern, campaign.store), fixed)
-        estimates = {c.pattern: estimate(c, loading, evaluator) for c in curves}
-        runs.append(RecordRun(loading, keys.analysis_keys([model], loading.hashed)[0], peaks, estimates))
-    result = describe(bridge, runs)
+    bridge, evaluator, keep_step = prepared.bridge, campaign.evaluator, prepared.bridge.study.step_is_set
+    curves: list[tuple[Curve, Curve]] = []  # for each record
+    model = ""
+
+    def analyse(loadings: dict[int, Loading]) -> list[RecordRun]:
+        nonlocal model
+        total = len(prepared.loadings)
+        campaign.progress("Time histories", total - len(loadings), total)
+        truth = shaken(evaluator, bridge.models, list(loadings.values()), "the bridge")
+        [model] = truth.model_keys
+        if not curves:
+            fixed = find_curve(bridge, model, mass_pattern(bridge), campaign.store)
+            for pattern in prepared.patterns:
+                campaign.progress("Pushovers", len(curves), total)
+                curves.append((find_curve(bridge, model, pattern, campaign.store), fixed))
+        return [
+            RecordRun(
+                loading,
+                keys.analysis_keys([model], loading.hashed)[0],
+                peaks,
+                {curve.pattern: estimate(curve, loading, evaluator) for curve in curves[n]},
+            )
+            for (n, loading), peaks in zip(loadings.items(), truth.peaks[0], strict=True)
+        ]
+
+    stepped = settle(bridge, prepared.loadings, analyse, keep_step)
+    result = describe(bridge, [each.run for each in stepped])
+    for record, each in zip(result["by_record"], stepped, strict=True):
+        record["step"] = each.facts
+    result |= {"step_is_set": keep_step, "editions": _editions(bridge.study)}
     campaign.store.add(campaign_rows(campaign.key, result))
     return result | {"model": model, "warnings": warn(cautions(bridge, result))}
+
+
+def _editions(study: PushoverStudy) -> list[Document]:
+    real = {type(member.real) for _, _, member in study.built.members()}
+    used = {"sections": RcPier in real, "piles": PileGroup in real, "rubber": RubberBearing in real}
+    return editions(used | {"safety": True}, study.design.bridge.records, study.spectrum)

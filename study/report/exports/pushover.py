@@ -43,6 +43,8 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
             for own, curve in curves
             for mode in curve["modes"]
         ],
+        "steps": [{"record": record["record"]} | record["step"] for record in records if "step" in record],
+        "editions": result.get("editions", []),
     }
     return [Sheet.of(name, rows) for name, rows in tables.items() if rows]
 

@@ -1,6 +1,7 @@
 from typing import Any
 
 from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, significant
+from study.report.summaries.editions import editions
 
 Result = dict[str, Any]
 
@@ -18,7 +19,9 @@ def summary(result: Result) -> list[Block]:
         *_shortfall(result),
         *([_piers(result)] if result["piers"] else []),
         _records(result),
+        *_steps(result),
         *_verdict(result),
+        *editions(result),
         _assumptions(),
     ]
 
@@ -157,6 +160,25 @@ def _records(result: Result) -> Table:
     return Table("The deck's peak (cm), record by record", columns, rows)
 
 
+def _steps(result: Result) -> list[Block]:
+    if "step_is_set" not in result:  # stored before steps were checked
+        return []
+    rows = [
+        [
+            record["record"],
+            f"{step['dt']:.3g}",
+            "-" if step["change"] is None else f"{step['change']:.1%}",
+            "yes" if step["converged"] else "NO",
+        ]
+        for record in result["by_record"]
+        for step in [record["step"]]
+    ]
+    others = "half or a quarter of" if result["step_is_set"] else "twice or four times"
+    text = f"The change is the most that a peak or a ductility differs at {others} the step."
+    table = Table("Time steps", ["record", "step (s)", "change", "within 1%"], rows, left=(0, 3))
+    return [table, Paragraph(text, "note")]
+
+
 def _verdict(result: Result) -> list[Block]:
     blocks: list[Block] = []
     for record in result["by_record"]:
@@ -189,9 +211,10 @@ def _assumptions() -> Paragraph:
     return Paragraph(
         "Assumed: the deck is elastic and does not twist; there is no P–Δ effect; foundations are linear. A "
         "segment's law is straight to its section's first yield and on to its ultimate point, with Takeda "
-        "loops; sections follow the highway specification (Part V, 1996 and 2002; partly recalled). Piers "
-        "and foundations have dashpots; bearings and the deck have none. The oscillator has bilinear loops, "
-        "and the damping of the elastic shape. β is of modes scaled to 1 on the deck. An estimate's error "
-        "can be large: judge it by the time history. Results do not replace a check against the standard.",
+        "loops; sections follow the highway specification (partly recalled). Piers and foundations have "
+        "dashpots, which keep their elastic values after yield; bearings and the deck have none. The "
+        "oscillator has bilinear loops, and the damping of the elastic shape. β is of modes scaled to 1 on "
+        "the deck. An estimate's error can be large: judge it by the time history. Results do not replace a "
+        "check against the standard.",
         "note",
     )
