@@ -11,7 +11,9 @@ _OLDER, _SPECTRA = "Part V, 1996 and 2002", "Part V, 2017"
 _RULES = {
     "coefficients": ("khc, khe and their floors", _OLDER),
     "abutments": ("the ductility in an abutment's khe", "Part V, 2002"),
-    "sections": ("piers' moment–curvature, ultimate state, plastic hinge and shear", _OLDER),
+    "sections": ("piers' materials, yield and shear", _OLDER),
+    "ultimate 2002": ("piers' ultimate state and plastic hinge", _OLDER),
+    "ultimate 2012": ("piers' ultimate state and plastic hinge", "Part V, 2012"),
     "safety": ("the safety factor on ductility", _OLDER),
     "piles": ("piles' springs", "Part IV, 2002"),
     "rubber": ("rubber bearings' limits", "edition not confirmed"),

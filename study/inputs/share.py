@@ -44,6 +44,9 @@ class PierChoices:
     foundation: Values
     on_piles: bool  # whose springs were worked out, not typed
 
+    def chosen(self, design: dict[str, float]) -> RcPier:
+        return self.piers[int(self.combinations.searchsorted(self.genes.combination_of(design)))]
+
 
 @dataclass(frozen=True)
 class SupportChoices:

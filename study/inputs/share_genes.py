@@ -118,7 +118,8 @@ def buildable_piers(genes: Genes, deck_load: float, foundation: Built, rules: Pi
         try:
             with naming(where):
                 cap = numbers.get("cap_weight", 0.0)
-                pier = RcPier(build_section(numbers), numbers["height"], deck_load, cap, rules)
+                section = build_section(numbers, as_built=not genes.variables)
+                pier = RcPier(section, numbers["height"], deck_load, cap, rules)
                 pier.capacity("longitudinal")
                 require_fit(Built({}, pier), foundation)
             piers[combination] = pier

@@ -62,7 +62,8 @@ def test_with_one_mode_the_estimate_is_the_time_history(cli, one_mode, changes):
 def test_the_example_is_the_papers_bridge(cli):
     run = cli("pushover", EXAMPLES / "pushover.toml", "--json")
     result = run.json
-    assert (run.status, run.err.count("Warning")) == (0, 0)
+    assert run.status == 0
+    assert ["the tension bars' strain" in text for text in result["warnings"]] == [True] * 4
     assert [pier["height"] for pier in result["piers"].values()] == [12.5] * 4
     assert [support["distance"] for support in result["supports"]] == [0, 40, 80, 120, 160, 200]
     assert [mode["participation"] == 0 for mode in result["modes"][:4]] == [False, True, False, True]
@@ -125,7 +126,8 @@ def test_each_rule_that_is_used_is_given_with_its_edition(cli):
     assert rules["the design spectrum"] == "Part V, 2017"
     assert rules["the safety factor on ductility"] == "Part V, 1996 and 2002"
     assert "piles' springs" not in rules  # these are typed
-    assert "the design spectrum" not in cli("pushover", SMALL).out
+    printed = cli("pushover", SMALL, *settings("rules.pier.edition=2012")).out
+    assert "the design spectrum" not in printed and "Part V, 2012" in printed and "2012" not in str(rules)
 
 
 def test_it_is_stored_reused_and_queried(cli, database):

@@ -156,7 +156,9 @@ def test_each_rule_that_is_used_is_given_with_its_edition(cli):
     assert rules["khc, khe and their floors"] == "Part V, 1996 and 2002"
     assert rules["the spectrum that the bundled waves match"] == "Part V, 2017"
     assert "piles' springs" not in rules  # these are typed
-    assert "2017" in cli("share", SMALL).out
+    assert (
+        "2012" not in str(rules) and "2012" in cli("share", SMALL, *settings("rules.pier.edition=2012")).out
+    )
     assert "2017" not in cli("share", SMALL, *settings('motions.records=["railway-spectrum2-g3"]')).out
 
 
@@ -258,6 +260,11 @@ def test_what_blocks_is_named_and_can_be_switched_off(cli, setting, constraint, 
     for owner in ("", f"{support}."):
         run = cli("share", SMALL, *settings(setting, f"{owner}constraints.{constraint}=false", GENTLE))
         assert run.status == 0 and words in run.out.partition("Switched off, and not met:")[2].splitlines()[0]
+
+
+def test_a_pier_without_genes_is_taken_as_built_and_warned_of(cli):
+    run = cli("share", SMALL, "--json", *ONE_DESIGN, *settings("P1.pier.layer_spacing=5cm"))
+    assert run.json["pier_warnings"][0].startswith("P1: Detailing") and "P1: Detailing" in run.err
 
 
 def test_deck_loads_that_fall_short_of_the_deck_are_named(cli):
@@ -375,6 +382,7 @@ def test_an_optimum_is_stored_reused_resumed_queried_reported_and_exported(cli, 
         *("deck.weight=12001", "deck.spans=[30,31]", "seismic.zone_factor=0.85", "seismic.khe_floor=0.3"),
         *("seismic.abutment_ductility=2", "A1.limits.bearing=44cm", "limits.shear_strain=2"),
         *("rules.rubber.allowable_stress=7000", "rules.rubber.buckling_safety=2", "rules.pier.isolated=true"),
+        "rules.pier.edition=2012",
         *(
             "A1.constraints.stress=false",
             "P1.foundation.coupling=0",

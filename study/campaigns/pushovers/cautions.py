@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from study.campaigns.pushovers.model import PushedBridge
 from study.campaigns.pushovers.results import Document
+from study.design.members import RcPier
 from study.design.segments import LEAST_HARDENING
 
 # With fewer segments in the yielded length, the ultimate displacement can be over 5% from its limit.
@@ -29,6 +30,9 @@ def _of_piers(bridge: PushedBridge) -> Iterator[str]:
         if pier.failure_mode is None:
             typed.append(name)
             continue
+        built = bridge.study.built.supports[position - 1].members["pier"]
+        if isinstance(built.real, RcPier):
+            yield from (f"{name}: {text}" for text in built.real.warnings(["transverse"]))
         if pier.failure_mode != "flexure":
             yield (
                 f"{name} fails in {pier.failure_mode} across the axis, so it has no ductility: "
@@ -46,7 +50,7 @@ def _of_piers(bridge: PushedBridge) -> Iterator[str]:
                 f"{name} yields over only {pier.plastic_length:.2f} m, so its ultimate displacement "
                 f"depends on the cut; set pushover.segments to {enough} or more."
             )
-        by_hinge = bridge.study.built.supports[position - 1].members["pier"].values["transverse"]
+        by_hinge = built.values["transverse"]
         if (times := pier.ultimate_displacement / by_hinge["ultimate_displacement"]) > _MOST_OVER_HINGE:
             yield (
                 f"{name}'s ultimate displacement is {times:.2f} times that of `study section`, since it "

@@ -96,4 +96,5 @@ def run(prepared: Prepared, campaign: Campaign) -> Document:
 def _editions(study: PushoverStudy) -> list[Document]:
     real = {type(member.real) for _, _, member in study.built.members()}
     used = {"sections": RcPier in real, "piles": PileGroup in real, "rubber": RubberBearing in real}
+    used[f"ultimate {study.design.file.rules.pier.build().edition}"] = RcPier in real
     return editions(used | {"safety": True}, study.design.bridge.records, study.spectrum)

@@ -59,8 +59,14 @@ def _editions(study: ShareStudy) -> list[Document]:
     piers = [own.pier for own in study.supports if own.pier]
     used = {"coefficients": True, "rubber": True, "sections": bool(piers), "safety": bool(piers)}
     used["abutments"] = 0 < len(piers) < len(study.supports) and not study.file.seismic.abutment_ductility
+    used[f"ultimate {study.file.rules.pier.build().edition}"] = bool(piers)
     used["piles"] = any(pier.on_piles for pier in piers)
     return editions(used, study.records)
+
+
+def _pier_warnings(study: ShareStudy, optimum: Document) -> list[str]:
+    chosen = {own.name: own.pier.chosen(optimum["design"]) for own in study.supports if own.pier}
+    return [f"{name}: {text}" for name, pier in chosen.items() for text in pier.warnings(["longitudinal"])]
 
 
 def run(cases: list[Case], campaign: Campaign) -> Document:
@@ -74,7 +80,8 @@ def run(cases: list[Case], campaign: Campaign) -> Document:
             campaign.progress("Dynamic check", 0, 0)
             check = dynamic_check(case.study, result, case.loadings, motions.combine, campaign.evaluator)
             result |= {"dynamic": check}
-        result = judged(result) | {"editions": _editions(case.study)}
+        notes = {"editions": _editions(case.study), "pier_warnings": _pier_warnings(case.study, result)}
+        result = judged(result | notes)
         for text in result["warnings"] + [result["verdict"]] * (result["dynamic_passed"] is False):
             _log.warning("%s%s", f"Case {case.name}: " if case.name else "", text)
         results.append(result)

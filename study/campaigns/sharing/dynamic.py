@@ -24,7 +24,7 @@ def model_of(study: ShareStudy, optimum: Document) -> Models:
         table["bearing"] = {"law": "linear", "k": support["bearing"]["stiffness"]}
         if own := choices.pier:
             combination = own.genes.combination_of(optimum["design"])
-            pier = own.piers[int(own.combinations.searchsorted(combination))]
+            pier = own.chosen(optimum["design"])
             table["pier"] = own.genes.numbers(combination) | pier_values(pier, "longitudinal")
             table["foundation"] = own.foundation
         supports.append(table)

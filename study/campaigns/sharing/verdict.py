@@ -26,7 +26,7 @@ def judged(result: Document) -> Document:
         "dynamic_passed": None if broken is None else not broken,
         "verdict": f"{static}; {dynamic}.",
         "unreduced_bearings": bearings,
-        "warnings": [_warning(own) for own in bearings if own["over"]],
+        "warnings": [_warning(own) for own in bearings if own["over"]] + result.get("pier_warnings", []),
     }
 
 

@@ -36,7 +36,7 @@ def summary(result: Result) -> list[Block]:
         blocks += [Heading(f"Case {name}: {_title(case)}"), *_design(case)]
         if not case.get("trade_off") or case["trade_off"] != result["trade_off"]:
             blocks += _search(case)
-    rules = {own["rule"]: own for _, case in all_cases(result) for own in case.get("editions", ())}
+    rules = {str(own): own for _, case in all_cases(result) for own in case.get("editions", ())}
     blocks += [*editions({"editions": rules.values()}), *_assumptions(result)]
     return [*blocks, _side_by_side(result) if cases else _verdict(result)]
 
