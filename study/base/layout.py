@@ -3,7 +3,7 @@
 import logging
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from study.base import ceilings
 from study.base.dialect import Dialect
@@ -17,6 +17,7 @@ _NO_VALUE = re.compile(
 )
 _STARTS_WITH_NUMBER = re.compile(r"[-+]?[.,]?\d")
 _SPOILT_ROW = re.compile(r"[^\w#!%/]*+\d")  # a digit comes before any letter
+_STAMPED = re.compile(r'"?[\d/.-]*[ T]?\d+:\d\d')  # begins with a time of day
 _COMMENT = ("#", "!", "%", "//")
 _LONGEST_FOOTER = 20
 
@@ -87,11 +88,13 @@ def without_notes(lines: Sequence[str], filled: list[int]) -> Sequence[str]:
         elif any(_STARTS_WITH_NUMBER.match(cell) and ":" not in cell for cell in column):
             return lines  # numbers with something added, which are to be refused and not dropped
     mended = list(lines)
-    for index in filled if numeric else ():
+    for index, following in pairwise([*filled, filled[-1]]) if numeric else ():
         if not _NUMERIC.fullmatch(lines[index]) and not lines[index].lstrip(PADDING).startswith(_COMMENT):
             cells = [cell if at in numeric else "" for at, cell in enumerate(split(lines[index]))]
             row = separator.join(f'"{cell}"' if separator in cell else cell for cell in cells)
-            if len(cells) > max(numeric) and all(cells[at] for at in numeric) and _is_row(row):
+            is_whole = len(cells) > max(numeric) and all(cells[at] for at in numeric) and _is_row(row)
+            # A spoilt first row must not pass for a title.
+            if is_whole or (_STAMPED.match(lines[index]) and _STAMPED.match(lines[following]) and any(cells)):
                 mended[index] = row
     return mended
 

@@ -1,5 +1,6 @@
 """Made-up files in the providers' layouts: offsets, components, fixed-width fields and unread formats."""
 
+import re
 import struct
 
 import numpy as np
@@ -109,6 +110,7 @@ SEVERAL = {
         "1",
     ),
     "headings": ("Unit: gal\ntime acc_z acc_x acc_y\n" + THREE, "columns", "acc_x", "z"),
+    "brackets": ("Unit: gal\ntime,a (Z),a (X),a (Y)\n" + THREE.replace("  ", ","), "columns", "2", "1"),
     "streams": ("Unit: gal\ntime HNZ HNN HNE\n" + THREE, "columns", "HNN", "UD"),
     "japanese": ("単位: gal\n時間 上下動 南北動 東西動\n" + THREE, "columns", "南北動", "1"),
 }
@@ -147,6 +149,13 @@ def test_fields_that_touch_without_a_sign():
     values = 1000 + np.abs(GAL)
     assert " " not in wrapped(values, 8, "{:9.4f}")
     np.testing.assert_allclose(read(csmip(1, "90 Deg", values)).record.acceleration, values / 100)
+
+
+def test_offsets_follow_their_columns_when_one_is_deleted():
+    rows = KIKNET_CSV.splitlines()
+    rows[12:] = [",".join(row.split(",")[:2] + row.split(",")[3:]) for row in rows[12:]]
+    assert_is_the_wave(read("\n".join(rows) + "\n", component="4"))
+    assert_is_the_wave(read("\n".join(rows) + "\n", component="NS"))
 
 
 def test_the_faults(shared):
@@ -243,6 +252,7 @@ def sac(order):
         (cosmos("Up", 400, GAL, title="Uncorrected acceleration"), "uncorrected COSMOS"),
         (cosmos("Up", 400, GAL, step=0.02), "do not last 6 s"),
         (KNET_CSV.replace("#-20.00,", "#"), "'#Offset' does not give"),
+        (re.sub(r"(:10.00,0,)[^,]*", r"\1", KNET_CSV), "line 14 has an empty cell"),
         ("Corrected accelerogram 20000102_ABC GNS Science\n" + wrapped(GAL, 10), "GeoNet"),
         (wrapped([0.01] + [-12345.0] * 69, 5, "{:#15.7g}") + wrapped(GAL, 5), "alphanumeric SAC"),
         (sac("<"), "the SAC format"),

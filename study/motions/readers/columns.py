@@ -29,7 +29,13 @@ _log = logging.getLogger(__name__)
 def read_columns(lines: Sequence[str], name: str, options: ReadOptions) -> Contents:
     table = parse_table(lines, name)
     titles = [line[:_LONGEST_TITLE].lower().strip() for line in table.header]
-    table, count, stated_dt = _count_and_step(table, "\n".join(titles))
+    header = "\n".join(titles)
+    provider = next((each for each, mark in _PROVIDERS.items() if re.search(mark, header, re.M)), None)
+    is_nied = provider == "K-NET CSV"
+    if is_nied:  # the offsets stand right above the headings, and are no part of them
+        first = max((at for at, title in enumerate(titles) if "gal)" in title), default=0)
+        table = replace(table, header=table.header[first:])
+    table, count, stated_dt = _count_and_step(table, header)
 
     series = _wrapped_series(table, count, options)
     if series is None:
@@ -42,9 +48,7 @@ def read_columns(lines: Sequence[str], name: str, options: ReadOptions) -> Conte
         _warn_of_blank_lines(table)
     if dt and stated_dt and abs(stated_dt - dt) > 0.01 * dt:
         raise InputError(f"{name}: the header gives a step of {stated_dt:g} s, but the times have {dt:g} s")
-    header, dt = "\n".join(titles), dt or stated_dt
-    provider = next((each for each, mark in _PROVIDERS.items() if re.search(mark, header, re.M)), None)
-    is_nied = provider == "K-NET CSV"
+    dt = dt or stated_dt
     channels = _directed(_channels(labels, columns, titles, name), titles, is_nied)
     channels = without_offsets(channels, titles, name, is_nied)
     if provider and dt and (length := _LENGTH.search(header)):
@@ -183,8 +187,8 @@ def _directed(channels: tuple[Channel, ...], titles: list[str], is_nied: bool) -
     own = [directions.in_label(label)[:1] for label in labels]
     listed = [] if all(own) else directions.in_header(titles, len(channels))
     if is_nied:  # KiK-net numbers its channels
-        firsts = (channel.names[0] if channel.names else "" for channel in channels)
-        listed = [directions.KIKNET.get(first, first.replace("-", "")) for first in firsts]
+        firsts = (re.sub(r"[\W_]", "", "".join(channel.names[:1])) for channel in channels)
+        listed = [directions.KIKNET.get(first, first) for first in firsts]
     header = "\n".join(titles)
     if len(channels) == 1 and not (listed or own[0]) and directions.says_vertical(header):
         listed = ["vertical"]

@@ -30,7 +30,8 @@ _LISTS_COMPONENTS = re.compile(
 _NUMBERED = re.compile(r"(?<![a-z])(?:col(?:umn)?|comp(?:onent)?|ch(?:an(?:nel)?)?)[ ._#]*(\d+)")
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 _BELOW = re.compile(r"(?:bore|down)[ -]?hole|地中|井下|(?<![a-z])gl ?- ?[1-9]")
-_ALIASES = (("NS", "N", "0", "360"), ("EW", "E", "90"), ("UD", "U", "UP", "Z"))
+# KiK-net's channels at the surface are the ones meant by NS, EW and UD.
+_ALIASES = (("NS", "N", "0", "360", "NS2"), ("EW", "E", "90", "EW2"), ("UD", "U", "UP", "Z", "UD2"))
 
 
 def folded(component: str) -> str:
@@ -52,6 +53,7 @@ def with_aliases(*names: str) -> tuple[str, ...]:
 def in_label(label: str) -> list[str]:
     """The directions in a column's heading, whose brackets may hold one as well as a unit."""
     plain = _PLAINLY_UP.findall(label.lower()) + _PLAINLY_LEVEL.findall(label.lower())
+    plain += re.findall(r"[(\[]([xyz]|up|down)[)\]]", label.lower())
     return [word.upper() for word in plain] or in_text(label.lower())
 
 

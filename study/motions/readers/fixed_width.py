@@ -74,7 +74,7 @@ class _File:
         while rows and not re.match(r'[\s"]*[-+.,]*\d', self.lines[rows[-1]]):
             rows.pop()
         values = self.numbers(rows, width)
-        if count < len(values) < count + 10 and not values[count:].any():  # a last line filled up with zeros
+        if count < len(values) < count + 10 and set(values[count:]) <= {0, -999}:  # a last line filled up
             values = values[:count]
         check_count(self.name, count, len(values))
         if len(rows) > 1 and rows[-1] == len(self.lines) - 1:

@@ -63,7 +63,7 @@ def without_offsets(
         for channel in channels
     ]
     if offsets.count(None) == len(offsets) and len(numbers) in (1, len(channels)):
-        offsets = list(numbers) * (len(channels) // len(numbers))
+        offsets[:] = numbers * (len(channels) // len(numbers))
     if is_nied and (None in offsets or len(numbers) < len(channels)):
         raise InputError(
             f"{name} looks like NIED's CSV, but '#Offset' does not give a number for each column"

@@ -93,7 +93,7 @@ def _channel(contents: Contents, name: str, component: str | None) -> Channel:
             raise InputError(f"{name} holds only vertical components: {listed}; use a horizontal one's file")
         is_plain = re.fullmatch(r"\w[\w-]*", shown[best]) and not is_by_number
         remedy = how_to_give("component", shown[best] if is_plain else str(best + 1))
-        is_bare = not any(in_label(each) or each.isdigit() for channel in channels for each in channel.names)
+        is_bare = not any(map(_has_direction, channels))
         may_wrap = contents.dt is None and contents.format == "columns"
         hint = f" (or '{WRAPPED}', if the lines are one series read across)" if may_wrap else ""
         caution = ". The file does not say whether one is vertical" if is_bare else ""
@@ -185,11 +185,15 @@ def _scaled(record: Record, scale: float) -> Record:
     return scaled
 
 
+def _has_direction(channel: Channel) -> bool:
+    return is_vertical(channel.names) or any(in_label(each) or each.isdigit() for each in channel.names)
+
+
 def _warn_of_channel(channel: Channel, name: str, is_alone: bool) -> None:
     doubts = [channel.place, *channel.doubts]
     if is_vertical(channel.names):
         doubts.append("this component is vertical, but the analyses shake a structure horizontally")
-    elif is_alone and not any(in_label(each) or each.isdigit() for each in channel.names):
+    elif is_alone and not _has_direction(channel):
         doubts += doubts_from_file_name(name)
     for doubt in filter(None, doubts):
         _log.warning("%s: %s", name, doubt)

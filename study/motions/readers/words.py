@@ -30,7 +30,9 @@ _VELOCITY_UNIT = re.compile(rf"(?<![a-z\d])(?<!\d )(?:kine|カイン|{_LENGTH} ?
 _DISPLACEMENT = re.compile(r"(?<![a-z])dis(?:pl?|placements?)?(?![a-z])|変位")
 _LENGTH_UNIT = re.compile(rf"(?<!\d)[(\[ _]{_LENGTH}(?:[)\]](?![\s:=]*\d)|$)")
 _ACCELERATION = re.compile(r"(?<![a-z])acc(?:el(?:eration)?s?)?(?![a-z])|加速度")
-_TIME = re.compile(r"(?<![a-z])(?:time|seconds?)(?![a-z])|^[\W_]*(?:t|sec|s|ms)(?![a-z\d])|時間|時刻|秒")
+_TIME = re.compile(
+    r"(?<![a-z])(?:(?:relative)?time|seconds?)(?![a-z])|^[\W_]*(?:t|sec|s|ms)(?![a-z\d])|時間|時刻|秒"
+)
 _COUNTER = re.compile(r"[\W_]*(?:no|n|i|index|step|sample|番号|ステップ)[\W_]*")
 _PERIOD = re.compile(r"(?<![a-z])(?:period|freq(?:uency)?)(?![a-z])|周期|振動数|周波数")
 _SEPARATORS = r"[\s=:,;\"']*"
