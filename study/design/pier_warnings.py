@@ -70,7 +70,7 @@ def _one_way(capacity: PierCapacity) -> Iterator[str]:
     if section.confined(capacity.direction, capacity.rules.motion_type).is_straight:
         yield "the concrete is too strong for its modulus to follow Hoshikuma's curve, and is taken as linear"
     if curve.crushes_first:
-        yield "the concrete crushes before the bars yield: there is no ductility, and 'yield' is that point"
+        yield "the concrete crushes before the bars yield: no ductility, and 'first yield' is the peak"
     if curve.tension_strain > CREDIBLE_STRAIN:
         yield (
             f"the tension bars' strain at the ultimate state is {curve.tension_strain:.1%}. Over "

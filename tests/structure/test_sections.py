@@ -33,7 +33,7 @@ SMALL = RectangularSection(1.0, 0.8, MainBars(2e-3, spacing=1.0, cover=0.1), Hoo
 
 
 def opensees_points(ops, section, load, direction, motion_type, strips=1200):
-    """(curvature, moment) at first yield and at the ultimate strain, and the whole curve."""
+    """(curvature, moment) at first yield and at ultimate, the whole curve, and the bars' strains."""
     c, steel = section.confined(direction, motion_type), section.steel
     rising = np.linspace(0, c.peak_strain, 60)
     stress = c.modulus * rising * (1 - (rising / c.peak_strain) ** (c.exponent - 1) / c.exponent)
@@ -94,7 +94,7 @@ def opensees_points(ops, section, load, direction, motion_type, strips=1200):
     curvatures, moments, tension, compression = np.array(rows).T
     first = [np.interp(steel.yield_strain, tension, v) for v in (curvatures, moments)]
     ultimate = [np.interp(c.ultimate_strain, compression, v) for v in (curvatures, moments)]
-    return first, ultimate, (curvatures, moments)
+    return first, ultimate, (curvatures, moments), tension
 
 
 OPENSEES_CASES = [
@@ -107,7 +107,7 @@ OPENSEES_CASES = [
 
 @pytest.mark.parametrize("case", OPENSEES_CASES)
 def test_moment_curvature_matches_opensees_fibres(opensees, case):
-    first, ultimate, theirs = opensees_points(opensees, *case)
+    first, ultimate, theirs, strains = opensees_points(opensees, *case)
     ours = moment_curvature(*case)
     errors = ours.first_yield.moment / first[1] - 1, ours.ultimate.moment / ultimate[1] - 1
     print(f"moments differ by {np.abs(errors).max():.2%} at most")
@@ -117,6 +117,14 @@ def test_moment_curvature_matches_opensees_fibres(opensees, case):
     assert ours.ultimate.curvature == pytest.approx(ultimate[0], rel=0.01)
     curvatures, moments = fibre_curve(*case)
     assert moments[3:] == pytest.approx(np.interp(curvatures[3:], *theirs), rel=0.01)
+    section, load, direction, motion_type = case
+    peak = pier_capacity(section, 10, load, direction, PierRules(motion_type)).peak
+    assert peak.moment == pytest.approx(theirs[1].max(), rel=0.005)
+    assert ours.tension_strain == pytest.approx(
+        np.interp(ours.ultimate.curvature, theirs[0], strains), rel=0.01
+    )
+    limited = moment_curvature(*case, tension_limit=0.005).ultimate
+    assert astuple(limited) == pytest.approx([np.interp(0.005, strains, v) for v in theirs], rel=0.01)
 
 
 def by_hand():
@@ -181,6 +189,27 @@ def test_a_shorter_pier_fails_in_shear_and_has_no_ductility(height, mode):
     assert pier.failure_mode == mode
     assert (pier.allowable_ductility > 1) == (mode == "flexure")
     assert (pier.lateral_capacity < pier.ultimate_strength) == (mode == "shear")
+
+
+def test_under_a_heavy_load_the_2012_rule_ends_at_the_concrete():
+    pier = pier_capacity(SMALL, 5.0, 6000, rules=PierRules().with_2012_limits())
+    concrete, curve = SMALL.confined("longitudinal", "I"), pier.curve
+    limit = concrete.peak_strain + 0.5 * concrete.peak_stress / concrete.falling_modulus
+    assert curve.ultimate.curvature * 0.8 - curve.tension_strain == pytest.approx(limit)
+    assert curve.tension_strain < pier.tension_limit
+
+
+def test_a_pier_that_crushes_first_carries_on_from_the_balanced_one():
+    built = replace(SMALL, as_built=True)
+    balanced = brentq(lambda load: moment_curvature(built, load).tension_strain - 345 / 2e5, 1000, 15_000)
+    under, over = (pier_capacity(built, 5.0, balanced + step) for step in (-1, 1))
+    assert over.curve.crushes_first and not under.curve.crushes_first and over.allowable_ductility == 1
+    for fact in ("yield_moment", "peak_strength"):
+        assert getattr(over, fact) == pytest.approx(getattr(under, fact), rel=0.005)
+    # The peak takes the place of first yield, so the stiffness is only close.
+    assert over.yield_displacement == pytest.approx(under.yield_displacement, rel=0.02)
+    with pytest.raises(Unbuildable, match="crushes the concrete before"):
+        moment_curvature(SMALL, balanced + 1)
 
 
 def test_total_areas_give_the_same_pier_as_bars():

@@ -137,6 +137,8 @@ def pier_capacity(
     first_yield = _first_yield_displacement(curve, height)
     yielding = first_yield * curve.ultimate.moment / curve.first_yield.moment
     plastic_curvature = max(curve.ultimate.curvature - curve.yielding.curvature, 0.0)
+    if curve.crushes_first:
+        plastic_curvature = 0.0
     concrete, hoops = shear_shares(section, height, direction, rules)
     return PierCapacity(
         section=section,

@@ -29,7 +29,7 @@ class MomentCurvature:
     or the tension bars' limit if they have one and reach it first.
 
     A lightly reinforced section may crack at a moment above the other two. One that crushes before its bars
-    yield has its ultimate point for its first yield.
+    yield has its greatest moment for its first yield.
     """
 
     cracking: Point
@@ -126,7 +126,8 @@ def analyse_once(
         crushed = Point(*pinned(fibres, axial_load, compression_bars, crushing, balanced, _NEARLY_FLAT))
         if crushed.moment <= 0 or crushed.curvature < 2 * _NEARLY_FLAT:
             raise Unbuildable(_OVERLOADED, f"{axial_load:,.0f} kN leaves the section no strength in bending")
-        return MomentCurvature(cracking, crushed, crushed, crushed.curvature * lever - crushing, True)
+        top = _top(fibres, axial_load, np.linspace(0, crushed.curvature, 60), crushed)
+        return MomentCurvature(cracking, top, crushed, crushed.curvature * lever - crushing, True)
     first_yield = Point(*pinned(fibres, axial_load, tension_bars, -yield_strain, _NEARLY_FLAT, balanced))
     ultimate = Point(*pinned(fibres, axial_load, compression_bars, crushing, _SHARPEST, balanced))
     strain = ultimate.curvature * lever - crushing
@@ -163,13 +164,18 @@ def greatest_moment(
     motion_type: MotionType,
     tension_limit: float | None,
 ) -> Point:
-    """The top of `fibre_curve`. It is often a corner, where the cover starts to spall."""
-    curvatures, moments = fibre_curve(section, axial_load, direction, motion_type, 60, tension_limit)
-    fibres = _fibres(section, direction, motion_type, tension_limit)
-    for _ in range(3):
-        top = int(moments.argmax())
-        curvatures = np.linspace(curvatures[max(top - 1, 0)], curvatures[min(top + 1, len(moments) - 1)], 11)
-        moments = moments_at(fibres, float(axial_load), curvatures)
+    curvatures, _ = fibre_curve(section, axial_load, direction, motion_type, 60, tension_limit)
     ultimate = moment_curvature(section, axial_load, direction, motion_type, tension_limit).ultimate
-    peak = Point(float(curvatures[moments.argmax()]), float(moments.max()))
-    return peak if peak.moment > ultimate.moment * (1 + 1e-9) else ultimate
+    return _top(
+        _fibres(section, direction, motion_type, tension_limit), float(axial_load), curvatures, ultimate
+    )
+
+
+def _top(fibres: Fibres, axial_load: float, curvatures: Floats, ultimate: Point) -> Point:
+    """By ever finer steps, since the top is often a corner, where the cover starts to spall."""
+    for _ in range(4):
+        moments = moments_at(fibres, axial_load, curvatures)
+        at = int(moments.argmax())
+        top = Point(float(curvatures[at]), float(moments[at]))
+        curvatures = np.linspace(curvatures[max(at - 1, 0)], curvatures[min(at + 1, len(moments) - 1)], 11)
+    return top if top.moment > ultimate.moment * (1 + 1e-9) else ultimate

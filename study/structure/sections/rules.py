@@ -1,13 +1,14 @@
 """The highway specification's factors for RC piers (Part V), as data to override."""
 
 from dataclasses import asdict, dataclass
-from typing import Literal, TypeAlias, cast
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 MotionType: TypeAlias = Literal["I", "II"]
 # Of the rule for the ultimate state and the hinge. All else is of 1996 and 2002, which agree.
 Edition: TypeAlias = Literal["2002", "2012"]
+_DEFAULT_EDITION: Edition = "2002"
 # (x, y) pairs with x rising: linear between them, level beyond them.
 Table: TypeAlias = tuple[tuple[float, float], ...]
 
@@ -32,7 +33,7 @@ class PierRules:
     shear_stress: Table = ((21e3, 330), (24e3, 350), (27e3, 360), (30e3, 370), (40e3, 410))
     depth_factor: Table = ((1, 1.0), (3, 0.7), (5, 0.6), (10, 0.5))
     steel_factor: Table = ((0.001, 0.7), (0.002, 0.9), (0.003, 1.0), (0.005, 1.2), (0.01, 1.5))
-    edition = cast(Edition, "2002")  # no field, since stored keys hold the fields
+    edition = _DEFAULT_EDITION  # no field, since stored keys hold the fields
 
     def with_2012_limits(self) -> "PierRules":
         return _Rules2012(**asdict(self))
