@@ -1,6 +1,6 @@
 """Pile groups against the second paper's table 1, closed forms, and an OpenSees model."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -13,6 +13,7 @@ from study.structure.piles import (
     SoilRules,
     Superstructure,
     foundation_springs,
+    layering_doubts,
     push_foundation,
 )
 from study.structure.piles.events import PlasticSprings, branches
@@ -50,6 +51,79 @@ def test_layered_soil_matches_a_published_design_example():
     assert subgrade(group)[1] == pytest.approx([6932, 13171, 69323, 173307], rel=1e-3)
     assert axial_stiffness(group) == pytest.approx(560_774, rel=1e-5)
     assert axial_capacities(group)[0] == pytest.approx(8882.0, rel=1e-4)
+
+
+def group_in(layers, length=20, **rules):
+    soil = Soil(tuple(SoilLayer(*layer) for layer in layers), rules=SoilRules(**rules))
+    return PileGroup(typical_pile(1.0), length, 12, soil)
+
+
+def opensees_head_springs(ops, group, slices=400):
+    """One pile as beam elements on a spring at each node; the inverse of its head's flexibility."""
+    step, concrete = group.length / slices, group.section.concrete.elastic_modulus
+    flexibility = []
+    for load in ([1.0, 0.0, 0.0], [0.0, 0.0, 1.0]):
+        ops.wipe()
+        ops.model("basic", "-ndm", 2, "-ndf", 3)
+        ops.geomTransf("Linear", 1)
+        for n in range(slices + 1):
+            depth, node, ground = n * step, n + 1, 1000 + n
+            faces = group.soil.lengths_between(max(depth - step / 2, 0), min(depth + step / 2, group.length))
+            ops.node(node, 0.0, -depth)
+            ops.node(ground, 0.0, -depth)
+            ops.fix(node, 0, 1, 0)
+            ops.fix(ground, 1, 1, 1)
+            ops.uniaxialMaterial("Elastic", node, float(group.diameter * faces @ subgrade(group)[1]))
+            ops.element("zeroLength", ground, ground, node, "-mat", node, "-dir", 1)
+            if n:
+                ops.element("elasticBeamColumn", n, n, node, 1.0, concrete, np.pi * group.diameter**4 / 64, 1)
+        ops.timeSeries("Linear", 1)
+        ops.pattern("Plain", 1, 1)
+        ops.load(1, *load)
+        ops.system("BandGeneral")
+        ops.numberer("RCM")
+        ops.constraints("Plain")
+        ops.integrator("LoadControl", 1.0)
+        ops.algorithm("Linear")
+        ops.analysis("Static")
+        assert ops.analyze(1) == 0
+        flexibility.append([ops.nodeDisp(1, 1), ops.nodeDisp(1, 3)])
+    return np.linalg.inv(flexibility)
+
+
+SOFT_TOP = [(2, "clay", 3), (18, "sand", 20)]
+
+
+@pytest.mark.parametrize(
+    ("layers", "length"),
+    [
+        (SOFT_TOP, 20),
+        ([(1.5, "sand", 30), (8, "clay", 2), (30, "sand", 50)], 25),  # a crust
+        ([(3, "sand", 0), (30, "sand", 25)], 20),  # a layer that holds nothing
+        ([(30, "sand", 10)], 7),  # too short for the usual formulas
+    ],
+)
+def test_layered_springs_match_a_beam_on_springs_in_opensees(opensees, layers, length):
+    group = group_in(layers, length, layered=True)
+    springs, head = foundation_springs(group), 12 * opensees_head_springs(opensees, group)
+    bending = springs.rocking - axial_stiffness(group) * (group.offsets("longitudinal") ** 2).sum()
+    # OpenSees turns anticlockwise, and the footing turns with the load.
+    expected = head[0, 0], -head[0, 1], head[1, 1]
+    assert (springs.sway, springs.coupling, bending) == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_very_long_pile_in_one_soil_has_the_closed_form_either_way():
+    group = group_in([(50, "sand", 50), (100, "sand", 50)], 150)
+    assert astuple(foundation_springs(group, layered=True)) == pytest.approx(
+        astuple(foundation_springs(group)), rel=1e-9
+    )
+    assert layering_doubts(group) == []
+
+
+def test_the_mean_modulus_is_doubted_under_a_soft_top_layer():
+    [doubt] = layering_doubts(group_in(SOFT_TOP))
+    assert "14% too stiff in sway" in doubt
+    assert layering_doubts(group_in(SOFT_TOP, layered=True)) == []
 
 
 @pytest.mark.parametrize(

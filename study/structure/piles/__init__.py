@@ -3,7 +3,7 @@
 from study.structure.piles.group import PileGroup
 from study.structure.piles.pushover import FoundationPushover, Superstructure, push_foundation
 from study.structure.piles.soil import Soil, SoilLayer, SoilRules
-from study.structure.piles.springs import FoundationSprings, foundation_springs
+from study.structure.piles.springs import FoundationSprings, foundation_springs, layering_doubts
 
 __all__ = [
     "FoundationPushover",
@@ -14,5 +14,6 @@ __all__ = [
     "SoilRules",
     "Superstructure",
     "foundation_springs",
+    "layering_doubts",
     "push_foundation",
 ]

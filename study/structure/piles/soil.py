@@ -19,6 +19,7 @@ class SoilRules:
     seismic_factor: float = 2.0  # α
     # Design programs find BH with α = 1 and then double kH, which makes the sway spring about 5% softer.
     static_loading_width: bool = False
+    layered: bool = False  # springs from each layer's own kH, in place of the mean down to 1/β
     sand_friction_per_blow: float = 5.0
     sand_friction_limit: float = 200.0
     clay_friction_per_blow: float = 10.0

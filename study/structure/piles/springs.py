@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -10,10 +10,12 @@ from scipy.optimize import brentq
 
 from study.base.arrays import Floats
 from study.structure.piles.group import PileGroup
+from study.structure.piles.layered import head_springs
 from study.structure.sections import Direction, Unbuildable
 
 _PLATE = 0.3  # m: the loading plate that kH0 refers to
 _LONG_PILE = 3.0  # βL from which a pile acts as if it had no end
+_LAYERING_TOLERANCE = 0.05
 _WATER = 10.0  # kN/m³
 
 
@@ -55,8 +57,9 @@ def subgrade(group: PileGroup) -> tuple[float, Floats]:
     loaded_depth = solve(lambda depth: depth * beta(depth, moduli(depth, alpha)))
     seismic = moduli(loaded_depth, rules.seismic_factor)
     depth = solve(lambda depth: depth * beta(depth, seismic))
-    if group.length < _LONG_PILE * depth:
-        raise _too_short(group, f"βL is {group.length / depth:.2f}, and they need {_LONG_PILE:g}")
+    if group.length < _LONG_PILE * depth and not rules.layered:
+        remedy = f"they need {_LONG_PILE:g} unless rules.soil.layered is true"
+        raise _too_short(group, f"βL is {group.length / depth:.2f}, and {remedy}")
     return 1 / depth, seismic
 
 
@@ -83,12 +86,42 @@ def axial_capacities(group: PileGroup) -> tuple[float, float]:
     return min(shaft + tip, 0.85 * section.concrete.strength * section.area + bars), min(shaft + weight, bars)
 
 
-def foundation_springs(group: PileGroup, direction: Direction = "longitudinal") -> FoundationSprings:
-    """n long piles with fixed heads: sway n 4EIβ³, coupling −n 2EIβ², rocking Kv Σx² + n 2EIβ."""
-    beta, _ = subgrade(group)
-    rigidity = group.piles * _rigidity(group)
-    return FoundationSprings(
-        sway=4 * rigidity * beta**3,
-        coupling=-2 * rigidity * beta**2,
-        rocking=axial_stiffness(group) * float(np.sum(group.offsets(direction) ** 2)) + 2 * rigidity * beta,
-    )
+def _uniform_springs(group: PileGroup) -> tuple[float, float, float]:
+    """n long piles in soil of the mean kH: sway n 4EIβ³, coupling −n 2EIβ², rocking n 2EIβ."""
+    beta, rigidity = subgrade(group)[0], group.piles * _rigidity(group)
+    return 4 * rigidity * beta**3, -2 * rigidity * beta**2, 2 * rigidity * beta
+
+
+def _layered_springs(group: PileGroup) -> tuple[float, ...]:
+    lengths, beddings = group.soil.lengths_between(0.0, group.length), group.diameter * subgrade(group)[1]
+    layers = tuple(zip(lengths.tolist(), beddings.tolist(), strict=True))
+    return tuple(group.piles * each for each in head_springs(_rigidity(group), layers))
+
+
+def foundation_springs(
+    group: PileGroup, direction: Direction = "longitudinal", *, layered: bool | None = None
+) -> FoundationSprings:
+    """Piles with fixed heads. Their axial stiffness adds Kv Σx² to the rocking."""
+    layered = group.soil.rules.layered if layered is None else layered
+    sway, coupling, bending = (_layered_springs if layered else _uniform_springs)(group)
+    axial = axial_stiffness(group) * float(np.sum(group.offsets(direction) ** 2))
+    return FoundationSprings(sway, coupling, axial + bending)
+
+
+def layering_doubts(group: PileGroup) -> list[str]:
+    """A warning, if the mean kH is used and is a poor stand-in for the layers."""
+    if group.soil.rules.layered:
+        return []
+    mean, exact = (asdict(foundation_springs(group, layered=way)) for way in (False, True))
+    errors = {name: mean[name] / exact[name] - 1 for name in mean}
+    off = [
+        f"{abs(error):.0%} too {'stiff' if error > 0 else 'soft'} in {name}"
+        for name, error in errors.items()
+        if abs(error) > _LAYERING_TOLERANCE
+    ]
+    if not off:
+        return []
+    return [
+        f"With the mean kH, the piles are {' and '.join(off)} beside a beam on each layer's own springs. "
+        "Set rules.soil.layered = true to use that solution."
+    ]
