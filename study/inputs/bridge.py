@@ -12,7 +12,7 @@ from study.inputs.bridge_tables import CONDITIONS, BridgeFile, Objective, Suppor
 from study.inputs.members import Member, Numbers, Variable, distinct_variables
 from study.inputs.real_tables import REAL_TABLES
 from study.inputs.schema import validate
-from study.inputs.slips import warn_of_idle_typicals, warn_of_odd_sizes
+from study.inputs.slips import check_rigidity, warn_of_idle_typicals, warn_of_odd_sizes
 from study.inputs.source import Source
 from study.inputs.typical import read_supports
 from study.motions.record import Record
@@ -140,5 +140,8 @@ def bridge_of(source: Source, file: BridgeFile, tables: list[SupportTable]) -> B
         objective=file.objective,
     )
     ends = np.array([[variable.form.lower, variable.form.upper] for variable in study.variables])
-    warn_of_odd_sizes(source, study.resolve(ends.reshape(-1, 2).T), limits)
+    numbers = study.resolve(ends.reshape(-1, 2).T)
+    if file.deck.spans and file.deck.transverse_rigidity:
+        check_rigidity(source, numbers["deck"], file.deck.spans)
+    warn_of_odd_sizes(source, numbers, limits)
     return study

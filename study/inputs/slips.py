@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from study.base.errors import InputError
 from study.inputs.members import Numbers
 from study.inputs.settings import flatten
 from study.inputs.source import Source
@@ -27,6 +28,8 @@ _USUAL = {
     "foundation.weight": (20, 1e6),
 }
 _LOOSEST_LIMIT = 1.2  # m
+_CONCRETE_STIFFNESS_LENGTH = 1.2e6  # m: Young's modulus over unit weight
+_USUAL_DECK_WIDTH, _POSSIBLE_DECK_WIDTH = (2, 60), (0.5, 5000)  # m; a very wide one stands for a rigid deck
 
 
 def warn_once(source: Source, *texts: str) -> None:
@@ -48,6 +51,22 @@ def warn_of_odd_sizes(source: Source, members: Mapping[str, Numbers], limits: Ma
             )
     for response, limit in limits.items():
         warn_once(source, *too_loose(response.rpartition(".")[2], limit))
+
+
+def check_rigidity(source: Source, deck: Numbers, spans: Sequence[float]) -> None:
+    """EI in plan is judged by the width of the solid concrete slab that has it, at the deck's weight."""
+    rigidities = np.ravel(deck["transverse_rigidity"] + 0 * deck["weight"])
+    widths = np.sqrt(12 * rigidities * sum(spans) / deck["weight"] / _CONCRETE_STIFFNESS_LENGTH)
+    for rigidity, width in zip(rigidities, widths, strict=True):
+        slab = f"a concrete slab {float(f'{width:.2g}'):,g} m wide"
+        text = (
+            f"deck.transverse_rigidity: {rigidity:g} kN*m2 is that of {slab}, at the deck's weight. "
+            "It is E times I in plan, and a bare number is in kN*m2"
+        )
+        if not _POSSIBLE_DECK_WIDTH[0] <= width <= _POSSIBLE_DECK_WIDTH[1]:
+            raise InputError(f"{source.name}: {text}")
+        if not _USUAL_DECK_WIDTH[0] <= width <= _USUAL_DECK_WIDTH[1]:
+            warn_once(source, f"{text}.")
 
 
 def too_loose(kind: str, limit: float) -> Iterator[str]:

@@ -4,6 +4,7 @@ The standards' own text was not at hand. Every figure here is "seen", which mean
 programs or worked examples, except `KHC_FLOOR`, which is "recalled": unconfirmed.
 """
 
+import logging
 import math
 from dataclasses import dataclass, replace
 
@@ -12,12 +13,17 @@ from numpy.typing import ArrayLike
 
 from study.base.arrays import Floats
 from study.base.errors import InputError, suggestion
-from study.base.units import plain_text
+from study.base.units import RATIO, plain_text, quantity
 
 GAL = 0.01  # m/s²
 KHC_FLOOR = 0.6
+# Since the 2012 edition, Level 2 Type I has factors of its own. Level 1 and Type II share the others.
+ZONE_FACTORS = {"A1": 1.0, "A2": 1.0, "B1": 0.85, "B2": 0.85, "C": 0.7}
+TYPE1_ZONE_FACTORS = {"A1": 1.2, "A2": 1.0, "B1": 1.2, "B2": 1.0, "C": 0.8}
 HIGHWAY = "Japan Road Association, Specifications for Highway Bridges, Part V"
 RAILWAY = "Railway Technical Research Institute, seismic design standard for railway structures"
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -122,6 +128,27 @@ def design_spectrum(name: str, zone_factor: float = 1.0, damping: float = 0.05) 
     if found is None:
         raise InputError(f"'{name}' is not a known design spectrum. {suggestion(name, SPECTRA)}")
     return found.adjusted(zone_factor, damping)
+
+
+def zone_factor(given: object, spectrum: str = "highway-type2") -> float:
+    """For that spectrum: the factor of a highway zone such as "B1", or a number as it is."""
+    factors = TYPE1_ZONE_FACTORS if spectrum.startswith("highway-type1") else ZONE_FACTORS
+    zone = plain_text(str(given)).upper()
+    if zone[:1].isalpha():
+        if not spectrum.startswith("highway-"):
+            raise InputError(f"zones are the highway specification's; give {spectrum} its factor as a number")
+        if zone not in factors:
+            raise InputError(f"must be a number, or one of the zones {', '.join(factors)}, not {given!r}")
+        return factors[zone]
+    factor = quantity(given, RATIO)
+    if factors is TYPE1_ZONE_FACTORS and factor in set(ZONE_FACTORS.values()) - set(factors.values()):
+        own = " or ".join(f"{factors[z]:g} in zone {z}" for z in factors if ZONE_FACTORS[z] == factor)
+        _log.warning(
+            "%g is a zone factor of Type II. Since 2012, Type I has its own: %s. Give the zone's name.",
+            factor,
+            own,
+        )
+    return factor
 
 
 def tabulated_spectrum(name: str, periods: ArrayLike, accelerations: ArrayLike) -> DesignSpectrum:
