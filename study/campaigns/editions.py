@@ -3,9 +3,12 @@
 from collections.abc import Iterable
 
 from study.campaigns.campaign import Document
+from study.design.members import RcPier
 from study.motions.bundled_waves import bundled_wave
 from study.motions.design_spectra import HIGHWAY, DesignSpectrum
 from study.motions.record import Record
+from study.structure.piles import PileGroup
+from study.structure.rubber import RubberBearing
 
 _OLDER, _SPECTRA = "Part V, 1996 and 2002", "Part V, 2017"
 _RULES = {
@@ -16,6 +19,7 @@ _RULES = {
     "ultimate 2012": ("piers' ultimate state and plastic hinge", "Part V, 2012"),
     "safety": ("the safety factor on ductility", _OLDER),
     "piles": ("piles' springs", "Part IV, 2002"),
+    "yielding": ("the check of pile yielding", "Parts IV and V, 2002"),
     "rubber": ("rubber bearings' limits", "edition not confirmed"),
     "spectrum": ("the design spectrum", _SPECTRA),
     "waves": ("the spectrum that the bundled waves match", _SPECTRA),
@@ -23,11 +27,20 @@ _RULES = {
 
 
 def editions(
-    used: dict[str, bool], records: Iterable[Record], spectrum: DesignSpectrum | None = None
+    members: Iterable[object],
+    records: Iterable[Record],
+    spectrum: DesignSpectrum | None = None,
+    **rules: bool,
 ) -> list[Document]:
-    """A row for each of the rules that `used` marks, and for the motions that come from the specification."""
-    used = used | {
-        "spectrum": spectrum is not None and spectrum.source.startswith(HIGHWAY),
-        "waves": any(record.name.startswith("type2") and bundled_wave(record.name) for record in records),
-    }
-    return [{"rule": rule, "edition": edition} for key, (rule, edition) in _RULES.items() if used.get(key)]
+    """A row for each rule that these built members and motions follow, and for any further `rules`."""
+    used = {rule for rule, is_used in rules.items() if is_used}
+    for member in members:
+        if isinstance(member, RcPier):
+            used |= {"sections", "safety", f"ultimate {member.rules.edition}"}
+        used |= {"piles"} if isinstance(member, PileGroup) else set()
+        used |= {"rubber"} if isinstance(member, RubberBearing) else set()
+    if spectrum and spectrum.source.startswith(HIGHWAY):
+        used.add("spectrum")
+    if any(record.name.startswith("type2") and bundled_wave(record.name) for record in records):
+        used.add("waves")
+    return [{"rule": rule, "edition": edition} for key, (rule, edition) in _RULES.items() if key in used]

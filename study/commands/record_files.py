@@ -41,7 +41,9 @@ TARGET_HELP = (
 TargetUnit = Annotated[
     str | None, typer.Option("--target-unit", metavar="UNIT", help="Of a target file that names none.")
 ]
-ZoneFactor = Annotated[str, typer.Option("--zone-factor", metavar="CZ", help="Multiplies the target.")]
+ZoneFactor = Annotated[
+    str, typer.Option("--zone-factor", metavar="CZ", help="Multiplies the target; or a zone, such as B1.")
+]
 Damping = Annotated[str, typer.Option("--damping", metavar="RATIO", help="Of critical, as 0.05 or 5%.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the --out file if it exists.")]
 
@@ -82,7 +84,7 @@ def load_record(
 
 
 def load_target(target: str, unit: str | None, zone_factor: str, damping: str) -> "DesignSpectrum":
-    from study.motions.design_spectra import design_spectrum
+    from study.motions import design_spectra
     from study.motions.readers.spectrum_table import parse_spectrum
 
     path = existing_file(target)
@@ -92,8 +94,12 @@ def load_target(target: str, unit: str | None, zone_factor: str, damping: str) -
     elif unit is not None:
         raise InputError("--target-unit is only for a target that is a file")
     else:
-        spectrum = design_spectrum(target)
-    return spectrum.adjusted(number("--zone-factor", zone_factor), number("--damping", damping))
+        spectrum = design_spectra.design_spectrum(target)
+    try:
+        factor = design_spectra.zone_factor(zone_factor, spectrum.name)
+    except InputError as error:
+        raise InputError(f"--zone-factor: {error}") from None
+    return spectrum.adjusted(factor, number("--damping", damping))
 
 
 def describe_target(target: "DesignSpectrum") -> str:

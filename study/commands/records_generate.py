@@ -91,7 +91,7 @@ def command(
     wave, misfit = matched_wave(phases, design, periods, allowed)
     match = (
         f"From {periods[0]:g} to {periods[1]:g} s, at {100 * design.damping:g}% damping and a zone factor of "
-        f"{number('--zone-factor', zone_factor):g}, it is within {percent(misfit.worst)} of the target "
+        f"{design.zone_factor:g}, it is within {percent(misfit.worst)} of the target "
         f"({percent(misfit.mean)} on average). Other periods are not matched."
     )
     notes = [_DISCLAIMER, record_files.describe_target(design), origin, match]

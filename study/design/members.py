@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from study.design.pier_warnings import pier_warnings
 from study.design.prices import Item, total
-from study.structure.piles import PileGroup, Superstructure, foundation_springs
+from study.structure.piles import PileGroup, Superstructure, foundation_springs, layering_doubts
 from study.structure.rubber import RubberBearing
 from study.structure.sections import Direction, PierCapacity, PierRules, Section, pier_capacity
 
@@ -101,6 +101,12 @@ class Built:
     @property
     def along(self) -> Values:
         return self.values["longitudinal"]
+
+    @property
+    def warnings(self) -> list[str]:
+        if isinstance(self.real, PileGroup):
+            return layering_doubts(self.real)
+        return self.real.warnings(self.values) if isinstance(self.real, RcPier) else []
 
     @cached_property
     def cost(self) -> float | None:

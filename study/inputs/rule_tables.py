@@ -22,6 +22,7 @@ from study.inputs.schema import (
     whole,
 )
 from study.inputs.values import MONEY
+from study.motions.design_spectra import zone_factor
 from study.structure.piles import SoilRules
 from study.structure.rubber import RubberRules
 from study.structure.sections import PierRules
@@ -43,6 +44,10 @@ Part = Annotated[float, measured(RATIO, _PART)]
 Coefficient = Annotated[float, measured(RATIO, Rule("above 0 and at most 5", lambda value: 0 < value <= 5))]
 SafetyFactor = Annotated[float, measured(RATIO, Rule("at least 1", lambda value: value >= 1))]
 Pressure = Annotated[float, measured(STRESS)]
+_ZONE = Rule('above 0 and at most 10, or a zone such as "B1"', lambda factor: 0 < factor <= 10)
+ZoneFactor = Annotated[
+    float, PlainValidator(lambda given: checked_quantity(zone_factor(given), RATIO, _ZONE))
+]
 
 
 def _pairs(
@@ -115,6 +120,7 @@ class SoilRulesTable(Table):
     modulus_per_blow: Pressure | None = None
     seismic_factor: Factor | None = None
     static_loading_width: StrictBool | None = None
+    layered: StrictBool | None = None
     sand_friction_per_blow: Pressure | None = None
     sand_friction_limit: Pressure | None = None
     clay_friction_per_blow: Pressure | None = None
@@ -173,7 +179,7 @@ class PileYieldingTable(Table):
     """Its presence asks for the check. Without `khc`, that comes from the ground class and the period."""
 
     ground: Annotated[int, whole(1, 3)] | None = None
-    zone_factor: Coefficient = 1.0
+    zone_factor: ZoneFactor = 1.0
     khc: Coefficient | None = None
     enforce: StrictBool = True
 

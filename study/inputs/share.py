@@ -13,7 +13,7 @@ from study.base.errors import InputError, suggestion
 from study.base.units import RATIO, plain_text
 from study.design.load_sharing import method
 from study.design.load_sharing.method import CONSTRAINTS, Problem, Seismicity, Weights
-from study.design.members import RcPier, Values, carried_weight
+from study.design.members import Built, RcPier, Values, carried_weight
 from study.inputs.bridge_tables import CONDITIONS
 from study.inputs.builders import Builder
 from study.inputs.members import Member
@@ -41,8 +41,7 @@ class PierChoices:
     genes: Genes
     combinations: Ints  # those that can be built, ascending
     piers: list[RcPier]  # one for each of them
-    foundation: Values
-    on_piles: bool  # whose springs were worked out, not typed
+    foundation: Built
 
     def chosen(self, design: dict[str, float]) -> RcPier:
         return self.piers[int(self.combinations.searchsorted(self.genes.combination_of(design)))]
@@ -106,7 +105,9 @@ class ShareStudy:
             own["limits"] = [limit if math.isfinite(limit) else None for limit in limits]
             own["constraints"] = [name for name, times in zip(CONSTRAINTS, leeway, strict=True) if times == 1]
             if pier := choices.pier:
-                springs = {key: pier.foundation[key] for key in ("thickness", "sway", "coupling", "rocking")}
+                springs = {
+                    key: pier.foundation.along[key] for key in ("thickness", "sway", "coupling", "rocking")
+                }
                 left_out = np.setdiff1d(np.arange(pier.genes.combinations), pier.combinations)
                 own |= {"pier": pier.genes.forms, "left_out": left_out, "foundation": springs}
             else:
@@ -208,7 +209,7 @@ def _support(
         table.count,
         deck_load,
         source.memo[memo],
-        method.piers_on(pier.piers, pier.foundation) if pier else abutment,
+        method.piers_on(pier.piers, pier.foundation.along) if pier else abutment,
         table.limits.bearing or file.limits.bearing or math.inf,
         table.limits.shear_strain or file.limits.shear_strain or rubber.allowable_strain,
         rubber.allowable_stress,
@@ -231,5 +232,4 @@ def _piers(name: str, file: ShareFile, table: ShareSupport, deck_load: float) ->
         foundation = Builder(file.rules, None, ["longitudinal"]).build(table.foundation, numbers, 0.0)
     genes = Genes.of(Member.of(name, f"{table.name}.pier", table.pier), MOST_SECTIONS)
     piers = buildable_piers(genes, deck_load, foundation, file.rules.pier.build())
-    on_piles = foundation.real is not None
-    return PierChoices(genes, np.array(list(piers)), list(piers.values()), foundation.along, on_piles)
+    return PierChoices(genes, np.array(list(piers)), list(piers.values()), foundation)

@@ -12,7 +12,7 @@ from study.design.allowables import KHE_FLOOR
 from study.inputs.bridge_tables import Foundation, Spans, member_table
 from study.inputs.motions import MotionsTable
 from study.inputs.real_tables import Damping, PileTable
-from study.inputs.rule_tables import RulesTable, Strain
+from study.inputs.rule_tables import RulesTable, Strain, ZoneFactor
 from study.inputs.schema import (
     BELOW_ONE,
     FRACTION,
@@ -172,7 +172,7 @@ class ShareDeck(Table):
 
 class Seismic(Table):
     ground: Annotated[int, whole(1, 3)]
-    zone_factor: Annotated[float, measured(RATIO, _up_to(10, "(such as 1, 0.85 or 0.7)"))] = 1.0
+    zone_factor: ZoneFactor = 1.0
     khc_floor: Annotated[float, measured(RATIO, _FLOOR)] = KHC_FLOOR
     khe_floor: Annotated[float, measured(RATIO, _FLOOR)] = KHE_FLOOR
     abutment_ductility: Annotated[float, measured(RATIO, _ONE_OR_MORE)] | None = None

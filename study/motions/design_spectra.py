@@ -68,6 +68,7 @@ class DesignSpectrum:
     shape: Branches | Tabulated
     factor: float = 1.0  # the shape's unit in m/s², times the zone and damping factors
     damping: float = 0.05
+    zone_factor: float = 1.0
 
     def __call__(self, periods: ArrayLike) -> Floats:
         return self.factor * self.shape(periods)
@@ -86,7 +87,7 @@ class DesignSpectrum:
                 f"a zone factor is a positive number such as 1, 0.85 or 0.7, not {zone_factor:g}"
             )
         change = zone_factor * damping_factor(damping) / damping_factor(self.damping)
-        return replace(self, factor=self.factor * change, damping=damping)
+        return replace(self, factor=self.factor * change, damping=damping, zone_factor=zone_factor)
 
 
 # In gal, at 5% damping.

@@ -135,3 +135,21 @@ def test_a_console_that_is_not_utf8_gets_results_and_errors(tmp_path, console, n
     info, refused = study("info", "--unit", "gal"), study("spectrum")
     assert info.returncode == 0 and name in info.stdout and "300 gal" in info.stdout
     assert refused.returncode == 2 and name in refused.stderr and "unit" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("target", "zone", "factor"),
+    [("type1", "B1", 1.2), ("type2", "b1", 0.85), ("type1", "C", 0.8), ("level1", "C", 0.7)],
+)
+def test_a_zone_gives_each_type_of_motion_its_own_factor(cli, target, zone, factor):
+    spectrum = ("records", "spectrum", "type2-ground2-1", "--target", f"highway-{target}-ground2", "--json")
+    named, typed = (cli(*spectrum, "--zone-factor", given) for given in (zone, factor))
+    assert named.json == typed.json != cli(*spectrum).json and not named.err
+
+
+def test_type_2s_zone_factor_on_a_type_1_spectrum_is_warned_of(cli):
+    spectrum = ("records", "spectrum", "type2-ground2-1", "--target")
+    assert (
+        "1.2 in zone B1 or 1 in zone B2" in cli(*spectrum, "highway-type1-ground2", "--zone-factor", 0.85).err
+    )
+    assert cli(*spectrum, "railway-spectrum2-g3", "--zone-factor", "B1").status == 2

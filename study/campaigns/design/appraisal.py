@@ -9,9 +9,11 @@ from study.campaigns.campaign import Document
 from study.campaigns.design.checks import pile_checks, utilisations
 from study.campaigns.design.descriptions import describe_check, describe_member
 from study.campaigns.design.problem import DesignProblem, Shaken, response_name
+from study.campaigns.editions import editions
 from study.campaigns.evaluator import Evaluator
 from study.design.members import RcPier
 from study.inputs.design_study import BuiltBridge
+from study.motions.design_spectra import design_spectrum
 from study.store import keys
 
 
@@ -44,10 +46,19 @@ def appraise_design(problem: DesignProblem, design: Floats, evaluator: Evaluator
         **({"passed": not (failed or broken)} if problem.study.real_members() else {}),
         "pile_yielding": [describe_check(check) for check in pile_checks(problem, [bridge])[0]],
         "real_members": _real_members(bridge, peaks),
+        "editions": _editions(problem, bridge),
         **_costs(problem, bridge, shaken.peaks),
         **_analyses(problem, shaken),
     }
     return appraisal | {"beyond_ultimate": beyond_ultimate(appraisal), "warnings": _warnings(appraisal)}
+
+
+def _editions(problem: DesignProblem, bridge: BuiltBridge) -> list[Document]:
+    study, piles = problem.study.bridge, problem.study.file.pile_yielding
+    target = design_spectrum(study.target_spectrum) if study.target_spectrum else None
+    members = [member.real for _, _, member in bridge.members() if member.real]
+    checks = {"coefficients": bool(piles), "yielding": bool(piles)}
+    return editions(members, study.records, target, **checks) if members else []
 
 
 def _warnings(appraisal: Document) -> list[str]:

@@ -63,16 +63,14 @@ def describe_member(member: Built) -> Document:
     }
     if isinstance(member.real, RcPier):
         facts |= {"axial_load": member.real.axial_load, "safety_factor": member.real.rules.alpha}
-        facts |= {
-            "findings": list(member.real.section.findings),
-            "warnings": member.real.warnings(member.values),
-        }
+        facts["findings"] = list(member.real.section.findings)
         for way in member.values:
             facts[way] |= describe_capacity(member.real.capacity(way)) | member.values[way]
             facts[way]["strength_ratio"] = member.real.strength_ratio(way)
         facts["edition"] = member.real.rules.edition
         facts["tension_strain"] = max(facts[way]["tension_strain"] for way in member.values)
     return facts | {
+        "warnings": member.warnings,
         "cost": member.cost,
         "bill": [asdict(item) | {"cost": item.cost} for item in member.bill if item.price],
     }

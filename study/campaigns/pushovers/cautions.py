@@ -27,6 +27,8 @@ def _of_piers(bridge: PushedBridge) -> Iterator[str]:
     typed = []
     for position, pier in bridge.study.piers.items():
         name, segments = bridge.support_name(position), bridge.study.table.segments
+        foundation = bridge.study.built.supports[position - 1].members["foundation"]
+        yield from (f"{name}: {text}" for text in foundation.warnings)
         if pier.failure_mode is None:
             typed.append(name)
             continue

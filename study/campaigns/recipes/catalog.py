@@ -69,7 +69,12 @@ def _describe(study: DesignStudy, path: str, catalog: Catalog) -> Document:
             facts |= {"edition": real.rules.edition, "tension_strain": strain}
         return facts
 
-    piers = [build_variant(study, position, kind, entry.dimensions).real for entry in catalog.frontier]
+    built = [build_variant(study, position, kind, entry.dimensions) for entry in catalog.frontier]
+    warnings = catalog_warnings(
+        [b.real.capacity("longitudinal") for b in built if isinstance(b.real, RcPier)]
+    )
+    if kind == "foundation" and (doubts := [text for each in built for text in each.warnings]):
+        warnings.append(f"{len(doubts)} of these {len(built)} foundations are in doubt. {doubts[0]}")
     cheapest = {id(entry) for entry in catalog.frontier}
     width = next((variable for variable, key in keys.items() if key in ("width_along", "diameter")), None)
     lines = catalog.cost_lines(width) if width else {}
@@ -77,7 +82,7 @@ def _describe(study: DesignStudy, path: str, catalog: Catalog) -> Document:
         "key": catalog.key,
         "candidates": len(catalog.entries) + sum(catalog.left_out.values()),
         "left_out": dict(catalog.left_out),
-        "warnings": catalog_warnings([p.capacity("longitudinal") for p in piers if isinstance(p, RcPier)]),
+        "warnings": warnings,
         "frontier": [row(entry) for entry in catalog.frontier],
         "curves": {value: _curve(curve) for value, curve in catalog.curves.items()},
         "cost_lines": [{"width": value} | _curve(line) for value, line in lines.items()],

@@ -14,13 +14,10 @@ from study.campaigns.pushovers.model import PushedBridge
 from study.campaigns.pushovers.results import RecordRun, describe
 from study.campaigns.pushovers.rows import campaign_rows
 from study.campaigns.pushovers.steps import SETTLED, settle
-from study.design.members import RcPier
 from study.dynamics.modes import natural_modes
 from study.inputs.pushover import PushoverStudy, read_pushover
 from study.inputs.source import Source
 from study.store import keys
-from study.structure.piles import PileGroup
-from study.structure.rubber import RubberBearing
 
 
 @dataclass(frozen=True)
@@ -94,7 +91,5 @@ def run(prepared: Prepared, campaign: Campaign) -> Document:
 
 
 def _editions(study: PushoverStudy) -> list[Document]:
-    real = {type(member.real) for _, _, member in study.built.members()}
-    used = {"sections": RcPier in real, "piles": PileGroup in real, "rubber": RubberBearing in real}
-    used[f"ultimate {study.design.file.rules.pier.build().edition}"] = RcPier in real
-    return editions(used | {"safety": True}, study.design.bridge.records, study.spectrum)
+    members = [member.real for _, _, member in study.built.members()]
+    return editions(members, study.design.bridge.records, study.spectrum, safety=True)

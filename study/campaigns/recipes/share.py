@@ -57,16 +57,19 @@ def _case(name: str | None, source: Source, method: str) -> Case:
 
 def _editions(study: ShareStudy) -> list[Document]:
     piers = [own.pier for own in study.supports if own.pier]
-    used = {"coefficients": True, "rubber": True, "sections": bool(piers), "safety": bool(piers)}
-    used["abutments"] = 0 < len(piers) < len(study.supports) and not study.file.seismic.abutment_ductility
-    used[f"ultimate {study.file.rules.pier.build().edition}"] = bool(piers)
-    used["piles"] = any(pier.on_piles for pier in piers)
-    return editions(used, study.records)
+    members = [member for own in piers for member in (own.piers[0], own.foundation.real)]
+    abutments = 0 < len(piers) < len(study.supports) and not study.file.seismic.abutment_ductility
+    return editions(members, study.records, coefficients=True, rubber=True, abutments=abutments)
 
 
 def _pier_warnings(study: ShareStudy, optimum: Document) -> list[str]:
-    chosen = {own.name: own.pier.chosen(optimum["design"]) for own in study.supports if own.pier}
-    return [f"{name}: {text}" for name, pier in chosen.items() for text in pier.warnings(["longitudinal"])]
+    return [
+        f"{own.name}: {text}"
+        for own in study.supports
+        if own.pier
+        for text in own.pier.chosen(optimum["design"]).warnings(["longitudinal"])
+        + own.pier.foundation.warnings
+    ]
 
 
 def run(cases: list[Case], campaign: Campaign) -> Document:

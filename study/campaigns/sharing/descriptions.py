@@ -89,7 +89,7 @@ def _support(study: ShareStudy, assessed: Assessment, n: int, bearing: int, pier
             "failure_mode": capacity.failure_mode,
         }
         members["foundation"] = {
-            "stiffness": method.foundation_stiffness(choices.pier.foundation, column.height)
+            "stiffness": method.foundation_stiffness(choices.pier.foundation.along, column.height)
         }
     checks = {}
     for c, name in enumerate(CONSTRAINTS):

@@ -26,7 +26,7 @@ def model_of(study: ShareStudy, optimum: Document) -> Models:
             combination = own.genes.combination_of(optimum["design"])
             pier = own.chosen(optimum["design"])
             table["pier"] = own.genes.numbers(combination) | pier_values(pier, "longitudinal")
-            table["foundation"] = own.foundation
+            table["foundation"] = own.foundation.along
         supports.append(table)
     return bridges(study.problem.deck_weight, supports)
 

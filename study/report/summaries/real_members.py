@@ -4,12 +4,13 @@ from study.design.allowables import KHE_FLOOR
 from study.report.blocks import Block, Paragraph, Table, centimetres, percent, significant
 from study.report.summaries import bridge
 from study.report.summaries.bridge import Result
+from study.report.summaries.editions import editions
 from study.report.summaries.section import STRENGTHS, section_assumptions, warning_blocks
 
 WAYS = {"longitudinal": "along", "transverse": "across"}
 
 PILE_ASSUMPTIONS = Paragraph(
-    "Piles are long, cast in place and fixed in a rigid footing, with no help from the soil in front of it "
+    "Piles are cast in place and fixed in a rigid footing, with no help from the soil in front of it "
     "and no liquefaction. Unless given, their bars are D29 at 125 mm. Their shear, and the footing's "
     "strength, are not checked. Their springs and push-in capacity are seen in worked examples (Part IV); "
     "the soil's modulus and strengths from N values, its limits of reaction and the rules of yielding "
@@ -213,6 +214,7 @@ def assumptions(result: Result) -> list[Block]:
             "piers keep their strength, there is no P-delta, and bearings have no dashpots."
         )
         blocks = [Paragraph(text, "note")]
+    blocks = editions(result) + blocks
     blocks += [section_assumptions(result["real_members"].values())] if "pier" in kinds else []
     blocks += [PILE_ASSUMPTIONS] if "foundation" in kinds else []
     return blocks + ([COST_ASSUMPTIONS] if kinds and "total_cost" in result else [])
