@@ -28,6 +28,7 @@ EXAMPLE = PROJECT / "examples" / "pushover.toml"
 UNEQUAL = {"P1.pier.height": 10, "P2.pier.height": 17.5, "P3.pier.height": 15, "P4.pier.height": 10}
 BRIDGES: dict[str, dict[str, Any]] = {"equal": {}, "unequal": UNEQUAL}
 LEAD_PLUGS = {"lead plugs, equal": {"typical.bearing.qd": 1500}}
+FIXED_STEP = {"motions.dt": 0.01}
 # Every horizontal record whose PGA is above 2 m/s².
 STRONG: list[dict[str, str]] = [
     {"file": "RSN1120_KOBE_TAK090.AT2"},
@@ -114,7 +115,7 @@ def errors() -> None:
     print(f"Errors under {len(STRONG)} strong records, each with its own Sa: median size (median; worst)")
     for name, settings in (BRIDGES | LEAD_PLUGS).items():
         result = run_example(
-            settings | {"motions.records": strong_records(), "pushover.spectrum": "record"}
+            settings | {"motions.records": strong_records(), "pushover.spectrum": "record"} | FIXED_STEP
         ).result
         records = result["by_record"]
         yielded = sum(
@@ -176,7 +177,7 @@ def speed() -> None:
 
 def segments() -> None:
     print("Segments a pier: the worst change from 200 in the example's peaks; seconds; the whole command")
-    runs = {count: run_example({"pushover.segments": count}) for count in (5, 10, 20, 200)}
+    runs = {count: run_example({"pushover.segments": count} | FIXED_STEP) for count in (5, 10, 20, 200)}
     for count, run in runs.items():
         changes = [
             max(abs(peak / runs[200].result[key][name] - 1) for name, peak in run.result[key].items())
