@@ -109,6 +109,12 @@ def test_a_given_pier_is_analysed_but_a_candidate_is_left_out(cli):
     assert catalog["frontier"][0]["tension_strain"] > 0.05 and "beyond belief" in catalog["warnings"][0]
 
 
+def test_a_case_has_its_own_warnings(cli):
+    given = FIXED | {"P1.foundation.rank": "{ choices = [2, 3] }", "cases.thin": '{ "P1.pier.cover" = 0.03 }'}
+    shown = " ".join(cli("optimize", SMALL, *settings(given)).out.split())
+    assert "In thin, P1.pier: Detailing: a cover of 30 mm" in shown
+
+
 def test_a_foundation_that_fails_under_the_greatest_moment_is_warned_of(cli):
     def analyse(coefficient):
         own = {

@@ -166,13 +166,7 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
                 *(money(optimum[f"{part}_cost"]) for optimum in every),
             ]
         )
-    whose: dict[str, list[str]] = {}
-    for name, optimum in optima.items():
-        for text in optimum.get("warnings", ()):
-            if text not in result.get("warnings", ()):
-                whose.setdefault(text, []).append(name)
-    others = [Paragraph(f"In {', '.join(names)}, {text}", "bad") for text, names in whose.items()]
-    return [Table(title, ["", *optima], rows), *others]
+    return [Table(title, ["", *optima], rows), *real_members.warnings_of(optima, result.get("warnings", ()))]
 
 
 def _worst(checks: list[Result]) -> str:

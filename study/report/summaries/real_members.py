@@ -1,5 +1,7 @@
 """The tables of a bridge that has real members, choices, or both directions."""
 
+from collections.abc import Container, Mapping
+
 from study.design.allowables import KHE_FLOOR
 from study.report.blocks import Block, Paragraph, Table, centimetres, percent, significant
 from study.report.summaries import bridge
@@ -193,6 +195,17 @@ def _collapse_across(result: Result) -> list[Block]:
     ]
     text = f"Past the ultimate displacement under at least one record: {', '.join(names)}."
     return [Paragraph(text, "bad")] if names else []
+
+
+def warnings_of(optima: Mapping[str, Result], said: Container[str] = ()) -> list[Block]:
+    """Of several optima, by name: each text once, unless it is `said` already."""
+    whose: dict[str, list[str]] = {}
+    for name, optimum in optima.items():
+        for text in optimum.get("warnings", ()):
+            whose.setdefault(text, []).append(name)
+    return [
+        Paragraph(f"In {', '.join(own)}, {text}", "bad") for text, own in whose.items() if text not in said
+    ]
 
 
 def shortfalls(result: Result) -> str:
