@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from study.base.errors import InputError
+from study.base.file_names import on_disk, readable
 from study.base.text import decode, read_bytes
 from study.inputs.settings import Document, flatten, with_settings
 from study.inputs.typed_toml import mend_toml
@@ -33,7 +34,7 @@ class Source:
         if relative not in self.files:
             if self.folder is None:
                 raise InputError(f"{path} is not among the files that this campaign keeps")
-            file = self.folder / Path(relative).expanduser()
+            file = on_disk(self.folder, Path(relative).expanduser())
             self.files[relative] = read_bytes(file if _exists(file) else bundled_wave(path) or file)
         return self.files[relative]
 
@@ -68,14 +69,23 @@ def _exists(file: Path) -> bool:
 
 def open_source(path: Path, settings: Mapping[str, Any] | None = None) -> Source:
     """Read a study file, with any of its values set anew by their dotted keys."""
-    document, settings = parse_toml(read_bytes(path), str(path)), dict(settings or {})
+    document, settings = parse_toml(read_bytes(path), str(path)), _readable(dict(settings or {}))
     # Otherwise the sweep would override the setting in silence.
     swept = flatten(document["sweep"]) if isinstance(document.get("sweep"), dict) else {}
     settings |= {f"sweep.{key}": [value] for key, value in settings.items() if key in swept}
     for key, axis in itertools.product(settings, swept):
         if axis.startswith(f"{key}.") or key.startswith(f"{axis}."):
             raise InputError(f"{path}: --set {key}: would be overridden by sweep.{axis}")
-    return Source(str(path), document, path.parent).changed(settings)
+    return Source(readable(str(path)), document, path.parent).changed(settings)
+
+
+def _readable(value: Any) -> Any:
+    """A setting may hold a file's name as the shell gave it."""
+    if isinstance(value, dict):
+        return {_readable(key): _readable(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [_readable(entry) for entry in value]
+    return readable(value) if isinstance(value, str) else value
 
 
 def parse_toml(data: bytes, name: str) -> Document:
