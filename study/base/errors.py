@@ -3,9 +3,15 @@
 import difflib
 from collections.abc import Iterable
 
+from study.base.passwords import without_passwords
+
 
 class StudyError(Exception):
     """The work cannot be done, though the input is sound: an analysis that does not converge."""
+
+    def __init__(self, *args: object) -> None:
+        # A database's URL may have been given as a file, an id or anything else that a message repeats.
+        super().__init__(*(without_passwords(arg) if isinstance(arg, str) else arg for arg in args))
 
 
 class Interruption(StudyError):

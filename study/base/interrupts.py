@@ -7,25 +7,53 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import FrameType
+from typing import Any
 
 _RETRY_AFTER = 0.05  # s
 
 
 @contextmanager
-def interrupts_held() -> Iterator[None]:
-    """Ctrl-C takes effect after the block."""
+def interrupts_held(at_most: float | None = None) -> Iterator[None]:
+    """Ctrl-C takes effect after the block, or `at_most` seconds late, in place of any error."""
     heard: list[int] = []
-    handlers = {
-        number: signal.signal(number, lambda number, _frame: heard.append(number))
+    overdue: list[bool] = []
+    timers: list[threading.Timer] = []
+    ended = False
+
+    def remind() -> None:
+        overdue.append(True)
+        _thread.interrupt_main(signal.Signals(heard[0]))
+
+    def hear(number: int, frame: FrameType | None) -> None:
+        heard.append(number)
+        if overdue and not ended:
+            handlers[number](number, frame)
+        elif at_most and len(heard) == 1 and not ended:
+            timers.append(threading.Timer(at_most, remind))
+            timers[0].start()
+
+    handlers: dict[int, Any] = {
+        number: signal.getsignal(number)
         for number in (signal.SIGINT, signal.SIGTERM)
         if threading.current_thread() is threading.main_thread() and callable(signal.getsignal(number))
     }
+    obeyed = False
     try:
+        for number in handlers:
+            signal.signal(number, hear)
         yield
+    except KeyboardInterrupt:
+        obeyed = True
+        raise
     finally:
-        for number, handler in handlers.items():
+        ended = True
+        for timer in timers:
+            timer.cancel()
+            timer.join()
+        for number, handler in reversed(handlers.items()):
             signal.signal(number, handler)
-        if heard:
+        if heard and not obeyed:
             signal.raise_signal(heard[0])
 
 

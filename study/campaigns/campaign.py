@@ -12,19 +12,21 @@ import json
 import multiprocessing
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from study.base.errors import InputError, Interruption, StudyError
+from study.base.file_names import readable
 from study.campaigns.evaluator import Evaluator
 from study.campaigns.workers import Workers
 from study.inputs.source import Source
 from study.search import SEARCH_VERSION
 from study.store.campaigns import SavedCampaign, Submission, begin_campaign, load_campaign, update_campaign
 from study.store.database import Store
+from study.store.waiting import briefly
 from study.structure.kinds import PHYSICS_VERSION
 
 Document = dict[str, Any]
@@ -35,7 +37,7 @@ _HEARTBEAT = 1.0  # s
 class Resources:
     """Where a campaign runs. None of it has any bearing on the results."""
 
-    db: str | Path
+    db: str | Path = field(repr=False)  # it may hold a password
     jobs: int | None = None
     cluster: str | None = None
     show_progress: Callable[[str, float, float], None] | None = None
@@ -93,7 +95,7 @@ def _watched(campaign: Campaign) -> Iterator[None]:
 
     def beat() -> None:
         while not stop.wait(_HEARTBEAT):
-            with contextlib.suppress(StudyError):  # the run itself will meet the same fault
+            with contextlib.suppress(StudyError), briefly():  # the run itself will meet the same fault
                 campaign.record()
 
     heart = threading.Thread(target=beat, daemon=True)
@@ -102,8 +104,10 @@ def _watched(campaign: Campaign) -> Iterator[None]:
         yield
     except BaseException as error:
         interrupted = isinstance(error, KeyboardInterrupt)
-        with contextlib.suppress(StudyError):
-            campaign.record(state="interrupted" if interrupted else "failed", message=str(error) or None)
+        stop.set()
+        message = readable(str(error)) or None
+        with contextlib.suppress(StudyError), briefly():
+            campaign.record(state="interrupted" if interrupted else "failed", message=message)
         if isinstance(error, Interruption) or interrupted:
             error.add_note(f"What was finished is stored. Go on with: study resume {campaign.id}")
         raise

@@ -4,10 +4,10 @@ import typer
 
 from study.base.errors import InputError
 from study.commands import output
-from study.commands.options import Json
+from study.commands.options import DEFAULT_DB, Db, Json
 from study.report.blocks import Paragraph, Table
 
-app = typer.Typer(no_args_is_help=True, help="Move results between databases.")
+app = typer.Typer(no_args_is_help=True, help="Copy and upgrade databases.")
 
 
 @app.command()
@@ -19,12 +19,13 @@ def copy(
     """Add to TARGET all that SOURCE holds and it lacks. Neither loses anything."""
     from study.store.copying import copy_results
     from study.store.database import Store
+    from study.store.location import locate
 
-    with Store(source, create=False) as reading, Store(target) as writing, output.progress_bar() as show:
-        files = reading.location.file, writing.location.file
-        if reading.location == writing.location or (files[0] and files[1] and files[0].samefile(files[1])):
+    with Store(source, create=False) as reading:
+        if reading.location.is_same(locate(target)):
             raise InputError(f"{reading.location} is both the source and the target")
-        copied = copy_results(reading, writing, show)
+        with Store(target) as writing, output.progress_bar() as show:
+            copied = copy_results(reading, writing, show)
     if as_json:
         output.print_json(copied)
         return
@@ -39,3 +40,19 @@ def copy(
             Paragraph(f"{writing.location} now holds all that {reading.location} does."),
         ]
     )
+
+
+@app.command()
+def upgrade(db: Db = DEFAULT_DB, as_json: Json = False) -> None:
+    """Bring a database of an earlier release up to date, as running a study on it does."""
+    from study.store.database import Store
+    from study.store.upgrade import known_versions
+
+    with Store(db, create=False) as store:
+        if store.empty:
+            raise InputError(f"{store.location} holds no results to upgrade")
+    with Store(db):
+        if as_json:
+            output.print_json({"format": known_versions()[-1]})
+        else:
+            print(f"{store.location} is up to date.")

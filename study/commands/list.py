@@ -1,3 +1,4 @@
+from contextlib import suppress
 from datetime import datetime
 
 from study.commands import output
@@ -9,13 +10,13 @@ def command(db: Db = DEFAULT_DB, as_json: Json = False) -> None:
     """List the campaigns, with their state and progress."""
     from study.store.campaigns import list_campaigns
     from study.store.database import Store
+    from study.store.files import NoDatabase
     from study.store.location import locate
 
     location = locate(db)
     campaigns = []
-    if location.file is None or location.file.exists():
-        with Store(db, create=False) as store:
-            campaigns = list_campaigns(store)
+    with suppress(NoDatabase), Store(db, create=False) as store:
+        campaigns = list_campaigns(store)
     if as_json:
         output.print_json(campaigns)
         return

@@ -24,7 +24,7 @@ def find_analyses(store: Store, wanted: Sequence[str]) -> dict[str, tuple[str | 
         for start in range(0, len(wanted), _KEYS_A_QUERY):
             some = wanted[start : start + _KEYS_A_QUERY]
             # Straight to the driver: this is the busiest query there is.
-            if store.location.file:
+            if connection.dialect.name == "sqlite":
                 rows = connection.exec_driver_sql(f"{query} IN ({','.join('?' * len(some))})", tuple(some))
             else:
                 rows = connection.exec_driver_sql(f"{query} = ANY(%b)", (list(some),))

@@ -13,6 +13,7 @@ import psutil
 from sqlalchemy import Row, select, update
 
 from study.base.errors import InputError
+from study.base.file_names import readable
 from study.store import keys
 from study.store.database import Store, add_rows
 from study.store.tables.campaigns import CampaignFile, File, StoredCampaign
@@ -118,7 +119,7 @@ def load_campaign(store: Store, handle: int | str | None, kind: str | None = Non
     if handle is not None and is_campaign_id(str(handle)):
         query = query.where(StoredCampaign.id == int(handle))
     elif handle is not None:
-        query = query.where(StoredCampaign.key.startswith(str(handle).lower(), autoescape=True))
+        query = query.where(StoredCampaign.key.startswith(readable(str(handle)).lower(), autoescape=True))
     rows = store.rows(query)
     if not rows:
         what = " ".join(str(word) for word in (kind, "campaign", handle) if word is not None)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from sqlalchemy import Connection, Table, func, insert, select, update
+from sqlalchemy import Connection, Select, Table, func, insert, select, update
 
 from study.store.database import Store
 from study.store.tables import metadata
@@ -18,13 +18,16 @@ def copy_results(source: Store, target: Store, progress: Callable[[str, int, int
     """Returns the rows read and added in each table, and each campaign's id on both sides."""
     tables = {}
     with source.snapshot() as reader:
-        campaigns = [row._asdict() for row in reader.execute(select(_CAMPAIGNS).order_by(_CAMPAIGNS.c.id))]
+        listed = select(*source.columns(_CAMPAIGNS)).order_by(_CAMPAIGNS.c.id)
+        campaigns = [row._asdict() for row in reader.execute(listed)]
         for table in metadata.sorted_tables:
-            rows, before, done = _count(reader, table), _count_in(target, table), 0
+            columns = source.columns(table)
+            rows, before, done = _count(reader, table) if columns else 0, _count_in(target, table), 0
             if table is _CAMPAIGNS:
                 _begin_campaigns(target, campaigns)
-            else:
-                for batch in _batches(reader, table):
+            elif rows:
+                for batch in _batches(reader, select(*columns).order_by(*table.primary_key)):
+                    source.require_unchanged()
                     target.add([(table, batch)])
                     done += len(batch)
                     progress(f"Copying {table.name}", done, rows)
@@ -41,10 +44,9 @@ def _count_in(store: Store, table: Table) -> int:
         return _count(connection, table)
 
 
-def _batches(reader: Connection, table: Table) -> Iterator[list[dict[str, Any]]]:
+def _batches(reader: Connection, query: Select) -> Iterator[list[dict[str, Any]]]:
     batch, size = [], 0
-    query = select(table).order_by(*table.primary_key).execution_options(yield_per=_ROWS_FETCHED)
-    for row in reader.execute(query):
+    for row in reader.execute(query.execution_options(yield_per=_ROWS_FETCHED)):
         batch.append(row._asdict())
         size += sum(len(value) if isinstance(value, str | bytes) else 8 for value in row)
         if size > _BYTES_A_BATCH:

@@ -1,86 +1,150 @@
 """An open database, SQLite or PostgreSQL."""
 
+import logging
 import sqlite3
-import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from operator import itemgetter
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Self, cast
 
-from sqlalchemy import Connection, Executable, Integer, Row, String, Table
+from sqlalchemy import Column, Connection, Engine, Executable, Integer, Row, String, Table, inspect
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError
 
 from study.base.errors import InputError, Interruption
 from study.base.interrupts import interrupts_held
-from study.store.location import locate, make_engine
+from study.store import files, waiting
+from study.store.engines import make_engine
+from study.store.location import Location, locate
 from study.store.tables.base import Base
 from study.store.upgrade import known_versions, stored_version, upgrade
 
 Rows = Sequence[Mapping[str, Any]]
 # Rows to add, by table, parents before children.
 Additions = Iterable[tuple[type[Base] | Table, Rows]]
+UPGRADE_ADVICE = "is of an older format; `study db upgrade` brings it up to date"
+NO_SUCH_NAME = ("42P01", "42703")  # PostgreSQL's codes for a missing table and column
+_log = logging.getLogger(__name__)
+
+
+def unbroken() -> AbstractContextManager[None]:
+    """SQLAlchemy cannot be interrupted just anywhere. What takes longer than this is waiting, and can."""
+    return interrupts_held(at_most=0.3)
 
 
 class Store:
-    """Opening makes the database if `create` is set, and upgrades an older one."""
+    """With `create`, opening makes the database or upgrades it. Without, it is only read, and never changed.
+
+    An empty database, or an older SQLite file, is then read through an upgraded temporary copy. An older
+    PostgreSQL database is read as it stands, which serves because migrations only add.
+    """
 
     def __init__(self, database: str | Path, *, create: bool = True) -> None:
         self.location = locate(database)
-        file = self.location.file
-        if file and file.is_dir():
-            raise InputError(f"{file} is a folder, not a database")
-        if file and not file.parent.is_dir():
-            raise InputError(f"{file}: there is no folder {file.parent}")
-        if file and not create and not file.exists():
-            raise InputError(f"there is no database at {file}; give --db, or run a study first")
-        # SQLite takes a file of one byte for an empty database, and would overwrite it.
-        if file and file.exists() and file.stat().st_size == 1:
-            raise InputError(f"{file} is not a database")
-        self.engine = make_engine(self.location)
-        self._writer = self.engine.execution_options(writing=True)
+        self.empty = self.outdated = False
+        self._stamp: tuple[int, ...] | None = None  # of a file that is read without a lock
+        self._held = ExitStack()
         try:
-            self._bring_up_to_date()
+            with unbroken():
+                if self.location.file:
+                    files.require_usable(self.location.file, writing=create)
+                self.engine = self._open_to_write() if create else self._open_to_read()
+                self._writer = self.engine.execution_options(writing=True)
         except BaseException as error:
-            self.engine.dispose()
-            if isinstance(error, DBAPIError):
+            self.__exit__()
+            if isinstance(error, DBAPIError | sqlite3.Error | OSError | UnicodeError):
                 raise InputError(f"cannot open {self.location}: {self.location.cause(error)}") from None
             raise
 
-    def _bring_up_to_date(self) -> None:
-        with self.engine.connect() as connection:
-            if stored_version(connection, self.location) == known_versions()[-1]:
-                return
-            if self.location.file:
-                _use_write_ahead_log(connection)
-        upgrade(self.engine, self.location)
+    def _engine(self, location: Location, reading: str = "") -> Engine:
+        engine = make_engine(location, reading)
+        self._held.callback(engine.dispose)
+        return engine
+
+    def _temporary_file(self) -> Path:
+        return Path(self._held.enter_context(TemporaryDirectory(prefix="study-"))) / "copy.db"
+
+    def _open_to_write(self) -> Engine:
+        engine = self.original = self._engine(self.location)
+        with engine.connect() as connection:
+            version = stored_version(connection, self.location)
+            if self.location.file:  # readers then never block the writer; a copy may have lost the setting
+                connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+        if version != known_versions()[-1]:
+            upgrade(engine, self.location)
+        return engine
+
+    def _open_to_read(self) -> Engine:
+        source, mode = self.location, "mode=rw"
+        if file := source.file:
+            stamp, needed = files.stamp(file), files.reading_mode(file)
+            self._stamp = stamp if needed in (None, "immutable=1") else None
+            if needed is None:
+                files.copy_with_log(file, copy := self._temporary_file())
+                source = Location(copy)
+            mode = needed or mode
+        engine = self.original = self._engine(source, mode)
+        with engine.connect() as connection:
+            version = stored_version(connection, self.location)
+            self.empty = version is None
+            self.outdated = not file and version not in (None, known_versions()[-1])
+            if self.outdated or version == known_versions()[-1]:
+                return engine
+            copy = self._temporary_file()
+            if version:
+                driver: Any = connection.connection.driver_connection
+                with closing(sqlite3.connect(copy)) as target:
+                    driver.backup(target, progress=lambda *_: None)  # Ctrl-C is heard in the callback
+        self.require_unchanged()
+        self._stamp = None
+        upgrade(self._engine(Location(copy)), Location(copy))
+        if version and copy.stat().st_size > 100e6:
+            _log.info(f"Reading a temporary copy, since {self.location} {UPGRADE_ADVICE}.")
+        return self._engine(Location(copy), "mode=rw")
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.engine.dispose()
+        with unbroken():
+            self._held.close()
+
+    def require_unchanged(self) -> None:
+        if self._stamp and self.location.file and self._stamp != files.stamp(self.location.file):
+            raise Interruption(f"{self.location} was written to while it was being read; try again")
+
+    def columns(self, table: Table) -> list[Column[Any]]:
+        """Those that the database has: of an outdated one, perhaps none."""
+        if not self.outdated:
+            return list(table.c)
+        with self.connect() as connection:
+            found = inspect(connection).get_multi_columns(filter_names=[table.name]).values()
+        return [table.c[each["name"]] for columns in found for each in columns if each["name"] in table.c]
 
     @contextmanager
     def connect(self, *, writing: bool = False) -> Iterator[Connection]:
         """One transaction, committed at the end."""
-        # Ctrl-C within a statement can leave SQLite's lock held, and our next write would wait for it.
-        whole = interrupts_held() if writing and self.location.file else nullcontext()
         try:
-            with whole, (self._writer if writing else self.engine).begin() as connection:
+            with unbroken(), (self._writer if writing else self.engine).begin() as connection:
+                if waiting.patience.get() == waiting.BRIEF and connection.dialect.name != "sqlite":
+                    connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{waiting.BRIEF:g}s'")
                 yield connection
         except DBAPIError as error:
-            raise Interruption(
-                f"the database {self.location} failed: {self.location.cause(error)}"
-            ) from error
+            self.require_unchanged()
+            if self.outdated and getattr(error.orig, "sqlstate", None) in NO_SUCH_NAME:
+                raise InputError(f"{self.location} {UPGRADE_ADVICE}") from None
+            cause = self.location.cause(error)
+            raise Interruption(f"the database {self.location} failed: {cause}") from None
+        self.require_unchanged()
 
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:
         """For reading many tables as they stood at one moment, while campaigns go on writing."""
         with self.connect() as connection:
             postgres = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
-            connection.exec_driver_sql("BEGIN" if self.location.file else postgres)
+            connection.exec_driver_sql("BEGIN" if connection.dialect.name == "sqlite" else postgres)
             yield connection
 
     def rows(self, query: Executable) -> Sequence[Row]:
@@ -138,15 +202,3 @@ def _add_as_arrays(connection: Connection, table: Table, rows: Rows) -> None:
         f"SELECT * FROM unnest({arrays}) ON CONFLICT DO NOTHING",
         tuple(columns),
     )
-
-
-def _use_write_ahead_log(connection: Connection) -> None:
-    """Readers then never block the writer. SQLite does not wait for the lock that this needs, so we do."""
-    for _ in range(200):
-        try:
-            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-            return
-        except DBAPIError as error:
-            if getattr(error.orig, "sqlite_errorcode", None) != sqlite3.SQLITE_BUSY:
-                raise
-            time.sleep(0.05)

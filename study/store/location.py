@@ -1,89 +1,160 @@
-"""Where a database is, and an engine for it. A password never reaches a message."""
+"""Where a database is, from whatever was typed. No message repeats what could hold a password."""
 
 import importlib.util
+import os
 import re
-import sqlite3
-from dataclasses import dataclass
+import unicodedata
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
-
-from sqlalchemy import URL, Engine, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError
+from urllib.parse import parse_qsl, unquote
 
 from study.base.errors import InputError
+from study.base.file_names import readable
+from study.base.passwords import PASSWORD_KEY, without
 
-_WAIT_FOR_LOCK = 120  # s
-_FORMS = "give the path of an SQLite file, or postgresql://USER@HOST:PORT/NAME"
+_FORMS = 'give the path of an SQLite file, postgresql://USER@HOST:PORT/NAME or "host=HOST dbname=NAME"'
+_UNREADABLE = f"the database's address cannot be read; {_FORMS}"
+_BLANK = r"[\s\ufeff\u200b]*"
+_QUOTE = r"[\\^]?[\"'`“”‘’<>]"
+# What a shell or an env file leaves round a value.
+_VARIABLE = r"(?:export |set |\$env:)?(?:STUDY_DB|DATABASE_URL)\s*="
+_WRAPPED = re.compile(rf"{_BLANK}(?:{_VARIABLE}(.*?)|{_QUOTE}(.*?)(?:{_QUOTE})?|(.*?)){_BLANK}", re.DOTALL)
+# libpq's, and those of other drivers' connection strings.
+_KEYWORD = (
+    r"(?:host\w*|port|db\w*|user\w*|pass\w*|service|ssl\w+|options|connect_timeout|application_name"
+    r"|target_session_attrs|server|database|data source|driver|dsn|uid|pwd)\s*="
+)
+_SECRET = re.compile(rf"\w\w\W?:\s*[/\\]|:.*@|(?:\b|_|pg|ssl){PASSWORD_KEY}", re.IGNORECASE | re.DOTALL)
+_NEAR_MISS = re.compile(
+    rf"^(?:postgres\w*|pg|psql|jdbc|mysql|sqlite3?|file)(?:\+\w+)?(?:[:;]|//)|^psql |:\d{{4,5}}(?:[/:]|$)"
+    rf"|(?:^|[\s;,?&]){_KEYWORD}",
+    re.IGNORECASE,
+)
+_HOST_AND_PORT = re.compile(r"(?:\[(.*)\]|([^:]*))(?::(.*))?", re.DOTALL)
+_HOST = re.compile(r"[\w.-]*|[/@][^:]*|[A-Za-z]:[/\\].*|[\da-fA-F.]*:[\da-fA-F.]*:[\da-fA-F:.]*(?:%\w+)?")
 
 
 @dataclass(frozen=True, repr=False)
 class Location:
-    url: URL
-
-    @property
-    def file(self) -> Path | None:
-        return Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
+    file: Path | None = None
+    server: dict[str, str] = field(default_factory=dict)  # by libpq's keywords
 
     def __str__(self) -> str:
         if self.file:
-            return str(self.file)
-        port = f":{self.url.port}" if self.url.port else ""
-        user = f"{self.url.username}@" if self.url.username else ""
-        return f"postgresql://{user}{self.url.host or ''}{port}/{self.url.database or ''}"
+            return readable(str(self.file))
+        hosts = (self.server.get("host") or self.server.get("hostaddr", "")).split(",")
+        ports = self.server.get("port", "").split(",")
+        places = ",".join(
+            (f"[{host}]" if ":" in host else host.replace("/", "%2F")) + (f":{port}" if port else "")
+            for host, port in zip(hosts, ports * len(hosts), strict=False)
+        )
+        user = self.server.get("user", "")
+        user = user and ("***@" if user in self._secrets else f"{user}@")
+        service = f"?service={self.server['service']}" if "service" in self.server else ""
+        return f"postgresql://{user}{places}/{self.server.get('dbname', '')}{service}"
+
+    @property
+    def _secrets(self) -> list[str]:
+        # An odd user may be a user and a password with the wrong sign between them.
+        user = self.server.get("user", "")
+        odd = [] if re.fullmatch(r"[\w-]*", user) else [user, user[:63]]  # the server cuts it short
+        return odd + [value for key, value in self.server.items() if key.endswith(("password", "secret"))]
+
+    def is_same(self, other: "Location") -> bool:
+        with suppress(OSError):
+            if self.file and other.file:
+                return self.file.samefile(other.file)
+        return self == other
 
     def cause(self, error: BaseException) -> str:
         """The first line of the driver's own message."""
-        lines = str(getattr(error, "orig", None) or error).strip().splitlines() or [type(error).__name__]
-        cause = lines[0]
-        for secret in (self.url.password, self.url.query.get("password")):
-            if isinstance(secret, str) and secret:
-                cause = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", cause)
-        return cause
+        cause = str(getattr(error, "orig", None) or getattr(error, "strerror", None) or error)
+        for secret in self._secrets:
+            cause = without(cause, secret)
+        return cause.strip().partition("\n")[0] or type(error).__name__
 
 
 def locate(database: str | Path) -> Location:
-    text = str(database)
-    if not re.match(r"[\w+]{2,}:/", text) and "password=" not in text:
-        if not text.strip() or text == ":memory:":
-            raise InputError(f"results need a database that lasts; {_FORMS}")
-        return Location(URL.create("sqlite", database=str(Path(text).expanduser())))
+    typed = text = str(database)
+    while (match := _WRAPPED.fullmatch(text)) and (inner := match[match.lastindex or 0]) != text:
+        text = inner
+    if url := re.match(r"([a-z][a-z\d]+)(?:\+\w+)?://(.*)", text, re.IGNORECASE | re.DOTALL):
+        scheme, rest = url[1].lower(), url[2]
+        if scheme in ("postgresql", "postgres"):
+            return _server(_url_parameters(rest))
+        if scheme == "sqlite":
+            return _file(unquote(rest.partition("?")[0].partition("/")[2], errors="surrogateescape"))
+        raise InputError(f"{scheme} databases are not supported; {_FORMS}")
+    if re.match(r"\w+\s*=", text) and re.search(rf"(?:^|\s){_KEYWORD}", text):
+        return _server(None, text)
+    return _file(typed if os.path.isfile(typed) else text)  # noqa: PTH113  (never raises)
+
+
+def _file(text: str) -> Location:
+    if not text.strip() or text == ":memory:":
+        raise InputError(f"results need a database that lasts; {_FORMS}")
+    text = os.path.expanduser(text)  # noqa: PTH111  (never raises)
+    # Folders that exist may be called anything, and ./ says that a file is meant.
+    folder = next((str(up) for up in Path(text).parents if os.path.isdir(up)), "")  # noqa: PTH112
+    rest = unicodedata.normalize("NFKC", unquote(text.removeprefix(folder)))
+    if _SECRET.search(rest) or "\0" in text or (not text.startswith(folder) and _NEAR_MISS.search(rest)):
+        raise InputError(_UNREADABLE)
+    return Location(Path(text))
+
+
+def _url_parameters(rest: str) -> dict[str, str]:
+    """As libpq reads a URL, but a password may also hold @, /, % and spaces as they are."""
+    query = ""
+    for mark in re.finditer(r"\?(?=\w+=)", rest):
+        before, after = rest[: mark.start()], rest[mark.end() :]
+        after_hosts = re.fullmatch(r"(?:[^:,/]*(?::\d+)?,)*[^:,/]*(?::\d+)?/.*", before.rpartition("@")[2])
+        if after_hosts or "@" not in after or re.match(_KEYWORD, after, re.IGNORECASE):
+            rest, query = before, after
+            break
+    credentials, _, rest = rest.rpartition("@")
+    user, _, password = credentials.partition(":")
+    places, _, name = rest.removesuffix("?").partition("/")
+    if "/" in user or "?" in name:
+        raise InputError(_UNREADABLE)
+    found = {"user": unquote(user), "password": unquote(password), "dbname": unquote(name)}
     try:
-        url = make_url(text)
-    except (ArgumentError, ValueError):
-        raise InputError(f"the database URL cannot be read; {_FORMS}") from None
-    backend = url.get_backend_name()
-    if backend == "sqlite":
-        return locate(url.database or "")
-    if backend not in ("postgresql", "postgres"):
-        raise InputError(f"{backend} databases are not supported; {_FORMS}")
-    # An @ or / in a password would turn the rest of it into a host or a name, which messages show.
-    if "@" in (url.host or "") + (url.database or ""):
-        raise InputError("the database URL has a stray @ or /; in a password, write them as %40 and %2F")
+        options = parse_qsl(query.rstrip("&"), keep_blank_values=True, strict_parsing=bool(query))
+    except ValueError:
+        raise InputError("after its ?, the database's URL takes KEY=VALUE&...; write an & as %26") from None
+    hosts = [value for key, value in options if key == "host"]
+    if len(hosts) > 1 or any(re.fullmatch(r"[^:]+:\d+", host) for host in hosts):  # as SQLAlchemy has them
+        places, options = ",".join(hosts), [option for option in options if option[0] != "host"]
+    pairs = [pair for place in places.split(",") if (pair := _HOST_AND_PORT.fullmatch(place))]
+    found["host"] = ",".join(unquote(pair[1] or pair[2] or "") for pair in pairs)
+    found["port"] = ",".join(pair[3] or "" for pair in pairs)
+    return {key: value for key, value in (found | dict(options)).items() if value.strip(",")}
+
+
+def _server(parameters: dict[str, str] | None, keywords: str = "") -> Location:
     if importlib.util.find_spec("psycopg") is None:
         raise InputError('PostgreSQL needs the extra bridge-study[postgres]: pip install ".[postgres]"')
-    return Location(url.set(drivername="postgresql+psycopg"))
+    from psycopg import Error, conninfo
 
-
-def make_engine(location: Location) -> Engine:
-    if location.file is None:
-        # A prepared plan made while a table was small would go on scanning all of it.
-        defaults = {"connect_timeout": 10, "keepalives_idle": 30, "client_encoding": "utf8"}
-        arguments = {key: value for key, value in defaults.items() if key not in location.url.query}
-        return create_engine(location.url, connect_args=arguments | {"prepare_threshold": None})
-
-    engine = create_engine(location.url, connect_args={"timeout": _WAIT_FOR_LOCK, "isolation_level": None})
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: sqlite3.Connection, _record: Any) -> None:
-        connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute("PRAGMA synchronous = NORMAL")  # with WAL, a crash cannot corrupt the file
-        connection.execute("PRAGMA cache_size = -65536")  # kB
-        connection.execute("PRAGMA wal_autocheckpoint = 16384")  # pages: an index page is copied less often
-
-    @event.listens_for(engine, "begin")
-    def begin(connection: Any) -> None:
-        # A writer takes the lock at once, and so waits for another writer instead of failing.
-        if connection.get_execution_options().get("writing"):
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
-
-    return engine
+    try:
+        parsed = conninfo.conninfo_to_dict(conninfo.make_conninfo(keywords, **(parameters or {})))
+    except (Error, ValueError, TypeError):
+        parsed = None  # raised below, so that the driver's message is not even its context
+    if parsed is None or "\0" in keywords + "".join((parameters or {}).values()):
+        raise InputError(
+            "the database's address has a setting that PostgreSQL does not know, or a value with a space "
+            f"that is not in single quotes; {_FORMS}"
+        )
+    server = {key: str(value) for key, value in parsed.items()}
+    for port in filter(None, server.get("port", "").split(",")):
+        if not (re.fullmatch("[0-9]{1,5}", port) and 0 < int(port) < 2**16):
+            raise InputError(f"the database's port must be a number from 1 to 65535; {_FORMS}")
+    # Messages show these, and a slip may have run a password into one.
+    shown = [value for key, value in server.items() if not key.endswith(("password", "secret"))]
+    if (
+        any(re.search(rf"{PASSWORD_KEY}|://", value, re.IGNORECASE) for value in shown)
+        or re.search("=|:.*@", server.get("dbname", ""))
+        or not all(_HOST.fullmatch(host) for host in server.get("host", "").split(","))
+    ):
+        raise InputError(_UNREADABLE)
+    return Location(server=server)

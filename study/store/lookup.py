@@ -20,8 +20,8 @@ def find(store: Store, handle: str) -> tuple[str, Row]:
     found = [
         (_NOUNS.get(table.name, table.name.removesuffix("s")), row)
         for table in metadata.sorted_tables
-        if "key" in table.c
-        for row in store.rows(select(table).where(table.c.key >= prefix, table.c.key < prefix + "g").limit(4))
+        if "key" in table.c and (columns := store.columns(table))
+        for row in store.rows(select(*columns).where(table.c.key.between(prefix, prefix + "g")).limit(4))
     ]
     # A model's analyses begin with half of its key, so that much means the model.
     if [noun for noun, _ in found if noun != "analysis"] == ["model"]:

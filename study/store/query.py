@@ -1,39 +1,73 @@
 """A user's own SQL, which can read and nothing else."""
 
+import logging
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import date, datetime
 from decimal import Decimal
 from math import isfinite
 from typing import Any
 
+from sqlalchemy import Engine
+
 from study.base.errors import InputError
-from study.store.database import Store
+from study.base.file_names import readable
+from study.store.database import NO_SUCH_NAME, UPGRADE_ADVICE, Store, unbroken
 
 _READS = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION, sqlite3.SQLITE_RECURSIVE}
 _DESCRIBES = {"table_info", "table_xinfo", "table_list", "index_list", "index_info", "foreign_key_list"}
 _READ_ONLY = "study sql runs one SELECT, and cannot change the database"
+_log = logging.getLogger(__name__)
 
 
 @contextmanager
 def read_only(store: Store, query: str) -> Iterator[tuple[list[str], Iterator[tuple[Any, ...]]]]:
     """The names of the columns, and the rows as plain values, fetched as they are used."""
-    connection = store.engine.raw_connection()
-    driver: Any = connection.driver_connection
-    connection.detach()  # it is made read-only, so it must never go back to the pool
-    with closing(driver):
+    if store.empty:
+        _log.warning(f"{store.location} holds no results yet.")
+    with ExitStack() as held:
         try:
-            cursor = _sqlite_cursor(driver) if store.location.file else _postgresql_cursor(driver)
-            cursor.execute(query)
+            cursor = _run(store, readable(query), held)
             if cursor.description is None:
                 raise InputError(f"the query gives no rows: {_READ_ONLY}")
             names = _distinct([column[0] for column in cursor.description])
-            yield names, (tuple(map(_plain, row)) for row in cursor)
-        except store.engine.dialect.loaded_dbapi.Error as error:
+            yield names, _rows(store, cursor)
+        except (sqlite3.Error, store.original.dialect.loaded_dbapi.Error) as error:
+            if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_INTERRUPT:
+                raise KeyboardInterrupt from None
+            store.require_unchanged()
             cause = store.location.cause(error)
-            writes = not query.lstrip("( \n\t").lower().startswith(("select", "with", "values", "--"))
-            raise InputError(f"the query failed: {cause}" + (f" ({_READ_ONLY})" if writes else "")) from None
+            if store.outdated and getattr(error, "sqlstate", None) in NO_SUCH_NAME:
+                cause += f" (the database {UPGRADE_ADVICE})"
+            elif not query.lstrip("( \n\t").lower().startswith(("select", "with", "values", "--")):
+                cause += f" ({_READ_ONLY})"
+            raise InputError(f"the query failed: {cause}") from None
+
+
+def _run(store: Store, query: str, held: ExitStack) -> Any:
+    def on(engine: Engine) -> Any:
+        with unbroken():
+            connection = engine.raw_connection()
+            driver: Any = connection.driver_connection
+            connection.detach()  # it is restricted, so it must never go back to the pool
+            held.callback(connection.invalidate)
+        cursor = _sqlite_cursor(driver) if engine.dialect.name == "sqlite" else _postgresql_cursor(driver)
+        return cursor.execute(query)
+
+    if store.empty and not store.location.file:
+        # The server answers if it can. Our tables, which it lacks, are read as empty ones.
+        try:
+            return on(store.original)
+        except store.original.dialect.loaded_dbapi.Error as error:
+            if getattr(error, "sqlstate", None) not in NO_SUCH_NAME:
+                raise
+    return on(store.engine)
+
+
+def _rows(store: Store, cursor: Any) -> Iterator[tuple[Any, ...]]:
+    yield from (tuple(map(_plain, row)) for row in cursor)
+    store.require_unchanged()
 
 
 def _sqlite_cursor(driver: sqlite3.Connection) -> sqlite3.Cursor:
@@ -45,6 +79,7 @@ def _sqlite_cursor(driver: sqlite3.Connection) -> sqlite3.Cursor:
 
     driver.execute("PRAGMA query_only = ON")
     driver.set_authorizer(authorise)
+    driver.set_progress_handler(lambda: None, 100_000)  # Ctrl-C is heard there, and ends the query
     return driver.cursor()
 
 

@@ -1,11 +1,14 @@
 """Making a database, or bringing it up to date: once, under a lock, in one transaction."""
 
+from math import inf
+
 from sqlalchemy import Connection, Engine, inspect, text
 
 from study.base.bundled import bundled_folder
 from study.base.errors import InputError
 from study.store.location import Location
 from study.store.tables import metadata
+from study.store.waiting import attempts
 
 VERSION_TABLE = "study_version"
 _LOCK = 0x5354_5544_59  # "STUDY"
@@ -39,7 +42,8 @@ def upgrade(engine: Engine, location: Location, target: str = "head") -> None:
 
     with engine.execution_options(writing=True).begin() as connection:
         if location.file is None:
-            connection.execute(text(f"SELECT pg_advisory_xact_lock({_LOCK})"))
+            lock = text(f"SELECT pg_try_advisory_xact_lock({_LOCK})")
+            next(None for _ in attempts(location, inf) if connection.scalar(lock))
         stored_version(connection, location)  # another process may have got here first
         # The connection is handed over, not its URL: Alembic's config parser trips on a %.
         config = Config(attributes={"connection": connection})

@@ -10,7 +10,8 @@ from sqlalchemy import event, text
 
 from study.base.errors import InputError, Interruption
 from study.store.database import Store
-from study.store.location import locate, make_engine
+from study.store.engines import make_engine
+from study.store.location import locate
 from study.store.tables import metadata
 from study.store.tables.campaigns import Cell, File
 from study.store.upgrade import VERSION_TABLE, known_versions, upgrade
@@ -29,6 +30,7 @@ def test_an_older_database_is_upgraded_on_opening_and_keeps_its_rows(database):
     with engine.begin() as connection:
         connection.execute(text("INSERT INTO shapes VALUES ('k', 'bridge', '{}')"))
     engine.dispose()
+    Store(database).engine.dispose()
     assert query(database, f"SELECT version_num FROM {VERSION_TABLE}") == [(known_versions()[-1],)]
     assert query(database, "SELECT kind FROM shapes") == [("bridge",)]
 
