@@ -3,8 +3,11 @@
 import json
 import logging
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import timedelta
 from typing import Any
 
 from rich import box, progress
@@ -13,6 +16,9 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from study.report.blocks import Block, Heading, Paragraph, Table
+
+Show = Callable[[str, float, float], None]
+LOG_EVERY = 30.0  # s, so a short run says nothing
 
 _TONES = {"plain": "", "good": "bold green", "bad": "bold red", "note": "dim"}
 # For consoles that lack these signs; any other missing character is printed as \uXXXX.
@@ -84,17 +90,60 @@ def print_notices() -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float, float], None]]:
-    """Yields `show(label, done, total)`. The bar appears only on a terminal."""
-    console = _console(stderr=True)
+def progress_bar() -> Iterator[Show]:
+    """Yields `show(label, done, total)`. A terminal gets a bar, and a file or a pipe a line now and then."""
+    if not _has_bar():
+        with progress_log() as show:
+            yield show
+        return
     columns = (
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
     )
-    with progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with progress.Progress(*columns, console=_console(stderr=True), transient=True) as bar:
         task = bar.add_task("Starting", total=None)
         yield lambda label, done, total: bar.update(
             task, description=label, completed=done, total=total or None
         )
+
+
+_logs: list[Show] = []
+
+
+@contextmanager
+def progress_log() -> Iterator[Show]:
+    """Written by the clock, so that a stage which reports nothing for long is still seen to be alive.
+
+    One opened inside another writes to the outer one. On a terminal it is silent.
+    """
+    if _logs:
+        yield _logs[0]
+        return
+    started, stop, standing = time.monotonic(), threading.Event(), "Working"
+
+    def show(label: str, done: float, total: float) -> None:
+        nonlocal standing
+        standing = f"{label}: {done / total:.0%}" if total else label
+
+    def log() -> None:
+        with suppress(OSError):  # a reader that has gone must not disturb the run
+            while not stop.wait(LOG_EVERY) and not _has_bar():
+                elapsed = timedelta(seconds=round(time.monotonic() - started))
+                print(f"[{elapsed}] {standing}\n", end="", file=sys.stderr, flush=True)
+
+    writer = threading.Thread(target=log, daemon=True)
+    writer.start()
+    _logs.append(show)
+    try:
+        yield show
+    finally:
+        _logs.clear()
+        stop.set()
+        writer.join()
+
+
+def _has_bar() -> bool:
+    """Rich alone would take a file for a terminal where FORCE_COLOR is set, as on many build servers."""
+    return bool(sys.stderr) and sys.stderr.isatty() and _console(stderr=True).is_interactive
