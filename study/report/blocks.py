@@ -1,5 +1,6 @@
 """What a result is shown as, in the terminal and on a page alike. Every string is plain text."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -41,10 +42,16 @@ def centimetres(metres: float | None, digits: int = 2) -> str:
     return "-" if metres is None else f"{100 * metres:,.{digits}f}"
 
 
-def money(amount: float | None) -> str:
+def money(amount: float | None, beside: float | None = None) -> str:
+    """`beside` is the total that it stands beside. That sets the last digit: a whole unit for a total in the
+    thousands, and else the total's sixth figure, so that a study priced in millions keeps its digits."""
     if amount is None:
         return "-"
-    return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.4g}"
+    size = abs(beside or amount)
+    if size < 1000 and not beside:
+        return significant(amount, 4)
+    decimals = 0 if size >= 1000 else 5 - math.floor(math.log10(size))
+    return f"{round(amount, decimals) + 0.0:,.{decimals}f}"
 
 
 def percent(fraction: float | None, digits: int = 1) -> str:

@@ -67,13 +67,11 @@ def cost_blocks(result: Result) -> list[Block]:
             damage, safety = member.get("damage"), member.get("safety_factor")
             row = [name, str(member["count"]), "-" if damage is None else f"{damage:.3f}"]
             row.append("-" if safety is None else ">99" if safety > 99 else f"{safety:.2f}")
-            rows.append(
-                row + ([money(member["initial_cost"]), money(member["repair_cost"])] if priced else [])
-            )
+            rows.append(row + (_costs(member, result) if priced else []))
     columns = ["member", "count", "damage", "safety factor"]
     blocks: list[Block] = []
     if priced:
-        rows.append(["all", "", "", "", money(result["initial_cost"]), money(result["repair_cost"])])
+        rows.append(["all", "", "", "", *_costs(result, result)])
         title = with_unit("Damage and costs", result["currency"])
         blocks += [Table(title, [*columns, "initial cost", "repair cost"], rows), Paragraph(_total(result))]
     elif rows:
@@ -85,10 +83,14 @@ def cost_blocks(result: Result) -> list[Block]:
     return blocks + collapse_warnings(result["beyond_ultimate"])
 
 
+def _costs(part: Result, whole: Result) -> list[str]:
+    return [money(part[key], whole["total_cost"]) for key in ("initial_cost", "repair_cost")]
+
+
 def _total(result: Result) -> str:
     weight = "" if result["repair_weight"] == 1 else f"{result['repair_weight']:g} x "
-    total = " ".join(filter(None, [money(result["total_cost"]), result["currency"]]))
-    initial, repair = money(result["initial_cost"]), money(result["repair_cost"])
+    total = " ".join(filter(None, [money(result["total_cost"], result["total_cost"]), result["currency"]]))
+    initial, repair = _costs(result, result)
     return f"Total cost: {total} = initial {initial} + {weight}repair {repair}"
 
 

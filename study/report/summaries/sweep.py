@@ -61,7 +61,7 @@ def _outcome(optimum: Result, least: float | None) -> list[str]:
         broken = kinds_of(optimum["broken_limits"] + optimum.get("failed_checks", []))
         return ["-", "-", "-", "-", f"NO DESIGN (breaks {', '.join(broken)})"]
     return [
-        *(money(optimum[f"{part}_cost"]) for part in ("initial", "repair", "total")),
+        *(money(optimum[f"{part}_cost"], least) for part in ("initial", "repair", "total")),
         percent(optimum["total_cost"] / least - 1 if least else None),
         ", ".join(kinds_of(optimum["governing_limits"])) or "none",
     ]
