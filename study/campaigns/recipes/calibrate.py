@@ -4,20 +4,20 @@ import math
 from dataclasses import dataclass, replace
 
 from study.base.errors import InputError
-from study.campaigns.appraisal import GOVERNS, warn_of_collapse
+from study.campaigns.appraisal import warn_of_collapse
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.recipes.sweep import without_search_notes
 from study.campaigns.sweeps.advice import Adviser
+from study.campaigns.sweeps.curves import Curve, describe_pairs, trace, verify_ends
 from study.campaigns.sweeps.exchange import Exchange
-from study.campaigns.sweeps.portfolio import Bridge, Limits, Portfolio
+from study.campaigns.sweeps.portfolio import Bridge, Limits, Portfolio, finite
 from study.inputs.bridge_tables import Objective
 from study.inputs.calibration import Calibration, read_calibration
 from study.inputs.source import Source
-from study.search.verified import BRIEF
 from study.store.optima import store_cells
 
 ADVICE = ("cheapest", "tightest", "trade_off")
-_NOISE = 5e-4  # of a cost: two searches of one valley may end this far apart
+_VERSION = 2  # raise it when other limits are searched: a campaign's stored cells are never replaced
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Study:
 
 
 def prepare(source: Source, options: Document) -> Study:
+    options["calibration_version"] = _VERSION  # options are part of the campaign's key
     calibration = read_calibration(source)
     bridges = [Bridge.read(given, list(calibration.ceilings)) for given in calibration.bridges]
     first, *others = (bridge.objective for bridge in bridges)
@@ -49,23 +50,26 @@ def run(study: Study, campaign: Campaign) -> Document:
     portfolio, kinds = Portfolio(study.bridges, exchange), list(calibration.ceilings)
     prices = tuple(calibration.price_per_cm.get(kind) for kind in kinds)
     adviser = Adviser(portfolio, tuple(calibration.ceilings.values()), calibration.tolerance, prices)
-    lines = {kind: _line(calibration, kind) for kind in kinds}
-    portfolio.explore([each for line in lines.values() for each in line], "Pricing each limit", BRIEF)
+    curves = [
+        Curve(portfolio, adviser.ceilings, n, calibration.swept.get(kind, ())) for n, kind in enumerate(kinds)
+    ]
+    trace(portfolio, curves)
     alone = [replace(adviser, portfolio=Portfolio([bridge], exchange)) for bridge in study.bridges]
     for own in alone if len(alone) > 1 else ():
         own.verify_trade_off()
     adviser.propose_and_verify()
+    verify_ends(portfolio, curves)
 
     advice = vars(adviser.advise())
     found = {name: advice[name] and _describe(name, advice[name], adviser, alone) for name in ADVICE}
     advised = [optimum for each in found.values() if each for optimum in each["optima"]]
-    on_curves = [
-        _settle(bridge, limits, f"{kind} curve", exchange)
-        for kind, line in lines.items()
-        for limits in line
-        for bridge in study.bridges
-    ]
-    store_cells(campaign.store, campaign.key, advised + on_curves)
+    pairs = describe_pairs(curves, kinds)
+    drawn = [(f"{kinds[c.n]} curve", c.at(limit)) for c in curves for limit in (*c.points, math.inf)]
+    for pair in pairs:
+        relaxed = calibration.ceilings | {kind: limit or math.inf for kind, limit in pair["limits"].items()}
+        drawn.append((" and ".join(pair["limits"]), tuple(relaxed.values())))
+    others = [_settle(b, limits, purpose, exchange) for purpose, limits in drawn for b in study.bridges]
+    store_cells(campaign.store, campaign.key, advised + others)
     warn_of_collapse(advice_beyond_ultimate(found))
     return {
         "feasible": advice["cheapest"] is not None,
@@ -78,13 +82,12 @@ def run(study: Study, campaign: Campaign) -> Document:
         "ceilings": calibration.ceilings,
         "tolerance": calibration.tolerance,
         "price_per_cm": calibration.price_per_cm,
-        "curves": {kind: _curve(portfolio, line, kinds.index(kind)) for kind, line in lines.items()},
+        "cost_at_ceilings": finite(portfolio.cost(adviser.ceilings)),
+        "curves": {kind: curve.describe() for kind, curve in zip(kinds, curves, strict=True)},
+        "pairs": pairs,
         **found,
-        "explored": [
-            {"limits": dict(zip(kinds, limits, strict=True)), "cost": _finite(portfolio.cost(limits))}
-            for limits in portfolio.explored
-            if math.inf not in limits
-        ],
+        "explored": [_tried(portfolio, kinds, each) for each in portfolio.explored if math.inf not in each],
+        "whole_searches": len(portfolio.verified),
     }
 
 
@@ -97,36 +100,14 @@ def advice_beyond_ultimate(result: Document) -> list[str]:
     ]
 
 
-def _finite(number: float) -> float | None:
-    return number if math.isfinite(number) else None
-
-
-def _line(calibration: Calibration, kind: str) -> list[Limits]:
-    """One limit at each of its values, and last without it, while the others are at their ceilings."""
-    values = sorted({*calibration.swept.get(kind, ()), calibration.ceilings[kind], math.inf})
-    return [tuple((calibration.ceilings | {kind: value}).values()) for value in values]
-
-
-def _curve(portfolio: Portfolio, line: list[Limits], n: int) -> Document:
-    *limited, free = line
-    points = []
-    for before, limits in zip([None, *limited], limited, strict=False):
-        cost = portfolio.cost(limits)
-        saving = (portfolio.cost(before) - cost) / (100 * (limits[n] - before[n])) if before else math.nan
-        points.append(
-            {
-                "limit": limits[n],
-                "cost": _finite(cost),
-                "saving_per_cm": _finite(saving),
-                # A limit may also shut out a cheaper valley without being reached.
-                "governs": cost > (1 + _NOISE) * portfolio.cost(free)
-                or cost == math.inf
-                or portfolio.needs(limits)[n] >= GOVERNS * limits[n],
-            }
-        )
-    least = _finite(portfolio.cost(free))
-    end = None if least is None else portfolio.needs(free)[n]
-    return {"points": points, "stops_governing_at": end, "cost_without": least}
+def _tried(portfolio: Portfolio, kinds: list[str], limits: Limits) -> Document:
+    alone = portfolio.optimize_cost(limits)
+    return {
+        "limits": dict(zip(kinds, limits, strict=True)),
+        "cost": finite(portfolio.cost(limits)),
+        "whole_search": alone is not None,
+        "optimize_cost": alone and finite(alone),
+    }
 
 
 def _settle(bridge: Bridge, limits: Limits, purpose: str, exchange: Exchange) -> Document:
@@ -139,8 +120,8 @@ def _describe(name: str, limits: Limits, adviser: Adviser, alone: list[Adviser])
     portfolio, penalty = adviser.portfolio, adviser.penalty(limits)
     shares = []
     for bridge, own in zip(portfolio.bridges, alone, strict=True):
-        explored = own.portfolio.explored
-        best = min(map(own.priced_cost, explored)) if name == "trade_off" else bridge.cost(adviser.ceilings)
+        verified = own.portfolio.verified
+        best = min(map(own.priced_cost, verified)) if name == "trade_off" else bridge.cost(adviser.ceilings)
         cost = bridge.cost(limits)
         shares.append({"name": bridge.name, "cost": cost, "own_best": best, "loss": cost + penalty - best})
     return {

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from study.campaigns.sweeps.portfolio import Limits, Portfolio
+from study.campaigns.sweeps.portfolio import NEAR_TIE, STEP_DIGITS, Limits, Portfolio, rounded_up
 
-_STEP_DIGITS = 3  # advised limits are whole millimetres
 _BISECTIONS = 8
 _FIRST_MOVE, _LAST_MOVE, _MOST_MOVES = 0.16, 0.01, 30  # moves are fractions of a ceiling
 _ATTEMPTS = 3
@@ -46,14 +45,26 @@ class Adviser:
         self.verify_trade_off()
         for _ in range(_ATTEMPTS if portfolio.cost(self.ceilings) < math.inf else 0):
             cheapest, tightest = self._trimmed(self.ceilings), self._propose_tightest()
-            portfolio.verify([cheapest, tightest], "Verifying the advised limits")
+            surprised = self._verify([cheapest, tightest], "Verifying the advised limits")
             # A verification may find a cheaper design, and so move what the others are measured against.
-            if portfolio.cost(cheapest) <= portfolio.cost(self.ceilings) and self._is_affordable(tightest):
+            holds = portfolio.cost(cheapest) <= portfolio.cost(self.ceilings) and self._is_affordable(
+                tightest
+            )
+            if holds and not surprised:
                 return
 
     def verify_trade_off(self) -> None:
-        if any(self.prices) and (limits := self._propose_trade_off()):
-            self.portfolio.verify([limits], "Verifying the trade-off")
+        for _ in range(_ATTEMPTS if any(self.prices) else 0):
+            limits = self._propose_trade_off()
+            if not limits or not self._verify([limits], "Verifying the trade-off"):
+                return
+
+    def _verify(self, sets: list[Limits], stage: str) -> bool:
+        """Whether the whole search found a valley that the descents, which chose these sets, had missed."""
+        self.portfolio.explore(sets, stage)
+        before = {limits: self.portfolio.cost(limits) for limits in sets}
+        self.portfolio.verify(sets, stage)
+        return any(self.portfolio.cost(limits) < (1 - NEAR_TIE) * cost for limits, cost in before.items())
 
     def advise(self) -> Advice:
         """Only limits that have had a whole search of their own are advised."""
@@ -73,7 +84,7 @@ class Adviser:
 
     def _trimmed(self, limits: Limits) -> Limits:
         """Lowered to what the optima need, which costs nothing."""
-        needs = zip(limits, _rounded_up(self.portfolio.needs(limits)), strict=True)
+        needs = zip(limits, rounded_up(self.portfolio.needs(limits)), strict=True)
         return tuple(min(limit, need) if need else limit for limit, need in needs)
 
     def _propose_tightest(self) -> Limits:
@@ -82,7 +93,7 @@ class Adviser:
         low, high = 0.5, 1.0
         for _ in range(_BISECTIONS):
             factor = (low + high) / 2
-            tried = tuple(map(min, start, _rounded_up(factor * limit for limit in start)))
+            tried = tuple(map(min, start, rounded_up(factor * limit for limit in start)))
             self.portfolio.explore([tried], "Tightening the limits")
             low, high = (low, factor) if self._is_affordable(tried) else (factor, high)
             best = self._tightest_explored()
@@ -114,9 +125,5 @@ class Adviser:
     def _moved(self, limits: Limits, which: Iterable[int], move: float) -> Limits:
         moved = list(limits)
         for n in which:
-            moved[n] = max(self.ceilings[n], round(limits[n] + move * self.ceilings[n], _STEP_DIGITS))
+            moved[n] = max(self.ceilings[n], round(limits[n] + move * self.ceilings[n], STEP_DIGITS))
         return tuple(moved)
-
-
-def _rounded_up(lengths: Iterable[float]) -> Limits:
-    return tuple(math.ceil(length * 10**_STEP_DIGITS) / 10**_STEP_DIGITS for length in lengths)

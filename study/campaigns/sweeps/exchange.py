@@ -52,6 +52,12 @@ class Cell:
         """Of its best design; inf while none meets its limits."""
         return float(self.best.cost) if self.best and self.best.excess == 0 else np.inf
 
+    @property
+    def optimize_cost(self) -> float | None:
+        """Where the search of `study optimize` ended: inf if outside the limits, None if it was not made."""
+        ranks = (rank for rank, quest, _ in self.endings if quest.how.get("effort") == THOROUGH.name)
+        return next((np.inf if over else cost for over, cost in ranks), None)
+
 
 class Exchange:
     def __init__(self, campaign: Campaign, seed: int) -> None:

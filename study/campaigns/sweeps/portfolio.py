@@ -13,9 +13,19 @@ from study.inputs.bridge import read_bridge
 from study.inputs.bridge_tables import Objective
 from study.inputs.calibration import WeightedGrid
 from study.inputs.sweep import Grid, Place
-from study.search.verified import THOROUGH, Effort
+from study.search.verified import THOROUGH
 
 Limits = tuple[float, ...]  # m, one for each calibrated kind of member; inf where there is none
+NEAR_TIE = 0.003  # of a cost: whole searches do not tell smaller differences apart
+STEP_DIGITS = 3  # the limits that we choose are whole millimetres
+
+
+def rounded_up(lengths: Iterable[float]) -> Limits:
+    return tuple(math.ceil(length * 10**STEP_DIGITS) / 10**STEP_DIGITS for length in lengths)
+
+
+def finite(number: float) -> float | None:
+    return number if math.isfinite(number) else None
 
 
 @dataclass(eq=False)
@@ -26,7 +36,6 @@ class Bridge:
     grid: Grid
     problems: dict[Place, BridgeProblem]
     cells: dict[Limits, Cell] = field(default_factory=dict)
-    verified: set[Limits] = field(default_factory=set)
 
     @classmethod
     def read(cls, given: WeightedGrid, kinds: Sequence[str]) -> "Bridge":
@@ -84,18 +93,27 @@ class Portfolio:
 
     @property
     def verified(self) -> list[Limits]:
-        return [each for each in self.explored if all(each in b.verified for b in self.bridges)]
+        """Those that have had the whole search of `study optimize`, for every bridge."""
+        return [each for each in self.explored if self.optimize_cost(each) is not None]
 
     def cost(self, limits: Limits) -> float:
         """The weighted mean of the bridges' costs; inf if one of them has no design."""
+        return self._mean([bridge.cost(limits) for bridge in self.bridges])
+
+    def optimize_cost(self, limits: Limits) -> float | None:
+        """Likewise, had no search learnt from another."""
+        costs = [cost for b in self.bridges if (cost := b.cells[limits].optimize_cost) is not None]
+        return self._mean(costs) if len(costs) == len(self.bridges) else None
+
+    def _mean(self, costs: list[float]) -> float:
         weights = sum(bridge.weight for bridge in self.bridges)
-        return sum(bridge.weight / weights * bridge.cost(limits) for bridge in self.bridges)
+        return sum(bridge.weight / weights * cost for bridge, cost in zip(self.bridges, costs, strict=True))
 
     def needs(self, limits: Limits) -> Limits:
         return tuple(max(peaks) for peaks in zip(*(b.needs(limits) for b in self.bridges), strict=True))
 
-    def explore(self, sets: Iterable[Limits], stage: str, effort: Effort | None = None) -> None:
-        """Optimise under each set of limits: with `effort`, or else by two descents.
+    def explore(self, sets: Iterable[Limits], stage: str, whole: bool = False) -> None:
+        """Optimise under each set of limits: by two descents, after the whole search if asked.
 
         One starts from the best design so far within the limits, and one from a cheaper optimum outside them.
         """
@@ -105,12 +123,10 @@ class Portfolio:
         for (bridge, limits), cell in zip(new, added, strict=True):
             cell.neighbours += [other for other in bridge.cells.values() if other.cost < cell.cost]
             bridge.cells[limits] = cell
-        if effort:
-            self.exchange.search([bridge.cells[limits] for bridge, limits in wanted], effort, stage)
+        if whole:
+            self.exchange.search([bridge.cells[limits] for bridge, limits in wanted], THOROUGH, stage)
         self.exchange.trade(added, stage, rounds=2)
 
     def verify(self, sets: Sequence[Limits], stage: str) -> None:
         """Give each set the whole search of `study optimize`."""
-        self.explore(sets, stage, THOROUGH)
-        for bridge in self.bridges:
-            bridge.verified.update(sets)
+        self.explore(sets, stage, whole=True)

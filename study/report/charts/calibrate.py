@@ -1,10 +1,13 @@
+from itertools import pairwise
+
 import numpy as np
 
 from study.campaigns.campaign import saved_result
+from study.campaigns.sweeps.portfolio import NEAR_TIE, rounded_up
 from study.report import figures
 from study.report.axes import Result
 from study.report.blocks import Block, Chart, Heading
-from study.report.summaries.calibrate import advice_titles, cost_label
+from study.report.summaries.calibrate import SHORT_SEARCHES, advice_titles, cost_label, is_whole
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 
@@ -19,20 +22,30 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
 def _curves(result: Result) -> Chart:
     figure, axes = figures.panels(len(result["curves"]), across=4, height=3.2, sharey=True)
     for panel, (kind, curve) in zip(axes, result["curves"].items(), strict=True):
-        points = [(point["limit"], point["cost"]) for point in curve["points"] if point["cost"] is not None]
-        end = [(curve["stops_governing_at"], curve["cost_without"])] if curve["stops_governing_at"] else []
-        for chosen, style in ((sorted(points + end), "-"), (points, "o")):
-            limits, costs = np.array(chosen).reshape(-1, 2).T
-            panel.plot(100 * limits, costs, style, color=figures.BLUE, markersize=4)
-        for limit, cost in end:
-            panel.plot(100 * limit, cost, "D", color=figures.GREEN, label="stops governing")
+        points = [(100 * each["limit"], each["cost"]) for each in curve["points"] if each["cost"] is not None]
+        for (tight, dear), (loose, cheap) in pairwise(points):
+            # A looser limit is never dearer, and that is all that is known between two points.
+            if dear - cheap <= NEAR_TIE * cheap:
+                panel.plot([tight, loose], [dear, cheap], color=figures.BLUE)
+            else:
+                box = {"color": figures.SKY, "alpha": 0.35, "linewidth": 0, "label": "the cost lies in here"}
+                panel.fill_between([tight, loose], cheap, dear, **box)
+        panel.plot(*np.reshape(points, (-1, 2)).T, "o", color=figures.BLUE, markersize=3.5, label="optimum")
+        for each in curve["points"]:
+            if each["cost"] is None:
+                on_top = {"transform": panel.get_xaxis_transform(), "clip_on": False}
+                panel.plot(100 * each["limit"], 1, "x", color=figures.GREY, label="no design", **on_top)
+        if curve["stops_governing_at"]:
+            [end] = rounded_up([curve["stops_governing_at"]])
+            panel.plot(100 * end, curve["cost_without"], "D", color=figures.GREEN, label="stops governing")
         ceiling = 100 * result["ceilings"][kind]
         panel.axvline(ceiling, color=figures.RED, linestyle="--", linewidth=1, label="ceiling")
         panel.set(xlabel=f"{kind} limit (cm)")
     axes[0].set(ylabel=cost_label(result))
     figures.plain_numbers(axes[0].yaxis)
     figures.shared_legend(figure)
-    return Chart("curves", "What each limit costs, with the others at their ceilings.", figure)
+    how = "Each point has had a whole search." if is_whole(result) else SHORT_SEARCHES
+    return Chart("curves", f"What each limit costs, with the others at their ceilings. {how}", figure)
 
 
 def _explored(result: Result) -> Chart:
@@ -40,7 +53,7 @@ def _explored(result: Result) -> Chart:
         return [entry["limits"][kind] / ceiling for kind, ceiling in result["ceilings"].items()]
 
     figure, [axes] = figures.new_figure(height=4)
-    feasible = [each for each in result["explored"] if each["cost"] is not None]
+    feasible = [each for each in result["explored"] if each["cost"] is not None and each.get("whole_search")]
     for over, label, face in ((False, "under the ceilings", figures.GREY), (True, "over a ceiling", "none")):
         if some := [each for each in feasible if (max(ratios(each)) > 1) == over]:
             tightness = [100 * np.mean(ratios(each)) for each in some]
@@ -58,7 +71,6 @@ def _explored(result: Result) -> Chart:
     figure.legend(loc="outside right upper")
     return Chart(
         "explored",
-        "The best design found for each set of limits that was tried, before penalties. "
-        "Only the advised sets had a whole search.",
+        "The optimum under each set of limits that had a whole search, before penalties.",
         figure,
     )

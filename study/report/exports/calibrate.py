@@ -14,7 +14,8 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         for name, each in advised.items()
     ]
     curves = [
-        {"member": kind, **point, "stops_governing_at": curve["stops_governing_at"]}
+        {"member": kind, **{key: point[key] for key in ("limit", "cost", "saving_per_cm", "governs")}}
+        | {"stops_governing_at": curve["stops_governing_at"], **point}  # later columns come last
         for kind, curve in result["curves"].items()
         for point in curve["points"]
     ]
@@ -23,9 +24,19 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         "curves": curves,
         "bridges": [{"advice": name, **share} for name, each in advised.items() for share in each["bridges"]],
         "optima": [optimum_row(optimum) for each in advised.values() for optimum in each["optima"]],
-        "explored": [_limits(each) | {"cost": each["cost"]} for each in result["explored"]],
+        "explored": [
+            _limits(each) | {key: each[key] for key in each if key != "limits"} for each in result["explored"]
+        ],
+        "pairs": [_pair(each) for each in result.get("pairs", ())],
     }
     return [Sheet.of(name, rows) for name, rows in tables.items() if rows]
+
+
+def _pair(pair: dict) -> dict[str, object]:
+    row: dict[str, object] = {}
+    for which, (kind, limit) in zip(("first", "second"), pair["limits"].items(), strict=True):
+        row |= {which: kind, f"{which}_limit": limit, f"{which}_saving": pair["saving_alone"][kind]}
+    return row | {"saving": pair["saving"], "cost": pair["cost"]}
 
 
 def _limits(entry: dict) -> dict[str, float]:
