@@ -99,3 +99,11 @@ def test_ctrl_c_at_any_moment_is_only_ctrl_c(database, caplog):
         for _ in range(100):
             interrupt(delays.uniform(0.001, 0.01), lambda: (store.add(ROW), store.rows(select(File.key))))
     assert not caplog.records
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")  # it may land in a finaliser
+def test_ctrl_c_within_a_migration_leaves_it_whole_or_undone(database):
+    for after in (0.01, 0.05, 0.1, 0.2, 0.4):
+        interrupt(after, lambda: Store(database).__exit__())
+    with Store(database) as store:
+        store.add(ROW)
