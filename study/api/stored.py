@@ -1,15 +1,12 @@
-"""Reading what a database or a record file holds."""
+"""Reading what a database holds."""
 
 import os
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from study.api.results import BY_KIND, Result
-from study.base.text import read_bytes
 from study.campaigns.campaign import saved_result
-from study.motions.readers import ReadOptions, parse_record
 from study.report.exports import campaign_sheets
 from study.store import campaigns
 from study.store.database import Store
@@ -54,13 +51,3 @@ def write_report(out: File, campaign: int | None = None, *, db: File | None = No
 
     with Store(database(db), create=False) as store:
         return page.write_report(campaigns.load_campaign(store, campaign), store, Path(out))[0]
-
-
-def read_record(
-    file: File, *, unit: str | None = None, dt: float | None = None, component: str | None = None
-) -> "pd.Series[float]":
-    """The acceleration (m/s²) by time (s). `unit`, `dt` and `component` supply what the file leaves out."""
-    path = Path(file)
-    record = parse_record(read_bytes(path), path.name, ReadOptions(unit, dt, component))
-    times = pd.Index(np.round(np.arange(record.points) * record.dt, 10), name="time")
-    return pd.Series(record.acceleration, index=times, name=record.name)
