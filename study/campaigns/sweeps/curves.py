@@ -9,7 +9,7 @@ from study.campaigns.appraisal import GOVERNS
 from study.campaigns.campaign import Document
 from study.campaigns.sweeps.portfolio import NEAR_TIE, Limits, Portfolio, finite, rounded_up
 
-_NOISE = 5e-4  # of a cost: two searches of one valley may end this far apart
+NOISE = 5e-4  # of a cost: two searches of one valley may end this far apart
 _BEND = NEAR_TIE / 2  # of a cost, off the straight line between two points
 _ROUNDS, _BENDS_A_ROUND = 4, 3
 _SCOUTS = (0.25, 0.5, 0.75)  # of the way between two points
@@ -78,7 +78,7 @@ class Curve:
                     "saving_per_cm": finite(saving),
                     # A limit may also shut out a cheaper valley without being reached.
                     "governs": need is None
-                    or cost > (1 + _NOISE) * free
+                    or cost > (1 + NOISE) * free
                     or (cost > free and need >= GOVERNS * limit),
                     "peak": need,
                     "swept": limit in self.swept,

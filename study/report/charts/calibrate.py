@@ -3,7 +3,8 @@ from itertools import pairwise
 import numpy as np
 
 from study.campaigns.campaign import saved_result
-from study.campaigns.sweeps.portfolio import NEAR_TIE, rounded_up
+from study.campaigns.sweeps.curves import NOISE
+from study.campaigns.sweeps.portfolio import rounded_up
 from study.report import figures
 from study.report.axes import Result
 from study.report.blocks import Block, Chart, Heading
@@ -25,7 +26,7 @@ def _curves(result: Result) -> Chart:
         points = [(100 * each["limit"], each["cost"]) for each in curve["points"] if each["cost"] is not None]
         for (tight, dear), (loose, cheap) in pairwise(points):
             # A looser limit is never dearer, and that is all that is known between two points.
-            if dear - cheap <= NEAR_TIE * cheap:
+            if dear - cheap <= NOISE * cheap:
                 panel.plot([tight, loose], [dear, cheap], color=figures.BLUE)
             else:
                 box = {"color": figures.SKY, "alpha": 0.35, "linewidth": 0, "label": "the cost lies in here"}

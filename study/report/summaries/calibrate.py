@@ -131,7 +131,7 @@ def _pairs(result: Result) -> list[Block]:
             for kind, limit in pair["limits"].items()
         )
         more = "saves more together" if together - sum(alone) > NEAR_TIE else ""
-        savings = map(percent, [*alone, sum(alone), together])
+        savings = (percent(saving, 2) for saving in (*alone, sum(alone), together))
         rows.append([relaxed, *savings, _money(result, pair["cost"]), more])
     title = f"Savings from relaxing two limits, of the {_money(result, base)} at the ceilings"
     columns = ["relaxed", "first", "second", "one by one", "together", "cost", ""]
