@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from study.base.errors import InputError, StudyError
 
 if TYPE_CHECKING:
+    from study.api.records import read_record
     from study.api.results import (
         Analysis,
         Check,

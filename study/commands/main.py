@@ -7,11 +7,12 @@ import sys
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand, TyperGroup
+from typer.core import TyperCommand
 
 from study.base.errors import InputError, StudyError
 from study.base.interrupts import repeat_lost_interrupts
 from study.commands import db, output, records
+from study.commands.discretion import DiscreetGroup
 
 # Each verb is the function `command` in the module of its name.
 _VERBS = {
@@ -62,7 +63,7 @@ for panel, verbs in _VERBS.items():
 app.add_typer(records.app, name="records", rich_help_panel="Studies")
 app.add_typer(db.app, name="db", rich_help_panel="Stored results")
 for group in (app, records.app, db.app):
-    group.info.cls = _with_bare_flags(TyperGroup)
+    group.info.cls = _with_bare_flags(DiscreetGroup)
     for registered in group.registered_commands:
         registered.cls = _with_bare_flags(TyperCommand)
 
@@ -93,7 +94,8 @@ def main() -> None:
     output.survive_any_console()
     output.print_notices()
     try:
-        app(prog_name="study")
+        with output.progress_log():
+            app(prog_name="study")
     except StudyError as error:
         print(f"Error: {error}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

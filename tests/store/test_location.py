@@ -9,8 +9,6 @@ from psycopg.conninfo import conninfo_to_dict
 
 import study
 from study.base.errors import InputError
-from study.commands.discretion import DiscreetGroup
-from study.commands.main import app
 from study.store.location import locate
 from tests.processes import free_port, query
 from tests.support import ONE_DESIGN
@@ -128,7 +126,6 @@ def test_an_address_that_fails_is_named_without_its_password(cli, tmp_path, monk
 
 
 def test_an_address_in_the_wrong_place_is_not_repeated(cli, monkeypatch):
-    monkeypatch.setattr(app.info, "cls", DiscreetGroup)
     Path("study.db").touch()
     for address in (URL, URL.replace("Xyzzy", "a b\\'@Xyzzy"), "host=127.0.0.1 password='a Xyzzy'"):
         places = ["", "list", "show", "report", "resume", "optimize", "db", "db copy a b", "sample a --jobs"]

@@ -12,6 +12,7 @@ from study.campaigns.pushovers.curves import Curve
 from study.campaigns.pushovers.estimates import Estimate
 from study.campaigns.pushovers.model import PushedBridge
 from study.design.costs import damage
+from study.design.members import RcPier
 
 Document = dict[str, Any]
 Named = dict[str, float | None]
@@ -141,7 +142,11 @@ def _piers(bridge: PushedBridge, by_record: Sequence[Document], combine: _Combin
             key: getattr(pier, key).tolist()
             for key in ("yield_moment", "yield_curvature", "ultimate_moment", "ultimate_curvature")
         }
+        real = bridge.study.built.supports[position - 1].members["pier"].real
         piers[name] = {
+            "tension_strain": real.capacity("transverse").curve.tension_strain
+            if isinstance(real, RcPier)
+            else None,
             "height": pier.height,
             "failure_mode": pier.failure_mode,
             "yield_displacement": pier.yield_displacement,

@@ -13,6 +13,7 @@ from study.campaigns.sharing.dynamic import dynamic_check
 from study.campaigns.sharing.optimum import METHODS, find_optimum
 from study.campaigns.sharing.verdict import judged
 from study.design.load_sharing.solving import Solver
+from study.design.pier_warnings import limit_facts
 from study.inputs.share import ShareStudy, read_share
 from study.inputs.slips import warn_once
 from study.inputs.source import Source
@@ -83,6 +84,9 @@ def run(cases: list[Case], campaign: Campaign) -> Document:
             campaign.progress("Dynamic check", 0, 0)
             check = dynamic_check(case.study, result, case.loadings, motions.combine, campaign.evaluator)
             result |= {"dynamic": check}
+        for own, support in zip(case.study.supports, result["supports"], strict=True):
+            if own.pier:
+                support["pier"] |= limit_facts(own.pier.chosen(result["design"]).capacity("longitudinal"))
         notes = {"editions": _editions(case.study), "pier_warnings": _pier_warnings(case.study, result)}
         result = judged(result | notes)
         for text in result["warnings"] + [result["verdict"]] * (result["dynamic_passed"] is False):

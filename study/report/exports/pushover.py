@@ -20,6 +20,7 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         "piers": [
             {"pier": name, "method": method, **pier[method]}
             | {key: pier[key] for key in ("yield_displacement", "ultimate_displacement", "failure_mode")}
+            | {"tension_strain": pier.get("tension_strain")}
             for name, pier in piers.items()
             for method in METHODS
         ],

@@ -67,7 +67,7 @@ def _frontier(catalog: Result, currency: str | None) -> Table:
         title, columns = "The cheapest foundation for each rocking stiffness", ["MN*m/rad", "sway (MN/m)"]
         values = [[f"{e['rocking'] / 1000:,.0f}", f"{e['sway'] / 1000:,.0f}"] for e in catalog["frontier"]]
     rows = [
-        [entry["description"], *own, money(entry["cost"])]
+        [entry["description"], *own, money(entry["cost"], catalog["frontier"][-1]["cost"])]
         for entry, own in zip(catalog["frontier"], values, strict=True)
     ]
     return Table(

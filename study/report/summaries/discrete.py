@@ -93,9 +93,9 @@ def _mapping(result: Result) -> list[Block]:
         [
             "all",
             cost.replace("_", " "),
-            money(result["ideal"][cost]),
-            money(first and first["cost"]),
-            money(result[cost]),
+            money(result["ideal"][cost], result[cost]),
+            money(first and first["cost"], result[cost]),
+            money(result[cost], result[cost]),
         ]
     )
     met = (
@@ -163,7 +163,7 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
         rows.append(
             [
                 with_unit(f"{part} cost", result["currency"]),
-                *(money(optimum[f"{part}_cost"]) for optimum in every),
+                *(money(optimum[f"{part}_cost"], result["total_cost"]) for optimum in every),
             ]
         )
     return [Table(title, ["", *optima], rows), *real_members.warnings_of(optima, result.get("warnings", ()))]

@@ -1,6 +1,6 @@
 from typing import Any
 
-from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, significant
+from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, percent, significant
 from study.report.summaries.editions import editions
 
 Result = dict[str, Any]
@@ -138,11 +138,12 @@ def _piers(result: Result) -> Table:
     rows = []
     for name, pier in result["piers"].items():
         own = [name, centimetres(pier["yield_displacement"]), centimetres(pier["ultimate_displacement"])]
+        own.append(percent(pier.get("tension_strain")))
         for method in ("dynamic", "adaptive", "mass"):
             state = [_fixed(pier[method][key]) for key in ("ductility", "curvature_ductility", "damage")]
-            rows.append([*(own if method == "dynamic" else [""] * 3), METHOD_NAMES[method], *state])
-    columns = ["pier", "δy (cm)", "δu (cm)", "by", "ductility", "in curvature", "damage"]
-    return Table(f"Piers, {over_records(result)}", columns, rows, left=(0, 3))
+            rows.append([*(own if method == "dynamic" else [""] * 4), METHOD_NAMES[method], *state])
+    columns = ["pier", "δy (cm)", "δu (cm)", "bar strain at δu", "by", "ductility", "in curvature", "damage"]
+    return Table(f"Piers, {over_records(result)}", columns, rows, left=(0, 4))
 
 
 def _records(result: Result) -> Table:

@@ -133,12 +133,23 @@ def _piers(result: Result) -> list[Block]:
             _force(pier["lateral_capacity"]),
             centimetres(pier["yield_displacement"]),
             f"{own['allowable_ductility']:.2f}",
+            percent(pier.get("tension_strain")),
             pier["failure_mode"],
         ]
         for own in result["supports"]
         if (pier := own.get("pier"))
     ]
-    columns = ["support", "size (m)", "main steel", "hoops", "Pa (kN)", "δy (cm)", "μa", "fails in"]
+    columns = [
+        "support",
+        "size (m)",
+        "main steel",
+        "hoops",
+        "Pa (kN)",
+        "δy (cm)",
+        "μa",
+        "bar strain",
+        "fails in",
+    ]
     shown = {"diameter", "width_along", "width_across", "bar", "steel_area", "hoop", "hoop_area"}
     others = [
         f"{name} = {significant(value)} {result['variables'][name]['unit']}".strip()
@@ -146,7 +157,7 @@ def _piers(result: Result) -> list[Block]:
         if name.split(".")[1] == "pier" and name.split(".")[2] not in shown
     ]
     also = [Paragraph(f"Also chosen: {', '.join(others)}.")] if others else []
-    return [Table("Piers", columns, rows, left=(0, 7)), *also] if rows else []
+    return [Table("Piers", columns, rows, left=(0, 8)), *also] if rows else []
 
 
 def _sides(constraint: str, check: Result) -> tuple[str, str]:

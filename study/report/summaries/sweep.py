@@ -31,6 +31,7 @@ def summary(result: Result) -> list[Block]:
             )
         )
     blocks += bridge.collapse_warnings(cells_beyond_ultimate(optima))
+    blocks += real_members.warnings_of({f"cell {n}": each for n, each in enumerate(optima, 1)})
     real = real_members.is_real(optima[0])
     blocks += real_members.assumptions(optima[0]) if real else [bridge.ASSUMPTIONS]
     return [
