@@ -9,11 +9,11 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.common import five_span, least_seconds, new_database, oracle, run_study
 from study.base.arrays import Floats
-from study.campaigns.bridge_problem import BridgeProblem
 from study.dynamics.time_history import subdivide
 from study.inputs.source import open_source
 from study.search.sampling import sobol
 from study.structure.kinds import assemble
+from study.studies.bridge.problem import BridgeProblem
 
 KERNEL_DESIGNS, OPENSEES_DESIGNS, SAMPLE_DESIGNS = 1024, 8, 10_000
 

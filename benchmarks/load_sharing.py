@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from benchmarks.common import PROJECT, Run, five_span, new_database, run_study
-from study.campaigns.campaign import Resources, run_campaign
-from study.design.load_sharing import menus
-from study.design.load_sharing.method import assess
-from study.design.load_sharing.solving import Solver
-from study.inputs.share import read_share
+from study.campaigns.campaign import Resources
 from study.inputs.source import open_source
 from study.structure.sections.moment_curvature import analyse_once
+from study.studies.dispatch import start
+from study.studies.load_sharing import menus
+from study.studies.load_sharing.candidates import read_share
+from study.studies.load_sharing.method import assess
+from study.studies.load_sharing.solving import Solver
 
 EXAMPLE = PROJECT / "examples" / "load_sharing.toml"
 SEEDS = range(10)
@@ -26,9 +27,7 @@ def seeds() -> None:
     with new_database() as db:
         for method in ("branch-and-bound", "paper"):
             results = [
-                run_campaign(
-                    "share", open_source(EXAMPLE), {"method": method, "seed": seed}, Resources(db, 1)
-                )
+                start("share", open_source(EXAMPLE), {"method": method, "seed": seed}, Resources(db, 1))
                 for seed in SEEDS
             ]
             for cases in (results, [result["cases"]["long period"] for result in results]):

@@ -12,9 +12,7 @@ from sqlalchemy import text
 
 from benchmarks.common import PROJECT, Run, least_seconds, new_database, oracle, run_study
 from study.campaigns.loadings import Loading
-from study.campaigns.nomograms.waves import recipe_of
 from study.dynamics.time_history import subdivide
-from study.inputs.nomogram.tables import LEVEL2_WAVE, NomogramTable, OscillatorTable
 from study.motions.baseline import velocity_and_displacement
 from study.motions.bundled_waves import bundled_wave
 from study.motions.hazard.attenuation import Attenuation
@@ -27,6 +25,8 @@ from study.store.analyses import load_analysis
 from study.store.database import Store
 from study.structure.kinds import assemble
 from study.structure.models import Models
+from study.studies.nomogram.file import LEVEL2_WAVE, NomogramTable, OscillatorTable
+from study.studies.nomogram.waves import recipe_of
 
 EXAMPLE = PROJECT / "examples" / "nomogram.toml"
 _SAMPLE = 200  # analyses that OpenSees runs, to stand for them all

@@ -12,17 +12,17 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.common import PROJECT, new_database, run_study, shared_folder
-from benchmarks.opensees_beams import Beams
+from benchmarks.pushover_opensees import Beams
 from study.campaigns.loadings import Loading
-from study.campaigns.pushovers.curves import Curve, adaptive_pattern, curve_facts, mass_pattern
-from study.campaigns.pushovers.model import PushedBridge
 from study.dynamics.modes import natural_modes
 from study.dynamics.time_history import subdivide
-from study.inputs.pushover import read_pushover
 from study.inputs.source import open_source
 from study.structure.bilinear_oscillator import bilinear_oscillators
 from study.structure.kinds import assemble
 from study.structure.oscillator import oscillators
+from study.studies.pushover.curves import Curve, adaptive_pattern, curve_facts, mass_pattern
+from study.studies.pushover.file import read_pushover
+from study.studies.pushover.model import PushedBridge
 
 EXAMPLE = PROJECT / "examples" / "pushover.toml"
 UNEQUAL = {"P1.pier.height": 10, "P2.pier.height": 17.5, "P3.pier.height": 15, "P4.pier.height": 10}

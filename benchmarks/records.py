@@ -14,12 +14,12 @@ import openpyxl
 
 from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
-from study.inputs.nomogram.tables import OscillatorTable
 from study.motions.bundled_waves import bundled_wave
 from study.motions.readers import ReadOptions, parse_record
 from study.motions.record import Record
 from study.motions.spectra import response_spectrum
 from study.structure.kinds import assemble
+from study.studies.nomogram.file import OscillatorTable
 
 _POINTS = (12_000, 120_000)  # whole repeats of the wave
 _DT = 0.01

@@ -7,10 +7,10 @@ import pandas as pd
 
 from study.api.results import BY_KIND, Result
 from study.campaigns.campaign import saved_result
-from study.report.exports import campaign_sheets
 from study.store import campaigns
 from study.store.database import Store
 from study.store.query import read_only
+from study.studies import dispatch
 
 File = str | os.PathLike[str]
 
@@ -26,7 +26,7 @@ def load(campaign: int | None = None, *, db: File | None = None) -> Result:
         document = saved_result(saved)
         tables = {
             sheet.name: pd.DataFrame(list(sheet.rows), columns=list(sheet.columns))
-            for sheet in campaign_sheets(saved, store)
+            for sheet in dispatch.campaign_sheets(saved, store)
         }
     kind, counts = document["kind"], document["analyses"]
     typed = BY_KIND.get(kind, Result)
@@ -47,7 +47,5 @@ def sql(query: str, *, db: File | None = None) -> pd.DataFrame:
 
 def write_report(out: File, campaign: int | None = None, *, db: File | None = None) -> Path:
     """One HTML page of a campaign, by default the latest."""
-    from study.report import page
-
     with Store(database(db), create=False) as store:
-        return page.write_report(campaigns.load_campaign(store, campaign), store, Path(out))[0]
+        return dispatch.write_report(campaigns.load_campaign(store, campaign), store, Path(out))[0]

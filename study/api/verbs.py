@@ -12,9 +12,9 @@ from typing import Any, Literal
 from study.api.results import Analysis, Check, Nomogram, Optimum, Pushover, Result, Sample, Sharing, Sweep
 from study.api.stored import File, database, load
 from study.base.errors import InputError
-from study.campaigns.campaign import Document, Resources, resume_campaign, run_campaign
-from study.campaigns.nomograms.stored import check_options
+from study.campaigns.campaign import Document, Resources
 from study.inputs.source import Source, open_source
+from study.studies import dispatch
 
 Settings = Mapping[str, Any] | None
 
@@ -41,7 +41,7 @@ def _run(kind: str, source: Source, options: Document, resources: Resources) -> 
     for name in options.keys() & {"seed", "designs"}:
         if type(options[name]) is not int or not 0 <= options[name] < 2**31:
             raise InputError(f"{name} must be a whole number from 0 to {2**31 - 1:,}, not {options[name]!r}")
-    return load(run_campaign(kind, source, options, resources)["campaign"], db=resources.db)
+    return load(dispatch.start(kind, source, options, resources)["campaign"], db=resources.db)
 
 
 def analyze(
@@ -183,12 +183,11 @@ def pushover(
 
 def check(file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None) -> Check:
     """A structure against a stored nomogram."""
-    source = _source(file, settings)
-    return _run("check", source, check_options(source, database(db)), _resources(db, jobs))
+    return _run("check", _source(file, settings), {}, _resources(db, jobs))
 
 
 def resume(
     campaign: int, *, db: File | None = None, jobs: int | None = None, cluster: str | None = None
 ) -> Result:
     """Finish a campaign that stopped."""
-    return load(resume_campaign(campaign, _resources(db, jobs, cluster))["campaign"], db=db)
+    return load(dispatch.resume(campaign, _resources(db, jobs, cluster))["campaign"], db=db)

@@ -1,17 +1,17 @@
 """Running any kind of campaign: check the input, keep it, run the recipe, record how it ended.
 
-A recipe is the module of its kind's name in `study.campaigns.recipes`, with two functions:
+A recipe is a module with two functions:
 
     prepare(source, options) -> study    reads every file and refuses bad input, before anything is stored
     run(study, campaign) -> result       a JSON document; run again, it finds its work in the store
 """
 
 import contextlib
-import importlib
 import json
+import logging
 import multiprocessing
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -24,7 +24,7 @@ from study.campaigns.evaluator import Evaluator
 from study.campaigns.workers import Workers
 from study.inputs.source import Source
 from study.search import SEARCH_VERSION
-from study.store.campaigns import SavedCampaign, Submission, begin_campaign, load_campaign, update_campaign
+from study.store.campaigns import SavedCampaign, Submission, begin_campaign, update_campaign
 from study.store.database import Store
 from study.store.waiting import briefly
 from study.structure.kinds import PHYSICS_VERSION
@@ -64,12 +64,8 @@ class Campaign:
         update_campaign(self.store, self.key, standing | columns)
 
 
-def _recipe(kind: str) -> Any:
-    return importlib.import_module(f"study.campaigns.recipes.{kind}")
-
-
-def run_campaign(kind: str, source: Source, options: Document, resources: Resources) -> Document:
-    study = _recipe(kind).prepare(source, options)
+def run_campaign(kind: str, recipe: Any, source: Source, options: Document, resources: Resources) -> Document:
+    study = recipe.prepare(source, options)
     submission = Submission(kind, source.title, source.name, source.document, source.files, options)
     with (
         threadpool_limits(1),
@@ -78,7 +74,7 @@ def run_campaign(kind: str, source: Source, options: Document, resources: Resour
     ):
         campaign = Campaign(store, workers, submission, resources)
         with _watched(campaign):
-            found = _recipe(kind).run(study, campaign)
+            found = recipe.run(study, campaign)
             counts = {"computed": campaign.evaluator.computed, "reused": campaign.evaluator.reused}
             text = json.dumps(
                 {"kind": kind, "name": source.title, **found, "analyses": counts}, allow_nan=False
@@ -129,10 +125,11 @@ def saved_result(saved: SavedCampaign) -> Document:
     return {"campaign": saved.id, **saved.result}
 
 
-def resume_campaign(handle: int | str, resources: Resources) -> Document:
-    with Store(resources.db, create=False) as store:
-        saved = load_campaign(store, handle)
-    return run_campaign(saved.submission.kind, saved_source(saved), saved.submission.options, resources)
+def warn(texts: Sequence[str]) -> list[str]:
+    """Says them now, and returns them for the result to keep."""
+    for text in texts:
+        logging.getLogger(__name__).warning("%s", text)
+    return list(texts)
 
 
 def _open_workers(resources: Resources) -> Workers:

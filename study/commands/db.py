@@ -3,9 +3,9 @@ from typing import Annotated
 import typer
 
 from study.base.errors import InputError
-from study.commands import output
-from study.commands.options import DEFAULT_DB, Db, Json
 from study.report.blocks import Paragraph, Table
+from study.terminal import output
+from study.terminal.options import DEFAULT_DB, Db, Json
 
 app = typer.Typer(no_args_is_help=True, help="Copy and upgrade databases.")
 

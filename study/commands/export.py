@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from study.base.errors import InputError, suggestion
-from study.commands import output
-from study.commands.options import DEFAULT_DB, Db, Json
+from study.terminal import output
+from study.terminal.options import DEFAULT_DB, Db, Json
 
 
 def command(
@@ -23,13 +23,13 @@ def command(
 ) -> None:
     """Export a campaign's tables or an analysis' time history, in kN, m and s; as CSV if no --out."""
     from study.report.analysis_export import history_sheet, opensees_script
-    from study.report.exports import campaign_sheets
     from study.report.files import replacing
     from study.report.spreadsheets import write_csv, write_sheets
     from study.store.analyses import load_analysis
     from study.store.campaigns import load_campaign
     from study.store.database import Store
     from study.store.lookup import find
+    from study.studies.dispatch import campaign_sheets
 
     with Store(db, create=False) as store:
         noun, row = find(store, handle)

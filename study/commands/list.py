@@ -1,9 +1,9 @@
 from contextlib import suppress
 from datetime import datetime
 
-from study.commands import output
-from study.commands.options import DEFAULT_DB, Db, Json
 from study.report.blocks import Block, Paragraph, Table, percent
+from study.terminal import output
+from study.terminal.options import DEFAULT_DB, Db, Json
 
 
 def command(db: Db = DEFAULT_DB, as_json: Json = False) -> None:

@@ -9,37 +9,15 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from study import studies
 from study.base.errors import InputError, StudyError
 from study.base.interrupts import repeat_lost_interrupts
-from study.commands import db, output, records
+from study.commands import db, init, records
 from study.commands.discretion import DiscreetGroup
+from study.terminal import output
 
-# Each verb is the function `command` in the module of its name.
-_VERBS = {
-    "Studies": (
-        "init",
-        "analyze",
-        "sample",
-        "optimize",
-        "sweep",
-        "calibrate",
-        "section",
-        "catalog",
-        "share",
-        "hazard",
-        "nomogram",
-        "check",
-        "pushover",
-    ),
-    "Stored results": (
-        "list",
-        "show",
-        "resume",
-        "sql",
-        "report",
-        "export",
-    ),
-}
+# Each is the function `command` in the module of its name.
+_STORED_VERBS = ("list", "show", "resume", "sql", "report", "export")
 
 
 def _with_bare_flags(base: Any) -> Any:
@@ -57,9 +35,13 @@ def _with_bare_flags(base: Any) -> Any:
 
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for panel, verbs in _VERBS.items():
-    for verb in verbs:
-        app.command(verb, rich_help_panel=panel)(importlib.import_module(f"study.commands.{verb}").command)
+app.command("init", rich_help_panel="Studies")(init.command)
+for verb in studies.VERBS:
+    app.command(verb, rich_help_panel="Studies")(getattr(studies.part(verb, "command"), verb))
+for verb in _STORED_VERBS:
+    app.command(verb, rich_help_panel="Stored results")(
+        importlib.import_module(f"study.commands.{verb}").command
+    )
 app.add_typer(records.app, name="records", rich_help_panel="Studies")
 app.add_typer(db.app, name="db", rich_help_panel="Stored results")
 for group in (app, records.app, db.app):

@@ -8,8 +8,7 @@ import typer
 
 from study.base.errors import InputError
 from study.base.units import GRAVITY, TIME, plain_text
-from study.commands import output, record_files, records_generate
-from study.commands.options import Json
+from study.commands import record_files, records_generate
 from study.commands.record_files import (
     Component,
     Damping,
@@ -24,6 +23,8 @@ from study.commands.record_files import (
     ZoneFactor,
 )
 from study.report.blocks import Block, Paragraph, Table, significant
+from study.terminal import output
+from study.terminal.options import Json
 
 app = typer.Typer(
     no_args_is_help=True, help="Ground motions: read a record, compute its spectrum, make a wave."

@@ -8,8 +8,7 @@ import typer
 
 from study.base.errors import InputError
 from study.base.units import TIME
-from study.commands import output, record_files
-from study.commands.options import Json, Seed
+from study.commands import record_files
 from study.commands.record_files import (
     Component,
     Damping,
@@ -22,6 +21,8 @@ from study.commands.record_files import (
     number,
 )
 from study.report.blocks import Block, Paragraph, Table, percent, significant
+from study.terminal import output
+from study.terminal.options import Json, Seed
 
 if TYPE_CHECKING:
     from study.motions.record import Record

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from study.commands import output
-from study.commands.options import DEFAULT_DB, Db, Json
+from study.terminal import output
+from study.terminal.options import DEFAULT_DB, Db, Json
 
 
 class ChartFormat(StrEnum):
@@ -26,9 +26,9 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Write a campaign's tables and charts as one HTML page that opens offline."""
-    from study.report.page import write_report
     from study.store.campaigns import load_campaign
     from study.store.database import Store
+    from study.studies.dispatch import write_report
 
     with Store(db, create=False) as store:
         saved = load_campaign(store, campaign)

@@ -2,8 +2,8 @@ from typing import Annotated
 
 import typer
 
-from study.commands.options import DEFAULT_DB, Cluster, Db, Jobs, Json
-from study.commands.running import run_and_print
+from study.studies.running import run_and_print
+from study.terminal.options import DEFAULT_DB, Cluster, Db, Jobs, Json
 
 
 def command(
@@ -14,6 +14,6 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Finish a campaign that stopped. It needs only the database."""
-    from study.campaigns.campaign import resume_campaign
+    from study.studies.dispatch import resume
 
-    run_and_print(lambda resources: resume_campaign(campaign, resources), db, as_json, jobs, cluster)
+    run_and_print(lambda resources: resume(campaign, resources), db, as_json, jobs, cluster)

@@ -2,8 +2,8 @@ from typing import Annotated
 
 import typer
 
-from study.commands import output
-from study.commands.options import DEFAULT_DB, Db, Json
+from study.terminal import output
+from study.terminal.options import DEFAULT_DB, Db, Json
 
 
 def command(
@@ -12,7 +12,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Show a campaign, optimum, surrogate, analysis, model or record, and what was hashed for its key."""
-    from study.report.stored import describe, summarise_stored
+    from study.commands.described import describe, summarise_stored
     from study.store.database import Store
 
     with Store(db, create=False) as store:

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 import typer
 
 from study.base.errors import InputError
-from study.commands import output
-from study.commands.options import DEFAULT_DB, Db, Json
 from study.report.blocks import Block, Paragraph, Table
+from study.terminal import output
+from study.terminal.options import DEFAULT_DB, Db, Json
 
 _ROWS_IN_A_TABLE = 1000
 

@@ -1,9 +1,9 @@
 """What a result is shown as, in the terminal and on a page alike. Every string is plain text."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,3 +65,8 @@ def significant(value: float | None, digits: int = 6) -> str:
 
 def with_unit(label: str, unit: str | None) -> str:
     return f"{label} ({unit})" if unit else label
+
+
+def warning_blocks(result: Mapping[str, Any], heading: str = "") -> list[Block]:
+    found: list[Block] = [Paragraph(text, "bad") for text in result.get("warnings", ())]
+    return [Heading(heading), *found] if heading and found else found

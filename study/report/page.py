@@ -1,6 +1,5 @@
 """A campaign as one HTML page that needs no other file and no network."""
 
-import importlib
 import json
 from importlib.metadata import version
 from pathlib import Path
@@ -10,34 +9,33 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from study.base.errors import InputError
-from study.campaigns.campaign import saved_result
 from study.report import figures
 from study.report.blocks import Block, Chart
 from study.report.files import replacing
-from study.report.summaries import summarise
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 
 
-def write_report(
-    saved: SavedCampaign, store: Store, out: Path, charts_to: Path | None = None, chart_format: str = "svg"
+def write_page(
+    saved: SavedCampaign,
+    blocks: list[Block],
+    store: Store,
+    out: Path,
+    charts_to: Path | None,
+    chart_format: str,
 ) -> list[Path]:
     """Returns the files written: the page, then any charts."""
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{out}: a report is written as .html")
-    result = saved_result(saved)
-    written = [out]
-    with figures.chart_style():
-        charts = importlib.import_module(f"study.report.charts.{result['kind']}").charts(saved, store)
-        page = _render(saved, [*summarise(result), *charts])
-        with replacing(out, store) as draft:
-            draft.write_text(page, encoding="utf-8")
-        for chart in charts:
-            if charts_to and isinstance(chart, Chart):
-                name = "".join(letter if letter.isalnum() else "-" for letter in chart.name)
-                written.append(charts_to / f"{name}.{chart_format}")
-                with replacing(written[-1], store) as draft:
-                    figures.save(chart.figure, draft, chart_format)
+    written, page = [out], _render(saved, blocks)
+    with replacing(out, store) as draft:
+        draft.write_text(page, encoding="utf-8")
+    for chart in blocks:
+        if charts_to and isinstance(chart, Chart):
+            name = "".join(letter if letter.isalnum() else "-" for letter in chart.name)
+            written.append(charts_to / f"{name}.{chart_format}")
+            with replacing(written[-1], store) as draft:
+                figures.save(chart.figure, draft, chart_format)
     return written
 
 

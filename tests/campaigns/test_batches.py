@@ -7,11 +7,11 @@ from concurrent.futures import Future
 import numpy as np
 
 from study.campaigns import workers
-from study.campaigns.bridge_problem import BridgeProblem
 from study.campaigns.evaluator import Evaluator
 from study.campaigns.workers import Sent, Workers, first_ready
 from study.inputs.source import open_source
 from study.store.database import Store
+from study.studies.bridge.problem import BridgeProblem
 
 
 def test_a_later_batch_waits_for_the_analyses_that_an_earlier_one_claimed(small_study, tmp_path):

@@ -10,9 +10,10 @@ import pytest
 
 from study.base.bundled import bundled_folder
 from study.campaigns import workers
-from study.campaigns.campaign import Resources, run_campaign
-from study.campaigns.sweeps import grid_search
+from study.campaigns.campaign import Resources
 from study.inputs.source import open_source
+from study.studies import dispatch
+from study.studies.sweep import grid_search
 from tests.processes import analyses_in, findings, finish, query, result_of, start, wait_for
 from tests.support import SMALL_STUDY
 
@@ -33,7 +34,7 @@ def write_study(folder):
 def unbroken(tmp_path_factory):
     file = write_study(tmp_path_factory.mktemp("unbroken") / "files")
     database = file.with_suffix(".db")
-    result = run_campaign(
+    result = dispatch.start(
         "sample", open_source(file), {"designs": DESIGNS, "seed": 0}, Resources(database, 1)
     )
     return findings(result), query(database, ANALYSES)
@@ -145,7 +146,9 @@ def test_a_sweep_is_the_same_whatever_the_workers_engine_or_stops(
     source = open_source(small_study, {"sweep.limits.bearing": [0.2, 0.22, 0.3]})
 
     def sweep(*resources):
-        return findings(run_campaign("sweep", source, {"seed": 1, "thorough": False}, Resources(*resources)))
+        return findings(
+            dispatch.start("sweep", source, {"seed": 1, "thorough": False}, Resources(*resources))
+        )
 
     expected = sweep(tmp_path / "one.db", 1)
     monkeypatch.setattr(workers, "_WORTH_STARTING", 0)

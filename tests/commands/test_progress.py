@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from study.commands import output
+from study.terminal import output
 from tests.support import ONE_DESIGN
 
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from study.base.bundled import bundled_folder
-from study.campaigns.bridge_problem import BridgeProblem
 from study.design.costs import damage, repair_factor
 from study.inputs.source import open_source
 from study.search.problem import objective
+from study.studies.bridge.problem import BridgeProblem
 
 ROLES = ("bearing.qd", "bearing.k2", "pier.yield_moment", "foundation.rocking")
 # Tables 3 to 5, by the printed initial cost: each role at P1, P2 and P3, with rocking in millions.

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from study.base.errors import InputError
-from study.campaigns.bridge_problem import BridgeProblem
 from study.inputs.settings import flatten
 from study.inputs.source import Source, open_source
+from study.studies.bridge.problem import BridgeProblem
 from tests.support import ONE_DESIGN, SMALL_STUDY
 
 

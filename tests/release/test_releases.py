@@ -3,7 +3,6 @@
 import contextlib
 import json
 import lzma
-import pkgutil
 import sqlite3
 from pathlib import Path
 
@@ -11,8 +10,8 @@ import pytest
 from sqlalchemy import inspect
 
 import study
-from study.campaigns import recipes
 from study.store.database import Store
+from study.studies import VERBS
 from tests.processes import query
 
 RELEASES = sorted(Path(__file__).parent.glob("*.db.xz"))
@@ -38,8 +37,7 @@ def stored_results(released):
 
 def test_the_latest_release_holds_every_kind_of_campaign(tmp_path):
     (tmp_path / "latest.db").write_bytes(lzma.decompress(RELEASES[-1].read_bytes()))
-    kinds = {module.name for module in pkgutil.iter_modules(recipes.__path__)}
-    assert set(study.list_campaigns(db=tmp_path / "latest.db")["kind"]) == kinds
+    assert set(study.list_campaigns(db=tmp_path / "latest.db")["kind"]) == set(VERBS)
 
 
 def test_every_row_is_still_there_under_its_sql_names(released, cli, postgres):

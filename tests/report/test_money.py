@@ -1,7 +1,7 @@
 import pytest
 
 from study.report.blocks import money
-from study.report.summaries.bridge import cost_blocks
+from study.studies.bridge.tables import cost_blocks
 
 
 @pytest.mark.parametrize(

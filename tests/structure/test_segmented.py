@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from study.campaigns.loadings import Loading
-from study.campaigns.pushovers.curves import adaptive_pattern, curve_facts
-from study.campaigns.pushovers.model import PushedBridge
-from study.inputs.pushover import read_pushover
 from study.inputs.source import open_source
 from study.structure.kinds import assemble
 from study.structure.transverse import transverse_bridges
+from study.studies.pushover.curves import adaptive_pattern, curve_facts
+from study.studies.pushover.file import read_pushover
+from study.studies.pushover.model import PushedBridge
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "pushover.toml"
 SHORT = {"motions.records": [{"file": "type2-ground2-1", "end": 8}]}

@@ -1,1 +1,0 @@
-"""Bridges with real members, choices, or both directions: analysing and optimising them."""

@@ -1,1 +1,0 @@
-"""What the `hazard`, `nomogram` and `check` recipes share."""

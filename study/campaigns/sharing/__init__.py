@@ -1,1 +1,0 @@
-"""The parts of a load-sharing campaign: its two methods, its result, and the dynamic check."""

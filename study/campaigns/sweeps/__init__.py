@@ -1,1 +1,0 @@
-"""Many optimisations that share their work: sweeps, and the calibration of limits."""

@@ -1,1 +1,0 @@
-"""Bearings and reinforcement for target load shares (Oonishi, Sonoda, Soma and Hikosaka)."""

@@ -1,1 +1,0 @@
-"""Recoverability, after Sakai, Murono and Sawada: the strength of least total cost, and the check."""

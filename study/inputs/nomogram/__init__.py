@@ -1,1 +1,0 @@
-"""The study files of `study hazard`, `study nomogram` and `study check`."""

@@ -1,1 +1,0 @@
-"""Each kind of campaign as charts: the module of its name has `charts(saved, store)`."""

@@ -1,0 +1,26 @@
+"""One folder for each kind of study. Nothing heavy is imported here, or in a kind's own `__init__`.
+
+A kind's `VERBS` names its verbs. Each is the function of its name in `command.py`, and has four parts, which
+are the modules of these names unless the verb gives others:
+
+    run        `prepare` and `run`: the recipe, as `study.campaigns.campaign` describes it
+    summary    `summary(result)`: tables and sentences, for the terminal and the report
+    charts     `charts(saved, store)`: the rest of the report
+    export     `sheets(saved, store)`: tables in kN, m, s and t, named as in the JSON; the main one first
+
+A kind's `KEYS`, if it has any, are those that it adds to a bridge's file. Other verbs pass over them.
+"""
+
+from importlib import import_module
+from types import ModuleType
+
+KINDS = ("bridge", "sweep", "calibration", "members", "load_sharing", "nomogram", "pushover")
+
+_PACKAGES = [import_module(f"{__name__}.{kind}") for kind in KINDS]
+VERBS = {verb: package for package in _PACKAGES for verb in package.VERBS}
+ADDED_KEYS = tuple(key for package in _PACKAGES for key in getattr(package, "KEYS", ()))
+
+
+def part(verb: str, name: str) -> ModuleType:
+    package = VERBS[verb]
+    return import_module(f"{package.__name__}.{package.VERBS[verb].get(name, name)}")

@@ -1,0 +1,161 @@
+"""Optimising on a catalogue's curves, then finding the real sections and piles (first paper, tables 6, 7)."""
+
+import copy
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from study.base.errors import InputError
+from study.campaigns.campaign import Campaign, Document
+from study.design.catalog import Catalog
+from study.inputs.bridge_tables import TYPED_AND_REAL
+from study.inputs.formulas import Formula
+from study.inputs.members import Member
+from study.inputs.values import Choices, Range
+from study.search.discrete import search_discrete
+from study.search.mixed_problem import Trials
+from study.search.neighbours import walk
+from study.studies.bridge.built_problem import DesignProblem
+from study.studies.bridge.catalogs import CATALOG_VALUES, build_variant, catalogs_of
+from study.studies.bridge.choosing import Choosing, Menu
+from study.studies.bridge.descriptions import in_words
+from study.studies.bridge.discrete import best_of, enforces_piles, judge
+from study.studies.bridge.problem import BridgeProblem
+
+
+@dataclass(frozen=True)
+class Curves:
+    catalogs: dict[str, Catalog]  # by member
+    problem: BridgeProblem  # the bridge with their curves typed in
+
+
+def catalog_members(problem: DesignProblem) -> list[str]:
+    return [
+        f"{table.name}.{kind}"
+        for table in problem.study.tables
+        for kind in CATALOG_VALUES
+        if getattr(getattr(table, kind), "catalog", False)
+    ]
+
+
+def curves_of(problem: DesignProblem) -> Curves:
+    study, paths = problem.study, catalog_members(problem)
+    for path, member in study.bridge.members.items():
+        _require_fit_for_curves(member, path in paths, path in study.real_members())
+    catalogs = catalogs_of(study, paths)
+    supports = []
+    for position, support in enumerate(study.bridge.supports):
+        own: Document = {"name": support.name, "count": support.count}
+        for kind, member in support.members.items():
+            own[kind] = _as_typed(member, catalogs.get(member.path))
+        own["bearing"]["law"] = support.bearing_law
+        limits = study.limits("longitudinal", position)
+        supports.append(own | {"limits": {kind: limits[kind] for kind in support.members if kind in limits}})
+    general = study.limits("longitudinal")
+    document = {
+        key: copy.deepcopy(value)
+        for key, value in problem.source.document.items()
+        if key in ("motions", "objective")
+    }
+    document |= {"deck": {"weight": study.bridge.deck.values["weight"].form}, "supports": supports}
+    document["limits"] = {
+        key: general[key] for key in ("bearing", "pier", "foundation", "deck") if key in general
+    }
+    return Curves(catalogs, BridgeProblem.read(replace(problem.source, document=document)))
+
+
+def _require_fit_for_curves(member: Member, in_catalog: bool, is_real: bool) -> None:
+    where, remedy = (
+        f"{member.file}: {member.path}",
+        "without catalog = true, the search is discrete and takes this",
+    )
+    if is_real and not in_catalog:
+        raise InputError(
+            f"{where}: beside catalogues, a member has typed values or a catalogue too; {remedy}"
+        )
+    for variable in member.variables:
+        if in_catalog and variable.form.shared:
+            raise InputError(f"{where}: a catalogue's choices cannot be shared; {remedy}")
+        if not in_catalog and (isinstance(variable.form, Choices) or member.path == "deck"):
+            raise InputError(f"{where}: {variable.name} cannot vary that way beside catalogues; {remedy}")
+
+
+def _as_typed(member: Member, catalog: Catalog | None) -> Document:
+    """The member's table as a user would type it."""
+    written = {key: _written(value.form) for key, value in member.values.items()}
+    if catalog is None:
+        return written
+    kept = TYPED_AND_REAL[member.path.rpartition(".")[2]][0].model_fields.keys() - catalog.curves.keys()
+    for key in kept & written.keys():
+        if not isinstance(written[key], float):
+            raise InputError(f"{member.file}: {member.path}.{key}: must be one number in a catalogue")
+    reach = catalog.column(catalog.key)
+    return (
+        {key: value for key, value in written.items() if key in kept}
+        | {key: curve.formula for key, curve in catalog.curves.items()}
+        | {catalog.key: {"min": float(reach[0]), "max": float(reach[-1])}}
+    )
+
+
+def _written(form: Any) -> Any:
+    if isinstance(form, Range):
+        given = {
+            "min": form.lower,
+            "max": form.upper,
+            "levels": form.levels and list(form.levels),
+            "shared": form.shared,
+        }
+        return {key: value for key, value in given.items() if value is not None}
+    return form.text if isinstance(form, Formula) else form
+
+
+def map_back(
+    problem: DesignProblem, curves: Curves, ideal: Document, campaign: Campaign, seed: int
+) -> Document:
+    """Walk along the frontiers from the cheapest members that reach the `ideal` optimum's values.
+
+    If no neighbour meets the limits, the discrete search tries the frontiers as a whole.
+    """
+    names = [variable.name for variable in problem.study.bridge.variables]
+    menus, start, wanted = [], [], {}
+    for path, catalog in curves.catalogs.items():
+        options = np.array([list(entry.dimensions.values()) for entry in catalog.frontier])
+        menus.append(Menu([names.index(name) for name in catalog.frontier[0].dimensions], options))
+        wanted[path] = ideal["design"].get(f"{path}.{catalog.key}", catalog.frontier[0].values[catalog.key])
+        start.append(catalog.rank_reaching(wanted[path]))
+    choosing = Choosing(problem, menus, campaign.evaluator, piles=enforces_piles(problem))
+    place = choosing.space.positions(np.array([ideal["design"][names[column]] for column in choosing.free]))
+    trials = Trials(choosing)
+    campaign.progress("Finding real members", 0, 1)
+    [first] = trials.run([(tuple(start), place)])
+    moves = walk(trials, tuple(start), place, [catalog.key for catalog in curves.catalogs.values()])
+    if not (trials.best and trials.best.feasible):
+        search_discrete(choosing, seed, trials=trials)
+    best = best_of(trials, choosing)
+    mapping = {
+        path: {"key": catalog.key, "ideal": wanted[path], "first": _entry(problem, path, catalog, begun)}
+        | {"built": _entry(problem, path, catalog, ended), "left_out": dict(catalog.left_out)}
+        for (path, catalog), begun, ended in zip(
+            curves.catalogs.items(), start, best.combination, strict=True
+        )
+    }
+    facts = ("key", "feasible", "design", "initial_cost", "repair_cost", "total_cost", "designs")
+    return judge(problem, choosing.design(best), campaign) | {
+        "designs": ideal["designs"] + len(choosing.labels),
+        "left_out": dict(choosing.left_out),
+        "ideal": {fact: ideal[fact] for fact in facts},
+        "mapping": mapping,
+        "first_mapped": first
+        and {"cost": float(np.exp(first.logs[0])), "excess": float(np.expm1(first.violation))},
+        "moves": moves,
+    }
+
+
+def _entry(problem: DesignProblem, path: str, catalog: Catalog, rank: int) -> Document:
+    name, _, kind = path.rpartition(".")
+    position = [table.name for table in problem.study.tables].index(name)
+    entry = catalog.frontier[rank]
+    real = build_variant(problem.study, position, kind, entry.dimensions).real
+    assert real
+    return {"value": entry.values[catalog.key], "cost": entry.cost, "description": in_words(real)}

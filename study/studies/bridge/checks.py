@@ -1,0 +1,104 @@
+"""The checks that need no time history: pile yielding, the stress on pads and the least strength of piers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from study.design.allowables import static_checks
+from study.design.members import BuiltSupport, RcPier
+from study.design.pile_yielding import GivenYield, YieldingCheck, YieldingRules, check_yielding, given_yield
+from study.inputs.design_study import BuiltBridge
+from study.motions.design_spectra import khc
+from study.structure.kinds import assemble
+from study.structure.periods import static_period
+from study.structure.piles import FoundationPushover, PileGroup, foundation_springs, push_foundation
+from study.structure.sections import Direction, PierCapacity
+from study.studies.bridge.built_problem import DesignProblem, response_name
+
+
+@dataclass(frozen=True)
+class PileCheck:
+    support: str
+    direction: Direction
+    khc: float
+    foundation: FoundationPushover | GivenYield
+    result: YieldingCheck
+    pier: PierCapacity
+
+    @property
+    def at_peak(self) -> YieldingCheck:
+        """Loaded by the pier's greatest moment. Its strength to spare stays on Pu, which is the safe side."""
+        gain = self.pier.peak_strength / self.pier.ultimate_strength
+        return replace(self.result, pier_coefficient=gain * self.result.pier_coefficient)
+
+    @property
+    def name(self) -> str:
+        return response_name(self.direction, f"{self.support}.foundation.yielding")
+
+
+def design_coefficients(
+    problem: DesignProblem, built: Sequence[BuiltBridge], direction: Direction
+) -> list[float]:
+    """khc of each design. With bilinear bearings, the largest between the periods on k1 and on k2."""
+    table = problem.study.file.pile_yielding
+    assert table
+    if table.khc or not table.ground:
+        return [table.khc or 0.0] * len(built)
+    system = assemble(problem.models(built, direction))
+    periods = np.geomspace(static_period(system), static_period(system, bearings_yielded=True), 24)
+    return khc(periods, table.ground, table.zone_factor).max(axis=0).tolist()
+
+
+def foundation_curve(
+    support: BuiltSupport, direction: Direction, rules: YieldingRules
+) -> FoundationPushover | GivenYield:
+    """The user's own yield coefficient, or else a pushover. One figure alone serves both directions."""
+    pier, group, keys = (
+        support.members["pier"].real,
+        support.members["foundation"].real,
+        support.members["foundation"].along,
+    )
+    assert isinstance(pier, RcPier) and isinstance(group, PileGroup)
+    own = keys.get("transverse_yield_coefficient") if direction == "transverse" else None
+    if coefficient := own or keys.get("yield_coefficient"):
+        springs = foundation_springs(group, direction)
+        return given_yield(coefficient, springs, pier.above_footing, group.footing_weight, group.thickness)
+    return push_foundation(group, pier.above_footing, direction, rules.ductility)
+
+
+def pile_checks(problem: DesignProblem, built: Sequence[BuiltBridge]) -> list[list[PileCheck]]:
+    """For each design; none unless the study asks for them."""
+    table, rules = problem.study.file.pile_yielding, problem.study.file.rules.foundation.build()
+    checks: list[list[PileCheck]] = [[] for _ in built]
+    for direction in problem.study.directions if table else ():
+        assert table
+        for own, bridge, coefficient in zip(
+            checks, built, design_coefficients(problem, built, direction), strict=True
+        ):
+            for support in bridge.supports:
+                if "pier" in support.members and isinstance(pier := support.members["pier"].real, RcPier):
+                    curve, capacity = foundation_curve(support, direction, rules), pier.capacity(direction)
+                    result = check_yielding(
+                        curve, capacity, pier.above_footing, coefficient, table.zone_factor, rules
+                    )
+                    own.append(PileCheck(support.name, direction, coefficient, curve, result, capacity))
+    return checks
+
+
+def utilisations(
+    problem: DesignProblem, built: Sequence[BuiltBridge], *, piles: bool
+) -> list[dict[str, float]]:
+    """For each design, each check by name; at most 1 where it is passed."""
+    found = [
+        {
+            response_name(way, f"{path}.{name}"): use
+            for way in problem.study.directions
+            for support, path, member in bridge.members()
+            for name, use in static_checks(member, support.deck_load, way).items()
+        }
+        for bridge in built
+    ]
+    for own, checks in zip(found, pile_checks(problem, built) if piles else (), strict=False):
+        own |= {check.name: check.result.utilisation for check in checks}
+    return found

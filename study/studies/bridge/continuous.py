@@ -1,0 +1,62 @@
+"""The searches of a bridge problem, and its optimum as it is stored."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from study.base.arrays import Floats
+from study.campaigns.campaign import Document
+from study.campaigns.evaluator import Evaluator
+from study.search import paper, verified
+from study.store import keys
+from study.store.optima import store_optimum
+from study.studies.bridge.appraisal import appraise, describe_variables
+from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.searching import Ending, Quest
+
+
+def verified_quest(problem: BridgeProblem, seed: int, effort: verified.Effort = verified.THOROUGH) -> Quest:
+    how = {"method": "verified", "effort": effort.name, "seed": seed}
+    return Quest(
+        problem, how, lambda: verified.search(problem, seed, effort), effort.most_designs(problem.space)
+    )
+
+
+def polishing_quest(problem: BridgeProblem, start: Floats) -> Quest:
+    how = {"method": "verified", "warm_start": start.tolist()}
+    return Quest(problem, how, lambda: verified.polish(problem, start), verified.most_polished(problem.space))
+
+
+def paper_quest(problem: BridgeProblem, seed: int) -> Quest:
+    forms: list[Any] = [variable.form for variable in problem.study.variables]
+    levels = np.array([form.levels or np.linspace(form.lower, form.upper, 3) for form in forms]).T
+    how = {"method": "paper", "levels": levels.tolist(), "seed": seed}
+    return Quest(problem, how, lambda: paper.search(problem, levels, seed), paper.most_designs(problem.space))
+
+
+def settle(
+    quest: Quest, ending: Ending, evaluator: Evaluator, seed: int, design: Floats | None = None
+) -> Document:
+    """Appraise where a search ended, or else a better `design` from elsewhere, and store the optimum."""
+    problem, hashed, notes = quest.problem, quest.hashed, dict(ending.notes)
+    if design is None or np.array_equal(design, ending.design):
+        design = ending.design
+    else:
+        hashed = hashed | {"adopted": design.tolist()}
+    if "predicted_peaks" in notes:
+        notes["predicted_peaks"] = dict(zip(problem.responses, notes["predicted_peaks"], strict=True))
+    appraisal = appraise(problem, design, evaluator)
+    optimum = {
+        "key": keys.key_of({"optimum": hashed}),
+        "method": quest.how["method"],
+        "seed": seed,
+        "feasible": not appraisal["broken_limits"],
+        **describe_variables(problem, design),
+        **appraisal,
+        "designs": ending.designs,
+        **notes,
+    }
+    objective = problem.study.objective
+    store_optimum(evaluator.store, optimum, hashed, objective.minimize, objective.repair_weight)
+    return json.loads(json.dumps(optimum))

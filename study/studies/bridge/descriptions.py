@@ -1,0 +1,97 @@
+"""Real members and their checks, as JSON in kN, m and s."""
+
+from dataclasses import asdict
+
+from study.campaigns.campaign import Document
+from study.design.members import Built, RcPier
+from study.design.pier_warnings import limit_facts
+from study.structure.piles import FoundationPushover, PileGroup
+from study.structure.rubber import RubberBearing
+from study.structure.sections import DIRECTIONS, CircularSection, PierCapacity, Section, bar_name
+from study.studies.bridge.checks import PileCheck
+
+
+def section_in_words(section: Section) -> str:
+    if isinstance(section, CircularSection):
+        size = f"{section.diameter:g} m round"
+    else:
+        size = f"{section.width_along:g} x {section.width_across:g} m"
+    layers = f" in {section.bars.layers} layers" if section.bars.layers > 1 else ""
+    hoops = f"hoops {bar_name(section.hoop_area)} at {section.hoops.spacing * 1000:g} mm"
+    return f"{size}, {section.bar_count} bars {bar_name(section.bar_area)}{layers}, {hoops}"
+
+
+def in_words(real: RubberBearing | RcPier | PileGroup) -> str:
+    if isinstance(real, RubberBearing):
+        plan = f"{100 * real.width_along:.4g} x {100 * real.width_across:.4g} cm"
+        return f"{real.count} pads of {plan}, with {100 * real.height:.2f} cm of rubber"
+    if isinstance(real, RcPier):
+        return section_in_words(real.section)
+    footing = " x ".join(f"{real.footing_width(way):.4g}" for way in DIRECTIONS)
+    return f"{real.describe()}, footing {footing} m"
+
+
+def describe_capacity(capacity: PierCapacity) -> Document:
+    points = {
+        name: asdict(getattr(capacity.curve, name))
+        for name in ("cracking", "first_yield", "yielding", "ultimate")
+    }
+    facts = (
+        "yield_moment",
+        "ultimate_strength",
+        "first_yield_displacement",
+        "yield_displacement",
+        "ultimate_displacement",
+        "hinge_length",
+        "allowable_ductility",
+        "shear_capacity",
+        "static_shear_capacity",
+        "lateral_capacity",
+        "failure_mode",
+        "allowable_residual_displacement",
+    )
+    points["peak"] = asdict(capacity.peak)
+    return {"points": points} | {name: getattr(capacity, name) for name in facts} | limit_facts(capacity)
+
+
+def describe_member(member: Built) -> Document:
+    """`longitudinal` and `transverse` hold its dimensions with the values that were analysed."""
+    assert member.real
+    facts: Document = {
+        "description": in_words(member.real),
+        **{way: dict(v) for way, v in member.values.items()},
+    }
+    if isinstance(member.real, RcPier):
+        facts |= {"axial_load": member.real.axial_load, "safety_factor": member.real.rules.alpha}
+        facts["findings"] = list(member.real.section.findings)
+        for way in member.values:
+            facts[way] |= describe_capacity(member.real.capacity(way)) | member.values[way]
+            facts[way]["strength_ratio"] = member.real.strength_ratio(way)
+        facts["edition"] = member.real.rules.edition
+        facts["tension_strain"] = max(facts[way]["tension_strain"] for way in member.values)
+    return facts | {
+        "warnings": member.warnings,
+        "cost": member.cost,
+        "bill": [asdict(item) | {"cost": item.cost} for item in member.bill if item.price],
+    }
+
+
+def describe_check(check: PileCheck) -> Document:
+    result = check.result
+    pushed = isinstance(check.foundation, FoundationPushover)
+    return {
+        "support": check.support,
+        "direction": check.direction,
+        "khc": check.khc,
+        **{name: value for name, value in asdict(result).items() if name != "rules"},
+        "yield_cause": getattr(check.foundation, "cause", "") if pushed else "given in the study file",
+        "limits": {name: getattr(result.rules, name) for name in ("ductility", "displacement", "rotation")},
+        **{
+            name: getattr(result, name)
+            for name in ("yields", "may_yield", "utilisation", "passed", "verdict")
+        },
+        "at_peak": {
+            name: getattr(check.at_peak, name)
+            for name in ("pier_coefficient", "utilisation", "passed", "verdict")
+        },
+    }

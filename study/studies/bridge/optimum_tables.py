@@ -1,0 +1,175 @@
+"""An optimum with real members or choices; how it was mapped back from curves; and cases side by side."""
+
+from study.report.blocks import Block, Heading, Paragraph, Table, money, percent, significant, with_unit
+from study.structure.sections.materials import bar_name
+from study.studies.bridge import member_tables, tables
+from study.studies.bridge.member_tables import WAYS
+from study.studies.bridge.tables import Result, left_out
+
+
+def summary(result: Result) -> list[Block]:
+    title = f"design of least {result['minimize']} cost" if result["feasible"] else "nearest design"
+    blocks: list[Block] = [Heading(f"{result['name']}: {title}")]
+    blocks += _mapping(result) if "mapping" in result else []
+    blocks += [_design(result), *member_tables.analysis_blocks(result), *_verdict(result)]
+    if "passes" in result:
+        passes = {f"pass {number}": each for number, each in enumerate(result["passes"], 1)}
+        blocks += side_by_side("The paper's loop", passes, result)
+    return blocks
+
+
+def _shown(value: float, unit: str) -> str:
+    return bar_name(value).replace("²", "2") if unit == "m2" and value < 0.01 else significant(value)
+
+
+def _unit(value: float, unit: str) -> str:
+    return "" if unit == "m2" and value < 0.01 else unit
+
+
+def _design(result: Result) -> Table:
+    rows = []
+    for name, value in result["design"].items():
+        variable = result["variables"][name]
+        unit, span = (
+            variable["unit"],
+            " to ".join(_shown(variable[end], variable["unit"]) for end in ("min", "max")),
+        )
+        among = f"{len(variable['choices'])} choices, {span}" if "choices" in variable else span
+        rows.append([name, _shown(value, unit), _unit(value, unit), among, result["on_bounds"].get(name, "")])
+    return Table("Design", ["variable", "value", "unit", "from", "on bound"], rows, left=(0, 2, 3, 4))
+
+
+def _verdict(result: Result) -> list[Block]:
+    blocks: list[Block] = []
+    if result["feasible"]:
+        ways = " and ".join(WAYS[way] for way in result["directions"])
+        blocks.append(tables.limits_met(result, f", {ways} the axis"))
+        blocks.append(Paragraph(f"Governing limits: {', '.join(result['governing_limits']) or 'none'}."))
+        if result["failed_checks"]:
+            blocks.append(
+                Paragraph(
+                    f"Not enforced, and failed: {member_tables.shortfalls(result)}.",
+                    "bad",
+                )
+            )
+    else:
+        shortfalls = member_tables.shortfalls(result)
+        text = f"No design was found that meets the limits. The nearest breaks {shortfalls}."
+        blocks.append(Paragraph(text, "bad"))
+        if "passes" in result:
+            text = (
+                "The paper's loop only enlarges foundations. The default method also fits the piers to them."
+            )
+            blocks.append(Paragraph(text))
+        if "mapping" in result:
+            text = "Only the catalogues' cheapest members were tried. Without catalog = true, all are."
+            blocks.append(Paragraph(text))
+    if result.get("combinations", 1) > 1:
+        tried = f"{result['combinations_tried']:,} of {result['combinations']:,} combinations were analysed"
+        rest = "; surrogates ruled out the rest, so the optimum is not proven"
+        every = result["combinations_tried"] == result["combinations"]
+        where = "In the last pass, " if "passes" in result else ""
+        blocks.append(Paragraph(f"{where}{tried}{'' if every else rest}."))
+    if result["left_out"]:
+        blocks.append(Paragraph(f"Designs passed over: {left_out(result['left_out'])}."))
+    return blocks
+
+
+def _mapping(result: Result) -> list[Block]:
+    rows = [
+        [
+            path,
+            f"{own['key'].replace('_', ' ')} ({'kN*m' if own['key'] == 'yield_moment' else 'kN*m/rad'})",
+            *(
+                significant(value, 4)
+                for value in (own["ideal"], own["first"]["value"], own["built"]["value"])
+            ),
+        ]
+        for path, own in result["mapping"].items()
+    ]
+    cost, first = f"{result['minimize']}_cost", result["first_mapped"]
+    rows.append(
+        [
+            "all",
+            cost.replace("_", " "),
+            money(result["ideal"][cost], result[cost]),
+            money(first and first["cost"], result[cost]),
+            money(result[cost], result[cost]),
+        ]
+    )
+    met = (
+        "cannot be built"
+        if not first
+        else f"breaks a limit by {percent(first['excess'])}"
+        if first["excess"]
+        else "meets the limits"
+    )
+    text = f"With the cheapest members that reach the optimum of the curves, the bridge {met}. "
+    text += f"Moves to a neighbouring member: {result['moves']}; any other variables were optimised again."
+    columns = ["member", "value", "on the curves", "first real one", "built"]
+    return [Table("From the curves to real members", columns, rows, left=(0, 1)), Paragraph(text)]
+
+
+def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[Block]:
+    """One column for each optimum."""
+    every = list(optima.values())
+    rows = []
+    for name, variable in {n: v for optimum in every for n, v in optimum["variables"].items()}.items():
+        unit, values = variable["unit"], [optimum["design"].get(name) for optimum in every]
+        label = with_unit(name, _unit(variable["min"], unit))
+        rows.append([label, *("fixed" if value is None else _shown(value, unit) for value in values)])
+    for name in dict.fromkeys(name for optimum in every for name in optimum.get("smallest_allowed", ())):
+        rows.append(
+            [
+                f"smallest {name} allowed",
+                *(
+                    significant(o["smallest_allowed"][name]) if name in o.get("smallest_allowed", ()) else "-"
+                    for o in every
+                ),
+            ]
+        )
+    for path in dict.fromkeys(
+        p for optimum in every for p in optimum.get("real_members", {}) if p.endswith(".foundation")
+    ):
+        keys = [optimum.get("real_members", {}).get(path, {}).get("longitudinal") for optimum in every]
+        rows.append(
+            [f"{path} piles", *(f"{k['piles']:g} of {k['pile_diameter']:g} m" if k else "-" for k in keys)]
+        )
+    strains = [
+        max(
+            (m["tension_strain"] for m in o.get("real_members", {}).values() if "tension_strain" in m),
+            default=None,
+        )
+        for o in every
+    ]
+    if any(strains):
+        rows.append(["piers' bar strain at ultimate", *map(percent, strains)])
+    for name in dict.fromkeys(name for optimum in every for name in optimum["limits"]):
+        uses = [
+            optimum["peaks"][name] / optimum["limits"][name] if name in optimum["limits"] else None
+            for optimum in every
+        ]
+        rows.append([f"use of {name}", *map(percent, uses)])
+    for way, word in WAYS.items():
+        checks = [[c for c in optimum.get("pile_yielding", ()) if c["direction"] == way] for optimum in every]
+        if any(checks):
+            rows.append([f"pile check, {word}", *map(_worst, checks)])
+    if any(optimum.get("pile_yielding") for optimum in every):
+        held = ["yes" if optimum.get("pile_yielding_enforced") else "no" for optimum in every]
+        rows.append(["searched with the pile check", *held])
+    rows.append(["limits met", *("NO" if optimum["broken_limits"] else "yes" for optimum in every)])
+    for part in dict.fromkeys(("initial", result["minimize"])):
+        rows.append(
+            [
+                with_unit(f"{part} cost", result["currency"]),
+                *(money(optimum[f"{part}_cost"], result["total_cost"]) for optimum in every),
+            ]
+        )
+    return [Table(title, ["", *optima], rows), *member_tables.warnings_of(optima, result.get("warnings", ()))]
+
+
+def _worst(checks: list[Result]) -> str:
+    if not checks:
+        return "-"
+    use = max(check["utilisation"] for check in checks)
+    return f"{'passes' if use <= 1 else 'FAILS'}, {percent(use, 0)}"

@@ -1,0 +1,43 @@
+from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, money, percent, with_unit
+from study.studies.bridge import tables
+
+_DRIVERS_SHOWN = 3
+
+
+def summary(result: tables.Result) -> list[Block]:
+    spread, drivers = [], []
+    for name, response in result["responses"].items():
+        show = money if name == "total_cost" else centimetres
+        label = with_unit("total cost", result["currency"]) if name == "total_cost" else f"{name} (cm)"
+        extremes = [show(response[key]) for key in ("min", "median", "max")]
+        spread.append([label, *extremes, centimetres(result["limits"].get(name))])
+        if response["drivers"]:
+            ranked = sorted(response["drivers"].items(), key=lambda item: -item[1])[:_DRIVERS_SHOWN]
+            listed = ", ".join(
+                f"{variable} {percent(share, 0)}" for variable, share in ranked if share >= 0.005
+            )
+            drivers.append([name, listed, percent(max(0, 1 - sum(response["drivers"].values())), 0)])
+
+    blocks: list[Block] = [
+        Heading(f"{result['name']}: {result['designs']:,} designs over the ranges"),
+        Table(
+            f"Responses, {tables.combined_as(result)}", ["response", "min", "median", "max", "limit"], spread
+        ),
+    ]
+    if drivers:
+        columns = ["response", "strongest variables", "interactions"]
+        blocks.append(Table("Shares of each response's variance", columns, drivers, left=(0, 1)))
+    else:
+        blocks.append(
+            Paragraph("Too few designs to say what drives each response; take 12 a variable or more.")
+        )
+    if result["failed_designs"]:
+        blocks.append(
+            Paragraph(f"Left out, as an analysis failed: {result['failed_designs']:,} designs.", "bad")
+        )
+    if result["limits"]:
+        blocks.append(Paragraph(f"Designs within the limits: {result['feasible_designs']:,}."))
+    if cheapest := result["cheapest"]:
+        cost = money(cheapest[f"{result['minimize']}_cost"])
+        blocks.append(Paragraph(f"The least {result['minimize']} cost among them is {cost}."))
+    return [*blocks, tables.ASSUMPTIONS]

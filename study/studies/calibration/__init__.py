@@ -1,0 +1,4 @@
+"""The limits that a design code should set."""
+
+VERBS: dict[str, dict[str, str]] = {"calibrate": {}}
+KEYS = ("calibrate",)

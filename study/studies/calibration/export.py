@@ -1,0 +1,43 @@
+from study.campaigns.campaign import saved_result
+from study.report.spreadsheets import Sheet
+from study.store.campaigns import SavedCampaign
+from study.store.database import Store
+from study.studies.bridge.rows import optimum_row
+from study.studies.calibration.summary import advice_titles
+
+
+def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
+    result = saved_result(saved)
+    advised = {name: result[name] for name in advice_titles(result)}
+    advice = [
+        {"advice": name, **_limits(each), "cost": each["cost"], "penalty": each["penalty"]}
+        for name, each in advised.items()
+    ]
+    curves = [
+        {"member": kind, **{key: point[key] for key in ("limit", "cost", "saving_per_cm", "governs")}}
+        | {"stops_governing_at": curve["stops_governing_at"], **point}  # later columns come last
+        for kind, curve in result["curves"].items()
+        for point in curve["points"]
+    ]
+    tables = {
+        "advice": advice,
+        "curves": curves,
+        "bridges": [{"advice": name, **share} for name, each in advised.items() for share in each["bridges"]],
+        "optima": [optimum_row(optimum) for each in advised.values() for optimum in each["optima"]],
+        "explored": [
+            _limits(each) | {key: each[key] for key in each if key != "limits"} for each in result["explored"]
+        ],
+        "pairs": [_pair(each) for each in result.get("pairs", ())],
+    }
+    return [Sheet.of(name, rows) for name, rows in tables.items() if rows]
+
+
+def _pair(pair: dict) -> dict[str, object]:
+    row: dict[str, object] = {}
+    for which, (kind, limit) in zip(("first", "second"), pair["limits"].items(), strict=True):
+        row |= {which: kind, f"{which}_limit": limit, f"{which}_saving": pair["saving_alone"][kind]}
+    return row | {"saving": pair["saving"], "cost": pair["cost"]}
+
+
+def _limits(entry: dict) -> dict[str, float]:
+    return {f"limits.{kind}": limit for kind, limit in entry["limits"].items()}

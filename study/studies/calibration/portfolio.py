@@ -1,0 +1,132 @@
+"""Weighted bridges under common limits: what a set of limits costs them, and what their optima need."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from study.base.errors import InputError
+from study.base.units import LENGTH, quantity
+from study.inputs.bridge import read_bridge
+from study.inputs.bridge_tables import Objective
+from study.search.verified import THOROUGH
+from study.studies.bridge.problem import BridgeProblem
+from study.studies.calibration.file import WeightedGrid
+from study.studies.sweep.exchange import Cell, Exchange
+from study.studies.sweep.file import Grid, Place
+from study.studies.sweep.grid_search import read_cells, search_grid
+
+Limits = tuple[float, ...]  # m, one for each calibrated kind of member; inf where there is none
+NEAR_TIE = 0.003  # of a cost: whole searches do not tell smaller differences apart
+STEP_DIGITS = 3  # the limits that we choose are whole millimetres
+
+
+def rounded_up(lengths: Iterable[float]) -> Limits:
+    return tuple(math.ceil(length * 10**STEP_DIGITS) / 10**STEP_DIGITS for length in lengths)
+
+
+def finite(number: float) -> float | None:
+    return number if math.isfinite(number) else None
+
+
+@dataclass(eq=False)
+class Bridge:
+    name: str
+    weight: float
+    kinds: Sequence[str]
+    grid: Grid
+    problems: dict[Place, BridgeProblem]
+    cells: dict[Limits, Cell] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, given: WeightedGrid, kinds: Sequence[str]) -> "Bridge":
+        grid = given.grid
+        read_bridge(grid.source_at(grid.places[0]))  # refuses real members, naming the key
+        cells = read_cells(grid)
+        problems = {place: cell for place, cell in cells.items() if isinstance(cell, BridgeProblem)}
+        if len(problems) < len(cells):
+            raise InputError(f"{grid.source.name}: calibration takes variables that are ranges, not choices")
+        bridge = cls(given.name, given.weight, kinds, grid, problems)
+        for name in bridge.problem((math.inf,) * len(kinds)).study.limits:
+            support, _, kind = name.rpartition(".")
+            if kind in kinds:
+                raise InputError(
+                    f"{grid.source.name}: {support}.limits.{kind}: would hide the limit that is calibrated"
+                )
+        return bridge
+
+    @property
+    def objective(self) -> Objective:
+        return next(iter(self.problems.values())).study.objective
+
+    def problem(self, limits: Limits) -> BridgeProblem:
+        settings = {
+            f"limits.{k}": v if v < math.inf else None for k, v in zip(self.kinds, limits, strict=True)
+        }
+        return BridgeProblem.read(self.grid.source_at(next(iter(self.problems))).changed(settings))
+
+    def search_grid(self, exchange: Exchange, thorough: bool, label: str) -> None:
+        for place, cell in search_grid(self.grid, self.problems, exchange, thorough, label).items():
+            given = self.grid.source_at(place).document["limits"]
+            self.cells[tuple(quantity(given[kind], LENGTH) for kind in self.kinds)] = cell
+
+    def cost(self, limits: Limits) -> float:
+        return self.cells[limits].cost
+
+    def needs(self, limits: Limits) -> list[float]:
+        """The largest peak of each kind in its optimum under these limits."""
+        cell = self.cells[limits]
+        assert cell.best
+        peaks = list(zip(cell.problem.responses, cell.best.peaks.tolist(), strict=True))
+        return [
+            max((p for name, p in peaks if name.rpartition(".")[2] == k), default=0.0) for k in self.kinds
+        ]
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    bridges: list[Bridge]
+    exchange: Exchange
+
+    @property
+    def explored(self) -> list[Limits]:
+        return [each for each in self.bridges[0].cells if all(each in b.cells for b in self.bridges)]
+
+    @property
+    def verified(self) -> list[Limits]:
+        """Those that have had the whole search of `study optimize`, for every bridge."""
+        return [each for each in self.explored if self.optimize_cost(each) is not None]
+
+    def cost(self, limits: Limits) -> float:
+        """The weighted mean of the bridges' costs; inf if one of them has no design."""
+        return self._mean([bridge.cost(limits) for bridge in self.bridges])
+
+    def optimize_cost(self, limits: Limits) -> float | None:
+        """Likewise, had no search learnt from another."""
+        costs = [cost for b in self.bridges if (cost := b.cells[limits].optimize_cost) is not None]
+        return self._mean(costs) if len(costs) == len(self.bridges) else None
+
+    def _mean(self, costs: list[float]) -> float:
+        weights = sum(bridge.weight for bridge in self.bridges)
+        return sum(bridge.weight / weights * cost for bridge, cost in zip(self.bridges, costs, strict=True))
+
+    def needs(self, limits: Limits) -> Limits:
+        return tuple(max(peaks) for peaks in zip(*(b.needs(limits) for b in self.bridges), strict=True))
+
+    def explore(self, sets: Iterable[Limits], stage: str, whole: bool = False) -> None:
+        """Optimise under each set of limits: by two descents, after the whole search if asked.
+
+        One starts from the best design so far within the limits, and one from a cheaper optimum outside them.
+        """
+        wanted = [(bridge, limits) for limits in dict.fromkeys(sets) for bridge in self.bridges]
+        new = [(bridge, limits) for bridge, limits in wanted if limits not in bridge.cells]
+        added = self.exchange.add(bridge.problem(limits) for bridge, limits in new)
+        for (bridge, limits), cell in zip(new, added, strict=True):
+            cell.neighbours += [other for other in bridge.cells.values() if other.cost < cell.cost]
+            bridge.cells[limits] = cell
+        if whole:
+            self.exchange.search([bridge.cells[limits] for bridge, limits in wanted], THOROUGH, stage)
+        self.exchange.trade(added, stage, rounds=2)
+
+    def verify(self, sets: Sequence[Limits], stage: str) -> None:
+        """Give each set the whole search of `study optimize`."""
+        self.explore(sets, stage, whole=True)

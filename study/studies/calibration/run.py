@@ -1,0 +1,133 @@
+"""The limits that a design code should set, for one bridge or a weighted portfolio."""
+
+import math
+from dataclasses import dataclass, replace
+
+from study.base.errors import InputError
+from study.campaigns.campaign import Campaign, Document
+from study.inputs.bridge_tables import Objective
+from study.inputs.source import Source
+from study.store.optima import store_cells
+from study.studies.bridge.appraisal import warn_of_collapse
+from study.studies.calibration.advice import Adviser
+from study.studies.calibration.curves import Curve, describe_pairs, trace, verify_ends
+from study.studies.calibration.file import Calibration, read_calibration
+from study.studies.calibration.portfolio import Bridge, Limits, Portfolio, finite
+from study.studies.sweep.exchange import Exchange
+from study.studies.sweep.run import without_search_notes
+
+ADVICE = ("cheapest", "tightest", "trade_off")
+_VERSION = 2  # raise it when other limits are searched: a campaign's stored cells are never replaced
+
+
+@dataclass(frozen=True)
+class Study:
+    calibration: Calibration
+    bridges: list[Bridge]
+    objective: Objective
+
+
+def prepare(source: Source, options: Document) -> Study:
+    options["calibration_version"] = _VERSION  # options are part of the campaign's key
+    calibration = read_calibration(source)
+    bridges = [Bridge.read(given, list(calibration.ceilings)) for given in calibration.bridges]
+    first, *others = (bridge.objective for bridge in bridges)
+    for bridge, objective in zip(bridges[1:], others, strict=True):
+        for key in ("minimize", "currency"):
+            if getattr(objective, key) != getattr(first, key):
+                raise InputError(
+                    f"{source.name}: calibrate.portfolio: {bridge.name} and {bridges[0].name} differ in "
+                    f"objective.{key}, so their costs cannot be added"
+                )
+    return Study(calibration, bridges, first)
+
+
+def run(study: Study, campaign: Campaign) -> Document:
+    calibration, exchange = study.calibration, Exchange(campaign, campaign.options["seed"])
+    for bridge in study.bridges:
+        label = f"{bridge.name}: " if len(study.bridges) > 1 else ""
+        bridge.search_grid(exchange, campaign.options["thorough"], label)
+    portfolio, kinds = Portfolio(study.bridges, exchange), list(calibration.ceilings)
+    prices = tuple(calibration.price_per_cm.get(kind) for kind in kinds)
+    adviser = Adviser(portfolio, tuple(calibration.ceilings.values()), calibration.tolerance, prices)
+    curves = [
+        Curve(portfolio, adviser.ceilings, n, calibration.swept.get(kind, ())) for n, kind in enumerate(kinds)
+    ]
+    trace(portfolio, curves)
+    alone = [replace(adviser, portfolio=Portfolio([bridge], exchange)) for bridge in study.bridges]
+    for own in alone if len(alone) > 1 else ():
+        own.verify_trade_off()
+    adviser.propose_and_verify()
+    verify_ends(portfolio, curves)
+
+    advice = vars(adviser.advise())
+    found = {name: advice[name] and _describe(name, advice[name], adviser, alone) for name in ADVICE}
+    advised = [optimum for each in found.values() if each for optimum in each["optima"]]
+    pairs = describe_pairs(curves, kinds)
+    drawn = [(f"{kinds[c.n]} curve", c.at(limit)) for c in curves for limit in (*c.points, math.inf)]
+    for pair in pairs:
+        relaxed = calibration.ceilings | {kind: limit or math.inf for kind, limit in pair["limits"].items()}
+        drawn.append((" and ".join(pair["limits"]), tuple(relaxed.values())))
+    others = [_settle(b, limits, purpose, exchange) for purpose, limits in drawn for b in study.bridges]
+    store_cells(campaign.store, campaign.key, advised + others)
+    warn_of_collapse(advice_beyond_ultimate(found))
+    return {
+        "feasible": advice["cheapest"] is not None,
+        "bridges": [
+            {"name": bridge.name, "weight": bridge.weight, "repair_weight": bridge.objective.repair_weight}
+            for bridge in study.bridges
+        ],
+        "minimize": study.objective.minimize,
+        "currency": study.objective.currency,
+        "ceilings": calibration.ceilings,
+        "tolerance": calibration.tolerance,
+        "price_per_cm": calibration.price_per_cm,
+        "cost_at_ceilings": finite(portfolio.cost(adviser.ceilings)),
+        "curves": {kind: curve.describe() for kind, curve in zip(kinds, curves, strict=True)},
+        "pairs": pairs,
+        **found,
+        "explored": [_tried(portfolio, kinds, each) for each in portfolio.explored if math.inf not in each],
+        "whole_searches": len(portfolio.verified),
+    }
+
+
+def advice_beyond_ultimate(result: Document) -> list[str]:
+    return [
+        f"{member} of {optimum['cell']['bridge']} ({name})"
+        for name in ADVICE
+        for optimum in (result[name]["optima"] if result[name] else ())
+        for member in optimum["beyond_ultimate"]
+    ]
+
+
+def _tried(portfolio: Portfolio, kinds: list[str], limits: Limits) -> Document:
+    alone = portfolio.optimize_cost(limits)
+    return {
+        "limits": dict(zip(kinds, limits, strict=True)),
+        "cost": finite(portfolio.cost(limits)),
+        "whole_search": alone is not None,
+        "optimize_cost": alone and finite(alone),
+    }
+
+
+def _settle(bridge: Bridge, limits: Limits, purpose: str, exchange: Exchange) -> Document:
+    given = {f"limits.{k}": limit for k, limit in zip(bridge.kinds, limits, strict=True) if limit < math.inf}
+    cell = {"purpose": purpose, "bridge": bridge.name, **given}
+    return {"cell": cell} | without_search_notes(exchange.settle(bridge.cells[limits]))
+
+
+def _describe(name: str, limits: Limits, adviser: Adviser, alone: list[Adviser]) -> Document:
+    portfolio, penalty = adviser.portfolio, adviser.penalty(limits)
+    shares = []
+    for bridge, own in zip(portfolio.bridges, alone, strict=True):
+        verified = own.portfolio.verified
+        best = min(map(own.priced_cost, verified)) if name == "trade_off" else bridge.cost(adviser.ceilings)
+        cost = bridge.cost(limits)
+        shares.append({"name": bridge.name, "cost": cost, "own_best": best, "loss": cost + penalty - best})
+    return {
+        "limits": dict(zip(portfolio.bridges[0].kinds, limits, strict=True)),
+        "cost": portfolio.cost(limits),
+        "penalty": penalty,
+        "bridges": shares,
+        "optima": [_settle(bridge, limits, name, portfolio.exchange) for bridge in portfolio.bridges],
+    }

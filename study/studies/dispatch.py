@@ -1,0 +1,47 @@
+"""Running and showing a campaign of any kind, through the parts that its verb names."""
+
+from pathlib import Path
+
+from study.campaigns.campaign import Document, Resources, run_campaign, saved_result, saved_source
+from study.inputs.source import Source
+from study.report.blocks import Block, Paragraph
+from study.report.spreadsheets import Sheet
+from study.store.campaigns import SavedCampaign, load_campaign
+from study.store.database import Store
+from study.studies import part
+
+
+def start(verb: str, source: Source, options: Document, resources: Resources) -> Document:
+    recipe = part(verb, "run")
+    if hasattr(recipe, "look_up"):  # what it takes from other campaigns becomes part of its own
+        options = options | recipe.look_up(source, resources.db)
+    return run_campaign(verb, recipe, source, options, resources)
+
+
+def resume(handle: int | str, resources: Resources) -> Document:
+    with Store(resources.db, create=False) as store:
+        saved = load_campaign(store, handle)
+    verb, options = saved.submission.kind, saved.submission.options
+    return run_campaign(verb, part(verb, "run"), saved_source(saved), options, resources)
+
+
+def summarise(result: Document) -> list[Block]:
+    counts = result["analyses"]
+    work = f"{counts['computed']:,} analyses computed, {counts['reused']:,} reused"
+    footer = Paragraph(f"Campaign {result['campaign']}: {work}.", "note")
+    return [*part(result["kind"], "summary").summary(result), footer]
+
+
+def campaign_sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
+    return part(saved_result(saved)["kind"], "export").sheets(saved, store)
+
+
+def write_report(
+    saved: SavedCampaign, store: Store, out: Path, charts_to: Path | None = None, chart_format: str = "svg"
+) -> list[Path]:
+    from study.report import figures, page
+
+    result = saved_result(saved)
+    with figures.chart_style():
+        blocks = [*summarise(result), *part(result["kind"], "charts").charts(saved, store)]
+        return page.write_page(saved, blocks, store, out, charts_to, chart_format)

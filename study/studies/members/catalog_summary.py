@@ -1,0 +1,81 @@
+from study.report.blocks import (
+    Block,
+    Heading,
+    Paragraph,
+    Table,
+    centimetres,
+    money,
+    percent,
+    warning_blocks,
+    with_unit,
+)
+from study.studies.bridge.edition_tables import section_assumptions
+from study.studies.bridge.member_tables import COST_ASSUMPTIONS, PILE_ASSUMPTIONS
+from study.studies.bridge.tables import Result, left_out
+
+
+def distinct(result: Result) -> dict[str, Result]:
+    """Members whose catalogues are the same, under one title."""
+    groups: list[tuple[list[str], Result]] = []
+    for path, catalog in result["catalogs"].items():
+        same = next((paths for paths, other in groups if other == catalog), None)
+        if same:
+            same.append(path)
+        else:
+            groups.append(([path], catalog))
+    return {", ".join(paths): catalog for paths, catalog in groups}
+
+
+def summary(result: Result) -> list[Block]:
+    blocks: list[Block] = []
+    for title, catalog in distinct(result).items():
+        curves = [
+            [name, curve["formula"], percent(curve["worst_error"])]
+            for name, curve in catalog["curves"].items()
+        ]
+        blocks += [
+            Heading(f"{result['name']}: {title}"),
+            Paragraph(f"{catalog['candidates']:,} candidates. Left out: {left_out(catalog['left_out'])}."),
+            _frontier(catalog, result["currency"]),
+            *warning_blocks(catalog),
+            Table(
+                "Curves through these, and the worst error of each",
+                ["key", "formula", "error"],
+                curves,
+                left=(0, 1),
+            ),
+        ]
+        if lines := [[f"{line['width']:g}", line["formula"]] for line in catalog["cost_lines"]]:
+            blocks.append(Table("Cost at each width", ["width (m)", "cost"], lines, left=(1,)))
+    kinds = {catalog["key"] for catalog in result["catalogs"].values()}
+    firsts = [catalog["frontier"][0] for catalog in result["catalogs"].values()]
+    blocks += [section_assumptions(firsts)] if "yield_moment" in kinds else []
+    blocks += [PILE_ASSUMPTIONS] if "rocking" in kinds else []
+    return [*blocks, COST_ASSUMPTIONS]
+
+
+def _frontier(catalog: Result, currency: str | None) -> Table:
+    if catalog["key"] == "yield_moment":
+        title, columns = (
+            "The cheapest pier for each yield moment",
+            ["My (kN*m)", "dy (cm)", "du (cm)", "bar strain"],
+        )
+        values = [
+            [
+                f"{e['yield_moment']:,.0f}",
+                centimetres(e["yield_displacement"]),
+                centimetres(e["ultimate_displacement"], 1),
+                percent(e.get("tension_strain")),
+            ]
+            for e in catalog["frontier"]
+        ]
+    else:
+        title, columns = "The cheapest foundation for each rocking stiffness", ["MN*m/rad", "sway (MN/m)"]
+        values = [[f"{e['rocking'] / 1000:,.0f}", f"{e['sway'] / 1000:,.0f}"] for e in catalog["frontier"]]
+    rows = [
+        [entry["description"], *own, money(entry["cost"], catalog["frontier"][-1]["cost"])]
+        for entry, own in zip(catalog["frontier"], values, strict=True)
+    ]
+    return Table(
+        with_unit(f"{title}, and its cost", currency), ["along x across the axis", *columns, "cost"], rows
+    )

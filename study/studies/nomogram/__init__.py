@@ -1,0 +1,12 @@
+"""A site's hazard, its nomogram of recoverability, and a structure checked against that."""
+
+VERBS = {
+    "hazard": {
+        "run": "hazard",
+        "summary": "hazard_summary",
+        "charts": "hazard_charts",
+        "export": "hazard_export",
+    },
+    "nomogram": {},
+    "check": {"run": "check", "summary": "check_summary", "charts": "check_charts", "export": "check_export"},
+}

@@ -1,0 +1,60 @@
+"""What every verb that runs a campaign does: read, run, print, and set the exit status."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from study.terminal import output
+
+if TYPE_CHECKING:
+    from study.campaigns.campaign import Resources
+
+NOT_MET = 3
+
+
+def run_study(
+    verb: str,
+    file: Path | None,
+    settings: list[str] | None,
+    options: dict[str, Any],
+    db: str,
+    jobs: int | None,
+    as_json: bool,
+    cluster: str | None = None,
+    then: Callable[[dict[str, Any]], dict[str, Any]] = lambda result: result,
+) -> None:
+    """`options` are the flags that bear on the result. `then` writes any files that were asked for."""
+    from study.inputs.settings import parse_settings
+    from study.inputs.source import Source, open_source
+    from study.studies.dispatch import start
+
+    changes = parse_settings(settings or [])
+    source = open_source(file, changes) if file else Source(verb, {}, Path()).changed(changes)
+    run_and_print(lambda resources: then(start(verb, source, options, resources)), db, as_json, jobs, cluster)
+
+
+def run_and_print(
+    run: Callable[["Resources"], dict[str, Any]],
+    db: str,
+    as_json: bool,
+    jobs: int | None,
+    cluster: str | None,
+) -> None:
+    from study.campaigns.campaign import Resources
+    from study.studies.dispatch import summarise
+
+    try:
+        with output.progress_bar() as show:
+            result = run(Resources(db, jobs, cluster, show))
+    except KeyboardInterrupt as interrupt:
+        print("Interrupted.", *getattr(interrupt, "__notes__", ()), file=sys.stderr)
+        raise
+    if as_json:
+        output.print_json(result)
+    else:
+        output.print_blocks(summarise(result))
+    if result.get("feasible") is False or result.get("passed") is False:
+        raise typer.Exit(NOT_MET)

@@ -1,0 +1,4 @@
+"""An optimum for each cell of a grid."""
+
+VERBS: dict[str, dict[str, str]] = {"sweep": {}}
+KEYS = ("sweep",)

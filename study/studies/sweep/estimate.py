@@ -1,0 +1,65 @@
+"""What a sweep would cost, before anything is stored."""
+
+import time
+
+from joblib import cpu_count
+
+from study.campaigns.campaign import Document
+from study.campaigns.tasks import compute
+from study.inputs.source import Source
+from study.search.sampling import sobol
+from study.studies.bridge.optimize import Plan
+from study.studies.bridge.problem import BridgeProblem
+from study.studies.sweep.axes import describe_axes
+from study.studies.sweep.grid_search import is_thorough
+from study.studies.sweep.run import prepare
+
+# Usual figures, from the benchmarks: new designs a cell for each variable, and what each design costs.
+_BRIEF_DESIGNS, _THOROUGH_DESIGNS, _DISCRETE_DESIGNS = 140, 650, 600
+_BYTES_AN_ANALYSIS, _BYTES_A_DESIGN = 400, 1000
+_SECONDS_A_DESIGN = 3e-4  # of searching and storing, beside the analyses
+_SECONDS_A_REAL_STEP = 1.5e-7
+_TIMED_DESIGNS = 128
+
+
+def estimate(source: Source, thorough: bool, jobs: int | None) -> Document:
+    """For an empty database; whatever is stored already is not computed again."""
+    sweep = prepare(source, {})
+    jobs = min(jobs or cpu_count(), cpu_count())
+    plain = [cell for cell in sweep.cells.values() if isinstance(cell, BridgeProblem)]
+    seconds_a_step = _timed_step(plain[0]) if plain else 0.0
+    a_variable = _THOROUGH_DESIGNS if is_thorough(len(plain), thorough) else _BRIEF_DESIGNS
+    designs = analyses = 0
+    computing = 0.0
+    for cell in sweep.cells.values():
+        problem = cell.problem if isinstance(cell, Plan) else cell
+        if isinstance(problem, BridgeProblem):
+            own, directions, each = a_variable * len(problem.study.variables), 1, seconds_a_step
+        else:
+            own = _DISCRETE_DESIGNS * len(problem.study.bridge.variables)
+            directions, each = len(problem.study.directions), _SECONDS_A_REAL_STEP
+        designs += own
+        analyses += own * directions * len(problem.loadings)
+        computing += own * directions * each * sum(loading.steps for loading in problem.loadings)
+    thinking = designs * _SECONDS_A_DESIGN  # in one process, however many workers there are
+    return {
+        "name": source.title,
+        "axes": describe_axes(sweep.grid, sweep.cells),
+        "cells": [sweep.grid.cell(place) for place in sweep.cells],
+        "estimate": {
+            "designs": designs,
+            "analyses": analyses,
+            "jobs": jobs,
+            "seconds": max(thinking, (thinking + computing) / jobs),
+            "bytes": designs * _BYTES_A_DESIGN + analyses * _BYTES_AN_ANALYSIS,
+        },
+    }
+
+
+def _timed_step(problem: BridgeProblem) -> float:
+    """One design's time for one step, on this machine. The first pass compiles."""
+    designs = problem.space.designs(sobol(len(problem.study.variables), _TIMED_DESIGNS, 0))
+    for _ in range(2):
+        started = time.perf_counter()
+        compute(problem.study.models(designs), problem.loadings[:1])
+    return (time.perf_counter() - started) / _TIMED_DESIGNS / problem.loadings[0].steps

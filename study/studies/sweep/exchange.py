@@ -1,0 +1,187 @@
+"""Cells that are searched side by side, and are each offered every design that any of them analysed.
+
+A cell ends with the best of all those designs, so a looser cell is never dearer than a tighter one.
+Only this campaign's own searches are offered: whatever else the store holds cannot steer it.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from study.base.arrays import Floats
+from study.campaigns.campaign import Campaign, Document
+from study.search.problem import best_index, excess
+from study.search.verified import THOROUGH, Effort
+from study.store.keys import key_of
+from study.studies.bridge.appraisal import setting_of
+from study.studies.bridge.continuous import polishing_quest, settle, verified_quest
+from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.searching import Ending, Quest, run_searches, visited_by
+
+_SEARCHES_AT_ONCE = 128  # bounds the memory that their designs take
+_ROUNDS = 3
+_WORTH_POLISHING = 2e-4  # of the cost, gained by another cell's design
+_SAME_START = 0.01  # of each variable's range
+_FAR_OFF = 0.9  # a peak over its limit
+
+
+@dataclass(frozen=True)
+class Candidate:
+    design: Floats
+    peaks: Floats
+    cost: float
+    excess: float
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.excess, self.cost
+
+
+@dataclass(eq=False)
+class Cell:
+    problem: BridgeProblem
+    neighbours: list["Cell"] = field(default_factory=list)
+    best: Candidate | None = None
+    # Those of its own searches, each with the rank of where it ended.
+    endings: list[tuple[tuple[float, float], Quest, Ending]] = field(default_factory=list)
+    starts: list[Floats] = field(default_factory=list)
+
+    @property
+    def cost(self) -> float:
+        """Of its best design; inf while none meets its limits."""
+        return float(self.best.cost) if self.best and self.best.excess == 0 else np.inf
+
+    @property
+    def optimize_cost(self) -> float | None:
+        """Where the search of `study optimize` ended: inf if outside the limits, None if it was not made."""
+        ranks = (rank for rank, quest, _ in self.endings if quest.how.get("effort") == THOROUGH.name)
+        return next((np.inf if over else cost for over, cost in ranks), None)
+
+
+class Exchange:
+    def __init__(self, campaign: Campaign, seed: int) -> None:
+        self.campaign, self.seed = campaign, seed
+        self._cells: dict[str, Cell] = {}
+        self._finished: list[Quest] = []
+        self._courses: set[str] = set()
+
+    def add(self, problems: Iterable[BridgeProblem]) -> list[Cell]:
+        """A cell for each problem; equal problems share one."""
+        known = len(self._cells)
+        cells = [self._cells.setdefault(key_of(problem.hashed()), Cell(problem)) for problem in problems]
+        if new := list(self._cells.values())[known:]:
+            self._offer(self._finished, new)
+        return cells
+
+    def search(self, cells: Iterable[Cell], effort: Effort, stage: str) -> None:
+        """A thorough search is the one that `study optimize` makes. Brief ones each draw their own numbers:
+        cells that differ only in a limit that never governs would otherwise repeat one another."""
+        work = []
+        for cell in dict.fromkeys(cells):
+            own_seed = int(key_of([self.seed, cell.problem.hashed()])[:7], 16)
+            work.append(
+                (cell, verified_quest(cell.problem, self.seed if effort is THOROUGH else own_seed, effort))
+            )
+        self._run(work, stage)
+
+    def trade(self, cells: Iterable[Cell], stage: str, rounds: int = _ROUNDS) -> None:
+        """Each cell descends from a better design that it was offered, or else from a neighbour's optimum."""
+        distinct = dict.fromkeys(cells)
+        for number in range(1, rounds + 1):
+            quests = []
+            for cell in distinct:
+                if start := _next_start(cell):
+                    cell.starts.append(start.design)
+                    course = _course(cell, start)
+                    if course not in self._courses or not cell.endings:
+                        quests.append((cell, polishing_quest(cell.problem, start.design)))
+                    self._courses.add(course)
+            self._run(quests, f"{stage}, round {number} of {rounds}")
+
+    def settle(self, cell: Cell) -> Document:
+        """Appraise the cell's best design, and store it as an optimum."""
+        _, quest, ending = min(cell.endings, key=lambda each: each[0])
+        design = cell.best.design if cell.best else None
+        return settle(quest, ending, self.campaign.evaluator, self.seed, design) | setting_of(cell.problem)
+
+    def _run(self, work: Sequence[tuple[Cell, Quest]], stage: str) -> None:
+        known = {quest.key for quest in self._finished}
+        work = [(cell, quest) for cell, quest in work if quest.key not in known]
+        work.sort(key=lambda each: each[1].problem.family)  # those of a family share the kernel's lanes
+        for first in range(0, len(work), _SEARCHES_AT_ONCE):
+            some = work[first : first + _SEARCHES_AT_ONCE]
+            quests = [quest for _, quest in some]
+
+            def progress(ended: int, _designs: int, first: int = first) -> None:
+                self.campaign.progress(stage, first + ended, len(work))
+
+            endings = run_searches(quests, self.campaign.evaluator, progress)
+            for (cell, quest), ending in zip(some, endings, strict=True):
+                history = ending.notes["history"]
+                rank = (history[-1][2], history[-1][1]) if history else (np.inf, np.inf)
+                cell.endings.append((rank, quest, ending))
+                cell.starts.append(ending.design)
+            self._finished += quests
+            self._offer(quests, list(self._cells.values()))
+
+    def _offer(self, quests: Sequence[Quest], cells: Sequence[Cell]) -> None:
+        takers: dict[str, dict[str, list[Cell]]] = {}
+        for cell in cells:
+            pricing = key_of(cell.problem.priced_as())
+            takers.setdefault(cell.problem.family, {}).setdefault(pricing, []).append(cell)
+        givers: dict[str, list[Quest]] = {}
+        for quest in quests:
+            givers.setdefault(quest.problem.family, []).append(quest)
+        for family in givers.keys() & takers.keys():
+            for first in range(0, len(givers[family]), _SEARCHES_AT_ONCE):
+                some = givers[family][first : first + _SEARCHES_AT_ONCE]
+                designs, peaks = visited_by(some, self.campaign.store)
+                for priced_alike in takers[family].values():
+                    _take_best(priced_alike, designs, peaks)
+
+
+def _take_best(cells: list[Cell], designs: Floats, peaks: Floats) -> None:
+    costs = cells[0].problem.objective(designs, peaks)
+    for cell in cells:
+        rows = np.flatnonzero(costs < cell.cost)
+        if cell.cost < np.inf:
+            for column, limit in enumerate(cell.problem.limits):
+                rows = rows[peaks[rows, column] <= limit]
+        if len(rows):
+            excesses = excess(cell.problem, peaks[rows])
+            n = best_index(costs[rows], excesses)
+            found = Candidate(designs[rows[n]].copy(), peaks[rows[n]].copy(), costs[rows[n]], excesses[n])
+            if np.isfinite(found.excess) and (cell.best is None or found.rank < cell.best.rank):
+                cell.best = found
+
+
+def _next_start(cell: Cell) -> Candidate | None:
+    best = cell.best
+    if best is None:
+        return None
+    space = cell.problem.space
+    tried = space.positions(np.array([best.design, *cell.starts]))
+    own_excess, own_cost = min((rank for rank, _, _ in cell.endings), default=(np.inf, np.inf))
+    was_beaten = best.excess < 0.99 * own_excess or best.cost < own_cost - _WORTH_POLISHING * abs(own_cost)
+    if was_beaten and not any(np.array_equal(best.design, start) for start in cell.starts):
+        return best
+    offered = [other.best for other in cell.neighbours if other.best and _has_same_variables(cell, other)]
+    # The one that is nearest in cost lies across the smallest change of limits.
+    for candidate in sorted(offered, key=lambda candidate: abs(candidate.cost - best.cost)):
+        start = replace(candidate, design=space.rounded(candidate.design))
+        if np.abs(tried - space.positions(start.design)).max(axis=1).min() > _SAME_START:
+            return start
+    return None
+
+
+def _course(cell: Cell, start: Candidate) -> str:
+    """Descents from one design go the same way if the cells differ only in limits that are far off."""
+    problem = cell.problem
+    near = np.where(start.peaks > _FAR_OFF * problem.limits, problem.limits, 0.0)
+    return key_of([problem.family, problem.priced_as(), start.design, near])
+
+
+def _has_same_variables(first: Cell, second: Cell) -> bool:
+    mine, theirs = ([variable.name for variable in each.problem.study.variables] for each in (first, second))
+    return mine == theirs and first.problem.responses == second.problem.responses

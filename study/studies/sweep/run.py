@@ -1,0 +1,56 @@
+"""An optimum for each cell of a grid."""
+
+from dataclasses import dataclass
+
+from study.campaigns.campaign import Campaign, Document
+from study.inputs.source import Source
+from study.store.optima import store_cells
+from study.studies.bridge.appraisal import warn_of_collapse
+from study.studies.bridge.optimize import Plan
+from study.studies.bridge.problem import BridgeProblem
+from study.studies.sweep.axes import describe_axes
+from study.studies.sweep.exchange import Exchange
+from study.studies.sweep.file import Grid, Place, read_grid
+from study.studies.sweep.grid_search import read_cells, search_grid
+from study.studies.sweep.real_cells import optimise_real_cells
+
+# `study show KEY` has them; in every cell they would only bury the results.
+_SEARCH_NOTES = ("history", "checks")
+
+
+@dataclass(frozen=True)
+class Sweep:
+    grid: Grid
+    cells: dict[Place, BridgeProblem | Plan]
+
+
+def prepare(source: Source, options: Document) -> Sweep:
+    grid = read_grid(source)
+    return Sweep(grid, read_cells(grid))
+
+
+def run(sweep: Sweep, campaign: Campaign) -> Document:
+    seed, exchange = campaign.options["seed"], Exchange(campaign, campaign.options["seed"])
+    plain = {place: cell for place, cell in sweep.cells.items() if isinstance(cell, BridgeProblem)}
+    searched = search_grid(sweep.grid, plain, exchange, campaign.options["thorough"])
+    found = optimise_real_cells({p: c for p, c in sweep.cells.items() if isinstance(c, Plan)}, campaign, seed)
+    optima: list[Document] = []
+    for place in sweep.cells:
+        campaign.progress("Storing the optima", len(optima), len(sweep.cells))
+        optimum = found[place] if place in found else exchange.settle(searched[place])
+        optima.append({"cell": sweep.grid.cell(place)} | without_search_notes(optimum))
+    store_cells(campaign.store, campaign.key, optima)
+    warn_of_collapse(cells_beyond_ultimate(optima))
+    return {
+        "axes": describe_axes(sweep.grid, sweep.cells),
+        "feasible": any(optimum["feasible"] for optimum in optima),
+        "optima": optima,
+    }
+
+
+def cells_beyond_ultimate(optima: list[Document]) -> list[str]:
+    return [f"cell {n}" for n, each in enumerate(optima, 1) if each["feasible"] and each["beyond_ultimate"]]
+
+
+def without_search_notes(optimum: Document) -> Document:
+    return {key: value for key, value in optimum.items() if key not in _SEARCH_NOTES}

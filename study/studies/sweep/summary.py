@@ -1,0 +1,84 @@
+from study.report.blocks import Block, Heading, Paragraph, Table, money, percent, significant, with_unit
+from study.studies.bridge import member_tables, tables
+from study.studies.sweep.labels import Result, axis_label, is_numeric, kinds_of, value_label
+from study.studies.sweep.run import cells_beyond_ultimate
+
+_ROWS_SHOWN = 500
+
+
+def summary(result: Result) -> list[Block]:
+    optima, axes = result["optima"], result["axes"]
+    feasible = [optimum for optimum in optima if optimum["feasible"]]
+    least = min((optimum["total_cost"] for optimum in feasible), default=None)
+    rows = [
+        [*labels, *_outcome(optimum, least)] for labels, optimum in zip(_cells(result), optima, strict=False)
+    ]
+    columns = ["cell", *map(axis_label, axes), "initial", "repair", "total", "over least", "governed by"]
+    title = with_unit("Costs", optima[0]["currency"])
+    blocks: list[Block] = [
+        Heading(f"{result['name']}: the cheapest design in each of {len(optima):,} cells"),
+        Table(title, columns, rows, left=(*_worded(axes), len(columns) - 1)),
+        *_cut_short(len(optima), "`study export` gives"),
+    ]
+    if len(feasible) < len(optima):
+        text = f"In {len(optima) - len(feasible):,} of the cells, no design was found that meets the limits."
+        blocks.append(Paragraph(f"{text} Each keeps its nearest design.", "bad"))
+    else:
+        blocks.append(
+            Paragraph(
+                f"Every cell's design meets its limits when analysed ({tables.combined_as(optima[0])}).",
+                "good",
+            )
+        )
+    blocks += tables.collapse_warnings(cells_beyond_ultimate(optima))
+    blocks += member_tables.warnings_of({f"cell {n}": each for n, each in enumerate(optima, 1)})
+    real = member_tables.is_real(optima[0])
+    blocks += member_tables.assumptions(optima[0]) if real else [tables.ASSUMPTIONS]
+    return [
+        *blocks,
+        Paragraph(f"For each design and its peaks: study export {result['campaign']}", "note"),
+    ]
+
+
+def _cells(result: Result) -> list[list[str]]:
+    cells = result.get("cells") or [optimum["cell"] for optimum in result["optima"]]
+    return [
+        [str(n), *(value_label(axis, cell[axis["key"]]) for axis in result["axes"])]
+        for n, cell in enumerate(cells[:_ROWS_SHOWN], 1)
+    ]
+
+
+def _worded(axes: list[Result]) -> list[int]:
+    return [n for n, axis in enumerate(axes, 1) if not is_numeric(axis)]
+
+
+def _cut_short(cells: int, where: str) -> list[Block]:
+    text = f"Only the first {_ROWS_SHOWN} cells are shown; {where} all."
+    return [Paragraph(text, "note")] if cells > _ROWS_SHOWN else []
+
+
+def _outcome(optimum: Result, least: float | None) -> list[str]:
+    if not optimum["feasible"]:
+        broken = kinds_of(optimum["broken_limits"] + optimum.get("failed_checks", []))
+        return ["-", "-", "-", "-", f"NO DESIGN (breaks {', '.join(broken)})"]
+    return [
+        *(money(optimum[f"{part}_cost"], least) for part in ("initial", "repair", "total")),
+        percent(optimum["total_cost"] / least - 1 if least else None),
+        ", ".join(kinds_of(optimum["governing_limits"])) or "none",
+    ]
+
+
+def dry_run_summary(plan: Result) -> list[Block]:
+    estimate = plan["estimate"]
+    seconds = estimate["seconds"]
+    size, unit = (3600, "hours") if seconds > 7200 else (60, "minutes") if seconds > 120 else (1, "seconds")
+    return [
+        Heading(f"{plan['name']}: {len(plan['cells']):,} cells"),
+        Table("", ["cell", *map(axis_label, plan["axes"])], _cells(plan), left=_worded(plan["axes"])),
+        *_cut_short(len(plan["cells"]), "--json gives"),
+        Paragraph(
+            f"About {significant(estimate['analyses'], 2)} analyses, {significant(seconds / size, 2)} {unit} "
+            f"with --jobs {estimate['jobs']}, and {significant(estimate['bytes'] / 1e6, 2)} MB of disk."
+        ),
+        Paragraph("That is for an empty database. Nothing was stored.", "note"),
+    ]

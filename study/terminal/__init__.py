@@ -1,0 +1,1 @@
+"""What every command shares: its usual options, and how it prints."""
