@@ -40,14 +40,14 @@ def optimise(settings: Mapping[str, Any], *flags: object) -> dict[str, Any]:
 def brute_force(settings: Mapping[str, Any], seed: int) -> tuple[float, int]:
     """SciPy's differential evolution, then its SLSQP: the least feasible cost, and the designs tried."""
     problem = BridgeProblem.read(open_source(five_span(), settings))
-    size, best, seen = len(problem.study.variables), np.inf, 0
+    size, best, seen = len(problem.variables), np.inf, 0
 
     def analyse(positions: Floats) -> tuple[Floats, Floats]:
         nonlocal best, seen
         designs = problem.space.exact_designs(np.clip(positions, 0, 1))
-        system = assemble(problem.study.models(designs))
+        system = assemble(problem.build(designs).models())
         peaks = np.mean([loading.shake(system).peaks for loading in problem.loadings], axis=0)
-        costs = problem.objective(designs, peaks)
+        costs = problem.minimised(problem.build(designs), peaks)
         best, seen = costs[excess(problem, peaks) == 0].min(initial=best), seen + len(designs)
         return costs, peaks
 

@@ -21,8 +21,8 @@ from study.search.discrete import search_discrete
 from study.search.mixed_problem import Trial, Trials
 from study.search.move_limits import refine
 from study.store.database import Store
-from study.studies.bridge.built_problem import DesignProblem
 from study.studies.bridge.choosing import Choosing, menus_of
+from study.studies.bridge.problem import BridgeProblem
 
 EXAMPLE = PROJECT / "examples" / "discrete_design.toml"
 SEEDS = range(5)
@@ -61,8 +61,8 @@ def _cost(trials: Trials) -> float:
 
 
 def compare_searches() -> None:
-    problem = DesignProblem.read(open_source(EXAMPLE, {}))
-    each = len(problem.loadings) * len(problem.study.directions)
+    problem = BridgeProblem.read(open_source(EXAMPLE, {}))
+    each = len(problem.loadings) * len(problem.bridge.directions)
     with threadpool_limits(1), new_database() as db, Store(db) as store:
 
         def fresh() -> Choosing:

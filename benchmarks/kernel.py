@@ -19,14 +19,14 @@ KERNEL_DESIGNS, OPENSEES_DESIGNS, SAMPLE_DESIGNS = 1024, 8, 10_000
 
 
 def as_the_oracle_takes_it(problem: BridgeProblem, design: Floats) -> dict[str, Any]:
-    numbers = problem.study.resolve(design[None])
+    numbers = problem.bridge.resolve(design[None])
     supports = []
-    for support in problem.study.supports:
+    for support in problem.bridge.supports:
         table: dict[str, Any] = {
             kind: {key: float(np.ravel(value)[0]) for key, value in numbers[member.path].items()}
             for kind, member in support.members.items()
         }
-        table["bearing"]["law"] = support.bearing_law
+        table["bearing"]["law"] = support.table.bearing.law
         supports.append(table | {"name": support.name, "count": support.count})
     return {"deck_weight": numbers["deck"]["weight"], "supports": supports}
 
@@ -51,10 +51,10 @@ def opensees(problem: BridgeProblem, designs: Floats) -> tuple[float, Floats]:
 
 def main() -> None:
     problem = BridgeProblem.read(open_source(five_span()))
-    designs = problem.space.designs(sobol(len(problem.study.variables), KERNEL_DESIGNS, 0))
+    designs = problem.space.designs(sobol(len(problem.variables), KERNEL_DESIGNS, 0))
 
     def kernel() -> Floats:
-        system = assemble(problem.study.models(designs))
+        system = assemble(problem.build(designs).models())
         return np.array([loading.shake(system).peaks for loading in problem.loadings])
 
     with threadpool_limits(1):

@@ -48,8 +48,8 @@ def thinning() -> None:
     study, usual = read_share(open_source(EXAMPLE)), menus.MOST_PAIRS
     for label, most in (("thinned", usual), ("whole", 10**9)):
         menus.MOST_PAIRS = most
-        solution = Solver(study.problem).optimum(study.weights)
-        found = assess(study.problem, solution.design[None])
+        solution = Solver(study.static).optimum(study.weights)
+        found = assess(study.static, solution.design[None])
         objective = study.weights.objective(found.khc[0], found.squared_error[0], len(study.supports))
         print(f"Objective with {label} menus: {objective:.6f}; search complete: {solution.complete}")
     menus.MOST_PAIRS = usual

@@ -7,10 +7,11 @@ import numpy as np
 
 from benchmarks.common import PROJECT
 from study.design.members import RcPier
-from study.inputs.design_study import DesignStudy, read_design
+from study.inputs.builders import Builder
 from study.inputs.source import open_source
 from study.structure.sections import BAR_AREAS
-from study.studies.bridge.catalogs import build_variant, catalog_of
+from study.studies.bridge.catalogs import catalog_of
+from study.studies.bridge.problem import BridgeProblem
 
 # The optimum's yield moment (table 5), and the width and bar that it was mapped to (table 6).
 TABLE_6 = [(89_427, 2.75, "D38"), (70_584, 2.5, "D35"), (69_767, 2.5, "D35")]
@@ -26,30 +27,30 @@ TABLE_1 = [
 ]
 
 
-def _example(name: str) -> DesignStudy:
-    return read_design(open_source(PROJECT / "examples" / f"{name}.toml", {}))
+def _example(name: str) -> Builder:
+    return BridgeProblem.read(open_source(PROJECT / "examples" / f"{name}.toml")).builder
 
 
 def _beside(ours: float, theirs: float) -> str:
     return f"{ours:,.0f} against {theirs:,.0f} ({ours / theirs - 1:+.1%})"
 
 
-def compare_members(study: DesignStudy) -> None:
+def compare_members(builder: Builder) -> None:
     for moment, width, bar in TABLE_6:
         sizes = {"P1.pier.width_along": width, "P1.pier.bar": BAR_AREAS[bar]}
-        pier = build_variant(study, 0, "pier", sizes).real
+        pier = builder.variant("P1.pier", sizes).real
         assert isinstance(pier, RcPier)
         capacity = pier.capacity("longitudinal")
         print(f"table 6, {width} m with {bar}: My {_beside(capacity.yield_moment, moment)};", end=" ")
         print(f"first yield {_beside(capacity.curve.first_yield.moment, moment)}")
     for rocking, spacing in TABLE_7:
         layout = {"pile_diameter": 1.0, "piles": 10, "spacing_ratio_along": spacing}
-        built = build_variant(study, 0, "foundation", {f"P1.foundation.{k}": v for k, v in layout.items()})
+        built = builder.variant("P1.foundation", {f"P1.foundation.{k}": v for k, v in layout.items()})
         print(f"table 7, ten piles at {spacing} D: rocking {_beside(built.along['rocking'], rocking)}")
 
 
-def compare_costs(study: DesignStudy) -> None:
-    piers, piles = (catalog_of(study, 0, kind).curves["cost"] for kind in ("pier", "foundation"))
+def compare_costs(builder: Builder) -> None:
+    piers, piles = (catalog_of(builder, f"P1.{kind}").curves["cost"] for kind in ("pier", "foundation"))
     for moment in (40e3, 70e3, 100e3):
         theirs = min(slope * moment + constant for slope, constant in EQUATION_2)
         print(f"equation 2 at {moment:,.0f} kN*m: {_beside(piers(np.array(moment)).item(), theirs)}")
@@ -58,9 +59,9 @@ def compare_costs(study: DesignStudy) -> None:
         print(f"equation 3 at {rocking:.1e} kN*m/rad: {_beside(piles(np.array(rocking)).item(), theirs)}")
 
 
-def compare_table_1(study: DesignStudy) -> None:
+def compare_table_1(builder: Builder) -> None:
     for rank, (cost, springs, weight) in enumerate(TABLE_1, 1):
-        built = build_variant(study, 1, "foundation", {"foundation": rank})
+        built = builder.variant("P1.foundation", {"foundation": rank})
         along, across = built.along, built.values["transverse"]
         ours = np.array([along["sway"], along["rocking"], across["rocking"], along["coupling"]])
         print(

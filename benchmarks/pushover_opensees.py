@@ -37,7 +37,7 @@ class Beams:
         ops.wipe()
         ops.model("basic", "-ndm", 2, "-ndf", 3)
         ops.geomTransf("Linear", 1)
-        deck, parts = self.study.built.deck, self.study.design.file.deck.segments
+        deck, parts = self.study.designs.member("deck").along, self.study.problem.bridge.file.deck.segments
         lengths = np.repeat(np.array(self.study.spans) / parts, parts)
         places = np.append(0.0, np.cumsum(lengths))
         masses = (np.append(lengths, 0) + np.append(0, lengths)) / 2 * deck["weight"] / places[-1] / G
@@ -46,8 +46,8 @@ class Beams:
             ops.element(
                 "elasticBeamColumn", next(self._tags), *ends, 1.0, 1.0, deck["transverse_rigidity"], 1
             )
-        for n, support in enumerate(self.study.built.supports):
-            assert support.count == 1
+        for n, support in enumerate(self.study.supports):
+            assert self.study.problem.bridge.supports[n].count == 1
             place = places[n * parts]
             seat = self._pier(support, place) if "pier" in support.members else self._node(place, fixed=True)
             bearing = support.members["bearing"].values["transverse"]

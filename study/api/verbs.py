@@ -17,6 +17,7 @@ from study.inputs.source import Source, open_source
 from study.studies import dispatch
 
 Settings = Mapping[str, Any] | None
+Design = int | str | None  # a stored optimum: the id of its campaign, or its key
 
 
 def _plain(value: Any) -> Any:
@@ -45,10 +46,15 @@ def _run(kind: str, source: Source, options: Document, resources: Resources) -> 
 
 
 def analyze(
-    file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None
+    file: File,
+    *,
+    design: Design = None,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
 ) -> Analysis:
     """One bridge with no variables left."""
-    return _run("analyze", _source(file, settings), {}, _resources(db, jobs))
+    return _run("analyze", _source(file, settings), {"design": design}, _resources(db, jobs))
 
 
 def sample(
@@ -119,17 +125,27 @@ def calibrate(
 
 
 def section(
-    file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None
+    file: File,
+    *,
+    design: Design = None,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
 ) -> Result:
     """One RC pier's moment-curvature and capacity."""
-    return _run("section", _source(file, settings), {}, _resources(db, jobs))
+    return _run("section", _source(file, settings), {"design": design}, _resources(db, jobs))
 
 
 def catalog(
-    file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None
+    file: File,
+    *,
+    design: Design = None,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
 ) -> Result:
     """The cheapest real piers and piles for each strength and stiffness."""
-    return _run("catalog", _source(file, settings), {}, _resources(db, jobs))
+    return _run("catalog", _source(file, settings), {"design": design}, _resources(db, jobs))
 
 
 def share(
@@ -137,12 +153,18 @@ def share(
     *,
     method: Literal["branch-and-bound", "paper"] = "branch-and-bound",
     seed: int = 0,
+    design: Design = None,
     settings: Settings = None,
     db: File | None = None,
     jobs: int | None = None,
 ) -> Sharing:
     """Bearings and reinforcement for target shares of the load."""
-    return _run("share", _source(file, settings), {"method": method, "seed": seed}, _resources(db, jobs))
+    return _run(
+        "share",
+        _source(file, settings),
+        {"method": method, "seed": seed, "design": design},
+        _resources(db, jobs),
+    )
 
 
 def hazard(
@@ -175,10 +197,15 @@ def nomogram(
 
 
 def pushover(
-    file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None
+    file: File,
+    *,
+    design: Design = None,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
 ) -> Pushover:
     """Peaks by adaptive pushover, beside the full time history."""
-    return _run("pushover", _source(file, settings), {}, _resources(db, jobs))
+    return _run("pushover", _source(file, settings), {"design": design}, _resources(db, jobs))
 
 
 def check(file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None) -> Check:

@@ -75,6 +75,7 @@ def run_campaign(kind: str, recipe: Any, source: Source, options: Document, reso
         campaign = Campaign(store, workers, submission, resources)
         with _watched(campaign):
             found = recipe.run(study, campaign)
+            found |= {"design_from": options["design"]["key"]} if "design" in options else {}
             counts = {"computed": campaign.evaluator.computed, "reused": campaign.evaluator.reused}
             text = json.dumps(
                 {"kind": kind, "name": source.title, **found, "analyses": counts}, allow_nan=False

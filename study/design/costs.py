@@ -1,6 +1,6 @@
 """Damage and repair cost, after Ohkubo, Tanaka and Kadota, equations 6 to 16."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +11,13 @@ from study.base.arrays import Floats, PerDesign
 _SLOPES, _INTERCEPTS = np.array([0.0, 1.0, 2.0, 6.0]), np.array([0.0, 0.0, -1 / 3, -3.0])
 
 
-def bearing_yield_displacement(k1: PerDesign, k2: PerDesign, qd: PerDesign) -> PerDesign:
-    return qd / (k1 - k2)
+def yield_displacement(values: Mapping[str, PerDesign]) -> PerDesign:
+    """Of a bearing or a pier, from its typed keys. A linear bearing's damage starts at zero."""
+    return (
+        values["qd"] / (values["k1"] - values["k2"])
+        if "qd" in values
+        else values.get("yield_displacement", 0.0)
+    )
 
 
 def _beyond_yield(peak: PerDesign, yielding: PerDesign, ultimate: PerDesign) -> Floats:

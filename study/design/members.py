@@ -116,15 +116,5 @@ class Built:
 @dataclass(frozen=True)
 class BuiltSupport:
     name: str
-    count: int
     deck_load: float  # the deck's weight that one such support carries
     members: Mapping[str, Built]  # "bearing", and unless it is an abutment "pier" and "foundation"
-
-    def table(self, direction: Direction) -> dict[str, object]:
-        """As `bridges` and `transverse_bridges` take a support."""
-        tables: dict[str, object] = {kind: member.values[direction] for kind, member in self.members.items()}
-        bearing = self.members["bearing"].values[direction]
-        return tables | {
-            "count": self.count,
-            "bearing": bearing | {"law": "bilinear" if "qd" in bearing else "linear"},
-        }

@@ -1,147 +1,201 @@
-"""A bridge's study file, read and checked."""
+"""The one description of a bridge. Each member is typed or built, and each value is fixed or a variable."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from study.base import ceilings
 from study.base.arrays import Floats
-from study.base.errors import InputError
-from study.inputs.bridge_tables import CONDITIONS, BridgeFile, Objective, SupportTable
+from study.base.errors import InputError, suggestion
+from study.design.members import carried_weight
+from study.inputs.bridge_tables import CONDITIONS, BridgeFile, MemberLimits, SupportTable
+from study.inputs.built_tables import BUILT_TABLES, DYNAMIC_KEYS, PileTable, RcPierTable, RubberTable
 from study.inputs.members import Member, Numbers, Variable, distinct_variables
-from study.inputs.real_tables import REAL_TABLES
-from study.inputs.schema import validate
-from study.inputs.slips import check_rigidity, warn_of_idle_typicals, warn_of_odd_sizes
+from study.inputs.schema import Table, validate
+from study.inputs.settings import flatten
+from study.inputs.slips import check_rigidity, warn_of_idle_typicals, warn_of_odd_sizes, warn_once
 from study.inputs.source import Source
 from study.inputs.typical import read_supports
 from study.motions.record import Record
-from study.structure.bridge import bridges
-from study.structure.models import Models
+from study.structure.sections import DIRECTIONS, Direction, naming
+from study.structure.transverse import is_mirrored
 
 MEMBER_KINDS = ("bearing", "pier", "foundation")
-_FURTHER_LIMITS = ("ductility", "shear_strain", "longitudinal", "transverse")
+_FURTHER_LIMITS = ("ductility", "shear_strain", *DIRECTIONS)
 
 
 @dataclass(frozen=True)
 class Support:
     name: str
     count: int
-    bearing_law: str
+    table: SupportTable
     members: dict[str, Member]  # by kind; an abutment has only a bearing
 
 
 @dataclass(frozen=True)
-class BridgeStudy:
-    file: str
+class Bridge:
+    name: str  # of its file, for messages
+    file: BridgeFile
     records: list[Record]
-    combine: str
-    longest_step: float
-    target_spectrum: str | None
     deck: Member
     supports: list[Support]
-    limits: dict[str, float]  # by response, for those that have one
-    objective: Objective
 
     @cached_property
     def members(self) -> dict[str, Member]:
-        """By the name of their response, in the order of the analysis' responses."""
+        """By path, in the order of an analysis' responses."""
         return {m.path: m for m in (self.deck, *(m for s in self.supports for m in s.members.values()))}
+
+    @cached_property
+    def built(self) -> list[str]:
+        """The paths of the members that are given by their dimensions."""
+        return [path for path, member in self.members.items() if isinstance(member.table, BUILT_TABLES)]
 
     @cached_property
     def variables(self) -> list[Variable]:
         return distinct_variables(self.members.values())
 
-    def resolve(self, designs: Floats, *, check: bool = False) -> dict[str, Numbers]:
-        """Every member's numbers for designs of shape (designs, variables)."""
-        by_name = {variable.name: designs[:, column] for column, variable in enumerate(self.variables)}
+    @cached_property
+    def directions(self) -> tuple[Direction, ...]:
+        return DIRECTIONS if self.file.deck.transverse_rigidity else DIRECTIONS[:1]
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Typed members, shaken along the axis, with limits on displacement alone."""
+        limits = [self.file.limits, *(support.table.limits for support in self.supports)]
+        further = any(getattr(table, key) for table in limits for key in _FURTHER_LIMITS)
+        return not (further or self.built or self.file.pile_yielding or len(self.directions) > 1)
+
+    def resolve(self, points: Floats, *, check: bool = False) -> dict[str, Numbers]:
+        """Every member's numbers, for the variables' values in an array of (designs, variables)."""
+        by_name = {variable.name: points[:, column] for column, variable in enumerate(self.variables)}
         return {path: member.resolve(by_name, check=check) for path, member in self.members.items()}
 
-    def models(self, designs: Floats) -> Models:
-        """One model for each design, even if the variables touch only costs."""
-        numbers = self.resolve(designs, check=True)
-        supports = []
-        for support in self.supports:
-            table: dict[str, Any] = {kind: numbers[member.path] for kind, member in support.members.items()}
-            table["bearing"] = table["bearing"] | {"law": support.bearing_law}
-            supports.append(table | {"count": support.count})
-        return bridges(numbers["deck"]["weight"] + 0 * designs.sum(axis=1), supports)
+    def support_of(self, path: str) -> Support | None:
+        return next((each for each in self.supports if path.rpartition(".")[0] == each.name), None)
 
+    def deck_load(self, support: Support | None, deck_weight: float | None = None) -> float:
+        """What one such support carries. The weight may be left out unless it is a variable."""
+        assert support
+        weight = deck_weight or self.deck.fixed(["weight"])["weight"]
+        position = next(n for n, other in enumerate(self.supports) if other is support)
+        count = sum(other.count for other in self.supports)
+        return support.table.deck_load or carried_weight(weight, self.file.deck.spans, position, count)
+
+    def limits(self, direction: Direction | None, support: Support | None = None) -> dict[str, float]:
+        """The general limits or one support's. Its own beat the general, and a direction's beat both's."""
+        owners = [self.file.limits, *([support.table.limits] if support else [])]
+        tables = [t for owner in owners for t in (owner, direction and getattr(owner, direction)) if t]
+        return {key: value for table in tables for key, value in table if isinstance(value, float)}
+
+    def displacement_limits(self, direction: Direction | None = None) -> dict[str, float]:
+        """By path, for the members that have one."""
+        found = {"deck": self.limits(direction).get("deck")}
+        for support in self.supports:
+            own = self.limits(direction, support)
+            found |= {member.path: own.get(kind) for kind, member in support.members.items()}
+        return {path: limit for path, limit in found.items() if limit}
+
+    @cached_property
     def missing_for_costs(self) -> list[str]:
         """The keys that initial and repair costs need and the file lacks."""
-        needs = {"bearing": ("cost", "ultimate_displacement"), "foundation": ("cost",)}
-        return [
-            f"{member.path}.{key}"
-            for support in self.supports
-            for kind, member in support.members.items()
-            for key in needs.get(kind, needs["bearing"])
-            if key not in member.values
+        return ["prices"] * bool(self.built and not self.file.prices) + [
+            f"{path}.{key}"
+            for path, member in list(self.members.items())[1:]
+            for key in (("cost",) if member.kind == "foundation" else ("cost", "ultimate_displacement"))
+            if key not in member.values and path not in self.built
         ]
 
+    def require_dynamics(self) -> None:
+        """What a time history needs, and the static verbs do without."""
+        missing = ["motions"] * (not self.file.motions) + [
+            f"{path}.{key}"
+            for path, member in self.members.items()
+            for key in DYNAMIC_KEYS
+            if member.kind == "pier" and key not in member.values
+        ]
+        if missing:
+            raise InputError(f"{self.name}: {missing[0]}: is missing; a time history needs it")
 
-def read_tables(source: Source) -> tuple[BridgeFile, list[SupportTable]]:
-    file = validate(BridgeFile, source.document, source.name)
-    tables = read_supports(
-        SupportTable, file.supports, file.typical, source.name, set(BridgeFile.model_fields)
-    )
+
+def read_bridge(
+    source: Source,
+    added_keys: Sequence[str] = (),
+    schema: type[SupportTable] = SupportTable,
+    stays_free: Callable[[Variable], bool] = lambda variable: False,
+) -> Bridge:
+    """`added_keys` are passed over. [design] fixes each variable that it names, unless that `stays_free`."""
+    file = validate(BridgeFile, source.document, source.name, added_keys=added_keys)
+    reserved = {*source.document, *BridgeFile.model_fields} - {"design"}
+    tables = read_supports(schema, file.supports, file.typical, source.name, reserved, added_keys)
     warn_of_idle_typicals(source, file.typical, file.supports)
-    return file, tables
+    design, met = flatten(file.design), set[str]()
 
-
-def beyond_plain(file: BridgeFile, tables: list[SupportTable]) -> str | None:
-    """The first key, if any, that asks for more than typed members shaken along the axis."""
-    keys: dict[str, object] = {
-        "deck.transverse_rigidity": file.deck.transverse_rigidity,
-        "pile_yielding": file.pile_yielding,
-    }
-    for table in tables:
-        keys |= {
-            f"{table.name}.{kind}": isinstance(getattr(table, kind), REAL_TABLES) for kind in MEMBER_KINDS
-        }
-    for prefix, limits in [("", file.limits), *((f"{table.name}.", table.limits) for table in tables)]:
-        keys |= {f"{prefix}limits.{key}": getattr(limits, key) for key in _FURTHER_LIMITS}
-    return next((key for key, given in keys.items() if given), None)
-
-
-def read_bridge(source: Source) -> BridgeStudy:
-    """A plain bridge. `study.inputs.design_study.read_design` reads any other."""
-    file, tables = read_tables(source)
-    if key := beyond_plain(file, tables):
-        raise InputError(
-            f"{source.name}: {key}: this command takes typed stiffnesses and displacement limits along the "
-            "axis; `study analyze`, `optimize` and `sweep` take dimensions and both directions"
+    def member(path: str, table: Table, conditions: str = "") -> Member:
+        whole = Member.of(source.name, path, table, CONDITIONS.get(conditions, ()))
+        met.update(variable.name for variable in whole.variables)
+        return whole.at(
+            {v.name: design[v.name] for v in whole.variables if v.name in design and not stays_free(v)}
         )
-    return bridge_of(source, file, tables)
 
-
-def bridge_of(source: Source, file: BridgeFile, tables: list[SupportTable]) -> BridgeStudy:
-    limits = {"deck": file.limits.deck} if file.limits.deck else {}
     supports = []
     for table in tables:
-        members = {}
-        for kind in MEMBER_KINDS:
-            path, own_limit = f"{table.name}.{kind}", getattr(table.limits, kind)
-            if getattr(table, kind) is not None:
-                members[kind] = Member.of(source.name, path, getattr(table, kind), CONDITIONS[kind])
-                if limit := own_limit or getattr(file.limits, kind):
-                    limits[path] = limit
-            elif own_limit and "limits" not in file.typical:
-                raise InputError(f"{source.name}: {table.name}.limits.{kind}: this support has no {kind}")
-        supports.append(Support(table.name, table.count, table.bearing.law, members))
-    study = BridgeStudy(
-        file=source.name,
-        records=file.motions.load(source),
-        combine=file.motions.combine,
-        longest_step=file.motions.dt,
-        target_spectrum=file.motions.target,
-        deck=Member.of(source.name, "deck", file.deck),
-        supports=supports,
-        limits=limits,
-        objective=file.objective,
-    )
-    ends = np.array([[variable.form.lower, variable.form.upper] for variable in study.variables])
-    numbers = study.resolve(ends.reshape(-1, 2).T)
-    if file.deck.spans and file.deck.transverse_rigidity:
-        check_rigidity(source, numbers["deck"], file.deck.spans)
+        given = {kind: own for kind in MEMBER_KINDS if (own := getattr(table, kind))}
+        members = {kind: member(f"{table.name}.{kind}", own, kind) for kind, own in given.items()}
+        supports.append(Support(table.name, table.count, table, members))
+    records = file.motions.load(source) if file.motions else []
+    bridge = Bridge(source.name, file, records, member("deck", file.deck), supports)
+    if unused := [name for name in design if name not in met]:
+        if len(unused) == len(design):
+            hint = suggestion(unused[0], met) if met else "It has none."
+            raise InputError(f"{source.name}: design.{unused[0]}: is not a variable of this bridge. {hint}")
+        warn_once(source, f"Not variables here, so the file's own values stand: {', '.join(unused)}.")
+    _check(bridge, source)
+    return bridge
+
+
+def _check(bridge: Bridge, source: Source) -> None:
+    if (count := len(bridge.variables)) > ceilings.VARIABLES:
+        raise InputError(f"{source.name}: {count} variables; the limit is {ceilings.VARIABLES}")
+    ends = np.array([[variable.form.lower, variable.form.upper] for variable in bridge.variables])
+    numbers, deck = bridge.resolve(ends.reshape(-1, 2).T), bridge.file.deck
+    if deck.spans and not bridge.is_plain:
+        with naming(f"{source.name}: deck.spans"):
+            is_mirrored(deck.spans, [support.count for support in bridge.supports])
+    if deck.spans and deck.transverse_rigidity:
+        check_rigidity(source, numbers["deck"], deck.spans)
+    _require_limits_apply(bridge)
+    if bridge.file.pile_yielding:
+        _require_pile_check_applies(bridge)
+    limits = [pair for way in bridge.directions for pair in bridge.displacement_limits(way).items()]
     warn_of_odd_sizes(source, numbers, limits)
-    return study
+
+
+def _require_limits_apply(bridge: Bridge) -> None:
+    """A limit that nothing would be held to is a slip."""
+    every, inherited = [support.table for support in bridge.supports], "limits" in bridge.file.typical
+    owners: list[tuple[str, MemberLimits, list[SupportTable]]] = [("", bridge.file.limits, every)]
+    owners += [(f"{table.name}.", table.limits, every if inherited else [table]) for table in every]
+    for prefix, limits, tables in owners:
+        where, ways = f"{bridge.name}: {prefix}limits", [getattr(limits, way) for way in DIRECTIONS]
+        if ways[1] and len(bridge.directions) == 1:
+            raise InputError(f"{where}.transverse: needs deck.spans and deck.transverse_rigidity")
+        given = [key for table in (limits, *ways) for key, value in table or () if value]
+        if "shear_strain" in given and not any(isinstance(table.bearing, RubberTable) for table in tables):
+            raise InputError(f"{where}.shear_strain: needs a bearing with law = 'rubber'")
+        for key in ("ductility", "pier", "foundation") if prefix and not inherited else ():
+            if key in given and not tables[0].pier:
+                raise InputError(f"{where}.{key}: this support has no pier or foundation")
+
+
+def _require_pile_check_applies(bridge: Bridge) -> None:
+    where, check = f"{bridge.name}: pile_yielding", bridge.file.pile_yielding
+    piers = [support.table for support in bridge.supports if support.table.pier]
+    if not piers:
+        raise InputError(f"{where}: no support has a pier")
+    for table in piers:
+        if not (isinstance(table.pier, RcPierTable) and isinstance(table.foundation, PileTable)):
+            raise InputError(f"{where}: needs {table.name}'s pier and foundation given by dimensions")
+    if check and check.khc is None and bridge.file.rules.pier.motion_type == "I":
+        raise InputError(f"{where}.khc: is missing; only Type II's is built in")

@@ -16,9 +16,9 @@ from study.base.units import (
     ROTATIONAL_STIFFNESS,
     STIFFNESS,
 )
+from study.inputs.built_tables import PileTable, RcPierTable, RubberTable
 from study.inputs.members import Condition
 from study.inputs.motions import MotionsTable
-from study.inputs.real_tables import PileTable, RcPierTable, RubberTable
 from study.inputs.rule_tables import PileYieldingTable, PricesTable, RulesTable, Strain
 from study.inputs.schema import (
     ANY,
@@ -146,7 +146,7 @@ class Limits(DirectionLimits):
 
 
 # For each kind of member: its table when stiffnesses are typed, and when dimensions are given.
-TYPED_AND_REAL: dict[str, tuple[type[Table], type[Table]]] = {
+TYPED_AND_BUILT: dict[str, tuple[type[Table], type[Table]]] = {
     "pier": (Pier, RcPierTable),
     "foundation": (Foundation, PileTable),
 }
@@ -155,20 +155,22 @@ TYPED_AND_REAL: dict[str, tuple[type[Table], type[Table]]] = {
 def table_for(kind: str, given: Any) -> type[Table] | None:
     """The table that knows more of these keys, unless they would fit either."""
     keys = given.keys() if isinstance(given, dict) else set()
-    typed, real = TYPED_AND_REAL[kind]
+    typed, real = TYPED_AND_BUILT[kind]
     lead = len(keys & real.model_fields.keys()) - len(keys & typed.model_fields.keys())
     return None if not lead else real if lead > 0 else typed
 
 
 def member_table(kind: str) -> PlainValidator:
     return PlainValidator(
-        lambda given: (table_for(kind, given) or TYPED_AND_REAL[kind][0]).model_validate(given)
+        lambda given: (table_for(kind, given) or TYPED_AND_BUILT[kind][0]).model_validate(given)
     )
 
 
 def _bearing(given: Any) -> Table:
     if not isinstance(given, dict):
         raise ValueError("must be a table")
+    if "law" not in given and "pads" in given:
+        return RubberTable.model_validate(given)
     if "law" not in given:
         raise KeyedError("law", "is missing; it is 'linear' or 'bilinear', or 'rubber' for dimensions")
     try:
@@ -181,6 +183,7 @@ def _bearing(given: Any) -> Table:
 class SupportTable(Table):
     """A support, once [typical] has been filled in."""
 
+    prefix = "supports."
     name: Text
     count: Annotated[int, whole(1, ceilings.SUPPORTS)] = 1
     abutment: StrictBool = False
@@ -223,14 +226,16 @@ class Deck(Table):
 
 
 class Objective(Table):
+    prefix = "objective."
     minimize: Annotated[str, one_of("total", "initial")] = "total"
     repair_weight: Annotated[float, measured(RATIO, NOT_NEGATIVE)] = 1.0
     currency: Text | None = None
 
 
 class BridgeFile(Table):
+    prefix = ""
     name: Text | None = None
-    motions: MotionsTable
+    motions: MotionsTable | None = None
     deck: Deck
     limits: Limits = Field(default_factory=Limits)
     objective: Objective = Field(default_factory=Objective)
@@ -239,8 +244,4 @@ class BridgeFile(Table):
     prices: PricesTable | None = None
     rules: RulesTable = Field(default_factory=RulesTable)
     pile_yielding: PileYieldingTable | None = None
-    # Checked by the commands that use them.
-    cases: dict[str, dict[str, Any]] | None = None
-    sweep: dict[str, Any] | None = None
-    calibrate: dict[str, Any] | None = None
-    pushover: dict[str, Any] | None = None
+    design: dict[str, Any] = Field(default_factory=dict)  # values for variables, by their names

@@ -1,9 +1,7 @@
 """From one design's numbers to a member that is built, with its values in each direction and its bill."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-from study.base.errors import InputError
 from study.design.members import (
     LEAD_STIFFNESS_RATIO,
     Built,
@@ -12,50 +10,62 @@ from study.design.members import (
     foundation_values,
     pier_values,
 )
-from study.design.prices import Item, Prices, bearing_bill, foundation_bill, pier_bill
+from study.design.prices import Item, bearing_bill, foundation_bill, pier_bill
+from study.inputs.bridge import Bridge
+from study.inputs.built_tables import PileTable, RcPierTable, RubberTable, rubber_height
+from study.inputs.members import Member
 from study.inputs.pile_tables import build_group
-from study.inputs.real_tables import PileTable, RcPierTable, RubberTable
-from study.inputs.rule_tables import RulesTable
-from study.inputs.schema import Table
 from study.inputs.section_tables import build_section
 from study.structure.piles import PileGroup
 from study.structure.piles.pushover import require_support
 from study.structure.rubber import RubberBearing
-from study.structure.sections import DIRECTIONS, Direction, Unbuildable
+from study.structure.sections import DIRECTIONS, Unbuildable, naming
 
 Numbers = Mapping[str, float]
-_LARGEST_PAD = 5.0  # m; anything larger was meant in cm or mm
+_MOST_REMEMBERED = 50_000
 
 
-@dataclass(frozen=True)
 class Builder:
-    rules: RulesTable
-    prices: Prices | None
-    directions: Sequence[Direction]
+    """It remembers what it has built, since a search meets the same member in many designs."""
 
-    def build(self, table: Table, numbers: Numbers, deck_load: float, *, fixed: bool = False) -> Built:
-        """A `fixed` member has no variables: it is given, and is no candidate in a search."""
+    def __init__(self, bridge: Bridge) -> None:
+        self.bridge, self.rules, self.directions = bridge, bridge.file.rules, bridge.directions
+        self.prices = bridge.file.prices.build() if bridge.file.prices else None
+        self._known: dict[tuple, Built] = {}
+
+    def build(self, member: Member, numbers: Numbers, deck_load: float) -> Built:
+        key = (member.path, deck_load, *numbers.values())
+        if key not in self._known:
+            if len(self._known) > _MOST_REMEMBERED:
+                self._known.clear()
+            with naming(f"{member.file}: {member.path}"):
+                self._known[key] = self._build(member, numbers, deck_load)
+        return self._known[key]
+
+    def variant(self, path: str, values: Mapping[str, float]) -> Built:
+        """One member on its own, with its variables at `values`."""
+        member, load = self.bridge.members[path], self.bridge.deck_load(self.bridge.support_of(path))
+        return self.build(member, member.numbers(values), load)
+
+    def _build(self, member: Member, numbers: Numbers, deck_load: float) -> Built:
+        table = member.table
         if isinstance(table, RubberTable):
             return self._bearing(numbers)
         if isinstance(table, RcPierTable):
-            return self._pier(numbers, deck_load, as_built=fixed and not table.catalog)
+            # Without variables it is given, and is no candidate in a search.
+            return self._pier(numbers, deck_load, as_built=not (member.variables or table.catalog))
         if isinstance(table, PileTable):
             return self._foundation(table, table.with_alternative(numbers))
         return Built({way: dict(numbers) for way in self.directions})
 
     def _bearing(self, numbers: Numbers) -> Built:
-        sizes = [numbers[key] for key in ("width_along", "width_across", "height")]
-        if max(sizes) > _LARGEST_PAD:
-            raise InputError(f'a pad of {max(sizes):g} m is too large; write centimetres as "80 cm"')
-        if not 100 <= numbers["shear_modulus"] <= 10_000:
-            raise InputError("shear_modulus must be from 0.1 to 10 N/mm2; a bare number is in kN/m2")
-        along, across, height = sizes
+        along, across, height = numbers["width_along"], numbers["width_across"], rubber_height(numbers)
         pads, layer = round(numbers["pads"]), numbers.get("layer_thickness")
         bearing = RubberBearing(
             along, across, height, numbers["shear_modulus"], pads, layer, self.rules.rubber.build()
         )
         ratio = numbers.get("stiffness_ratio", LEAD_STIFFNESS_RATIO) if "qd" in numbers else None
-        values = {**numbers, **bearing_values(bearing, ratio)}
+        values = {**numbers, "height": height, **bearing_values(bearing, ratio)}
         if ratio and values["qd"] >= (values["k1"] - values["k2"]) * bearing.ultimate_displacement:
             raise Unbuildable("the rubber tears before the lead yields", f"qd is {values['qd']:,.0f} kN")
         bill = bearing_bill(bearing, self.prices) + _extra(numbers) if self.prices else []

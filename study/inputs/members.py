@@ -2,16 +2,20 @@
 
 import graphlib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from study.base.arrays import Floats, PerDesign
 from study.base.errors import InputError, suggestion
+from study.base.units import AREA
+from study.inputs.bar_sizes import with_areas
 from study.inputs.formulas import Formula
-from study.inputs.schema import Table
+from study.inputs.schema import Table, checked_quantity
 from study.inputs.values import Choices, Range, Value
+from study.structure.sections import naming
 
 Numbers = dict[str, PerDesign]
 _POINTS_CHECKED = 4096
@@ -20,9 +24,15 @@ _POINTS_CHECKED = 4096
 @dataclass(frozen=True)
 class Variable:
     name: str  # "P1.bearing.qd", or the name it is shared under
-    role: str  # "bearing.qd": the same for its counterparts at other supports
+    kind: str  # "bearing"
+    key: str  # "qd"
     form: Range | Choices
     unit: str
+
+    @property
+    def role(self) -> str:
+        """The same for its counterparts at other supports."""
+        return f"{self.kind}.{self.key}"
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,7 @@ class Condition:
 class Member:
     file: str
     path: str  # "P1.bearing"
+    table: Table
     values: Mapping[str, Value]  # each formula after the keys it uses
     conditions: tuple[Condition, ...]
 
@@ -45,18 +56,48 @@ class Member:
     def of(cls, file: str, path: str, table: Table, conditions: Iterable[Condition] = ()) -> "Member":
         """The member made of a table's `Value` fields, refused if it is unsound anywhere in its ranges."""
         values = {key: value for key, value in table if isinstance(value, Value)}
-        member = cls(file, path, _in_order(values, f"{file}: {path}"), tuple(conditions))
+        member = cls(file, path, table, _in_order(values, f"{file}: {path}"), tuple(conditions))
         member.resolve(_grid(member.variables), check=True)
         return member
 
     @property
+    def kind(self) -> str:
+        return self.path.rpartition(".")[2]
+
+    @cached_property
     def variables(self) -> list[Variable]:
-        kind = self.path.rpartition(".")[2]
         return [
-            Variable(self._name(key, value.form), f"{kind}.{key}", value.form, value.dimension.unit)
+            Variable(self._name(key, value.form), self.kind, key, value.form, value.dimension.unit)
             for key, value in self.values.items()
             if isinstance(value.form, Range | Choices)
         ]
+
+    def at(self, design: Mapping[str, object]) -> "Member":
+        """With the variables that `design` names fixed at its numbers or quantities."""
+        values = dict(self.values)
+        for variable in (variable for variable in self.variables if variable.name in design):
+            value, given = values[variable.key], design[variable.name]
+            with naming(f"{self.file}: design.{variable.name}"):
+                given = with_areas(given) if value.dimension is AREA else given
+                values[variable.key] = replace(
+                    value, form=checked_quantity(given, value.dimension, value.rule)
+                )
+        return replace(self, values=values)
+
+    def numbers(self, design: Mapping[str, float]) -> dict[str, float]:
+        """Of one design."""
+        numbers = self.resolve({name: np.array(value) for name, value in design.items()}, check=True)
+        return {key: float(value) for key, value in numbers.items()}
+
+    def fixed(self, keys: Iterable[str] | None = None) -> dict[str, float]:
+        """The numbers of these keys or of all, refused if one of them is a variable."""
+        wanted = list(self.values if keys is None else keys)
+        for key in wanted:
+            form = self.values[key].form
+            wanted += sorted(form.names - set(wanted)) if isinstance(form, Formula) else []
+        own = replace(self, values={key: value for key, value in self.values.items() if key in wanted})
+        require_fixed(self.file, own.variables)
+        return own.numbers({})
 
     def _name(self, key: str, form: Range | Choices) -> str:
         return form.shared or f"{self.path}.{key}"
@@ -143,3 +184,12 @@ def distinct_variables(members: Iterable[Member]) -> list[Variable]:
                     "has other values or another unit elsewhere"
                 )
     return list(found.values())
+
+
+def require_fixed(file: str, variables: list[Variable]) -> None:
+    if variables:
+        others = f" (and so are {len(variables) - 1} more)" if len(variables) > 1 else ""
+        raise InputError(
+            f"{file}: {variables[0].name}: is still a variable{others}; give it one value, in the file or "
+            "with --set, or take it from a stored optimum with --design ID"
+        )

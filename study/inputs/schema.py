@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
-from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, ValidationInfo, model_validator
 
 from study.base.errors import InputError, suggestion
 from study.base.units import Dimension, plain_text, quantity
@@ -28,6 +28,11 @@ FRACTION = Rule("from 0 to 1", lambda value: (value >= 0) & (value <= 1))
 BELOW_ONE = Rule("at least 0 and below 1 (2% is 0.02)", lambda value: (value >= 0) & (value < 1))
 
 
+def up_to(most: float, hint: str) -> Rule:
+    """A bound that catches a number whose unit was left out."""
+    return Rule(f"above zero and at most {most:g} {hint}", lambda value: (value > 0) & (value <= most))
+
+
 class KeyedError(InputError):
     """An error about one key inside the table that is being checked."""
 
@@ -41,12 +46,18 @@ class Table(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, arbitrary_types_allowed=True, defer_build=True)
 
+    # What its keys start with among those that a kind of study may add, such as "objective.".
+    prefix: ClassVar[str | None] = None
+
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
-        if isinstance(given, Mapping):
-            refuse_unknown_keys(given, [field.alias or name for name, field in cls.model_fields.items()])
-        return given
+    def _refuse_unknown_keys(cls, given: Any, info: ValidationInfo) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        paths = [key.rpartition(".") for key in info.context or ()]
+        added = [key for table, dot, key in paths if table + dot == cls.prefix]
+        refuse_unknown_keys(given, [*(f.alias or name for name, f in cls.model_fields.items()), *added])
+        return {key: value for key, value in given.items() if key not in added}
 
 
 def refuse_unknown_keys(given: Mapping[str, Any], known: Sequence[str]) -> None:
@@ -122,14 +133,23 @@ def dotted(path: KeyPath) -> str:
 
 
 def validate(
-    schema: type[Schema], given: object, file: str, locate: Callable[[KeyPath], str] = dotted
+    schema: type[Schema],
+    given: object,
+    file: str,
+    locate: Callable[[KeyPath], str] = dotted,
+    added_keys: Sequence[str] = (),
 ) -> Schema:
     """Check `given`, or raise the first error as "file: key: cause"."""
     try:
-        return schema.model_validate(given)
+        return schema.model_validate(given, context=added_keys)
     except ValidationError as errors:
         first = errors.errors()[0]
         cause = first.get("ctx", {}).get("error")
         path = (*first["loc"], *getattr(cause, "path", ()))
         message = str(cause) if cause else _WORDING.get(first["type"], first["msg"].lower())
         raise InputError(": ".join(filter(None, [file, locate(path), message]))) from None
+
+
+def validate_table(schema: type[Schema], document: Mapping[str, Any], key: str, file: str) -> Schema:
+    """One table of a file, which may be left out."""
+    return validate(schema, document.get(key, {}), file, lambda path: dotted((key, *path)))

@@ -8,7 +8,7 @@ from pydantic import PlainValidator, model_validator
 from study.base.errors import InputError
 from study.base.units import AREA, LENGTH, RATIO, STRESS
 from study.inputs.bar_sizes import with_areas
-from study.inputs.schema import KeyedError, Rule, Table
+from study.inputs.schema import KeyedError, Rule, Table, up_to
 from study.inputs.values import Range, Value, variable
 from study.structure.sections import (
     CircularSection,
@@ -34,12 +34,11 @@ def _bar(given: Any) -> Value:
 def _count(given: Any) -> Value:
     value: Value = variable(RATIO, WHOLE).func(given)  # type: ignore[call-arg]
     if isinstance(value.form, Range):
-        raise InputError("is a whole number, so it takes choices and not a range")
+        raise InputError("is a whole number, so it takes choices, or a range with a step")
     return value
 
 
 Length = Annotated[Value, variable(LENGTH)]
-Area = Annotated[Value, variable(AREA)]
 Stress = Annotated[Value, variable(STRESS)]
 Bar = Annotated[Value, PlainValidator(_bar)]
 Count = Annotated[Value, PlainValidator(_count)]
@@ -49,14 +48,14 @@ class Reinforcement(Table):
     """What piers and piles have in common. A key that is left out takes the section's own default."""
 
     bar: Bar | None = None
-    steel_area: Area | None = None
+    steel_area: Annotated[Value, variable(AREA, up_to(10, 'm2 (write it as "1500 cm2")'))] | None = None
     bar_layers: Count | None = None
     bar_spacing: Length | None = None
     bars_per_layer: Count | None = None
     cover: Length | None = None
     layer_spacing: Length | None = None
     hoop: Bar | None = None
-    hoop_area: Area | None = None
+    hoop_area: Annotated[Value, variable(AREA, up_to(0.5, 'm2 (write it as "18 cm2")'))] | None = None
     hoop_spacing: Length | None = None
     hoop_length: Length | None = None
     concrete_strength: Stress | None = None

@@ -1,7 +1,7 @@
 """Values that are legal but probably not meant, such as centimetres typed without their unit."""
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -40,7 +40,9 @@ def warn_once(source: Source, *texts: str) -> None:
             _log.warning("%s", text)
 
 
-def warn_of_odd_sizes(source: Source, members: Mapping[str, Numbers], limits: Mapping[str, float]) -> None:
+def warn_of_odd_sizes(
+    source: Source, members: Mapping[str, Numbers], limits: Iterable[tuple[str, float]]
+) -> None:
     """`members` has each one's numbers at both ends of the ranges."""
     for key, values in _numbers(members):
         least, most = _USUAL.get(key, (-np.inf, np.inf))
@@ -49,8 +51,11 @@ def warn_of_odd_sizes(source: Source, members: Mapping[str, Numbers], limits: Ma
                 source,
                 f"A {key} of {value:g} is unusual. A bare number is in kN and m; put a unit in quotes.",
             )
-    for response, limit in limits.items():
-        warn_once(source, *too_loose(response.rpartition(".")[2], limit))
+    for response, limit in limits:
+        kind = response.rpartition(".")[2]
+        # A deck moves by as much as its bearings and piers together.
+        if limit > _LOOSEST_LIMIT * (2 if kind == "deck" else 1):
+            warn_once(source, f'The limit on the {kind} is {limit:g} m. Write centimetres as "{limit:g} cm".')
 
 
 def check_rigidity(source: Source, deck: Numbers, spans: Sequence[float]) -> None:
@@ -67,12 +72,6 @@ def check_rigidity(source: Source, deck: Numbers, spans: Sequence[float]) -> Non
             raise InputError(f"{source.name}: {text}")
         if not _USUAL_DECK_WIDTH[0] <= width <= _USUAL_DECK_WIDTH[1]:
             warn_once(source, f"{text}.")
-
-
-def too_loose(kind: str, limit: float) -> Iterator[str]:
-    # A deck moves by as much as its bearings and piers together.
-    if limit > _LOOSEST_LIMIT * (2 if kind == "deck" else 1):
-        yield f'The limit on the {kind} is {limit:g} m. Write centimetres as "{limit:g} cm".'
 
 
 def _numbers(members: Mapping[str, Numbers]) -> Iterator[tuple[str, Any]]:

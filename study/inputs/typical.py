@@ -1,11 +1,12 @@
 """Filling each support in from [typical]."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from study.base import ceilings
 from study.base.errors import InputError
 from study.base.units import plain_text
-from study.inputs.bridge_tables import BEARING_LAWS, TYPED_AND_REAL, table_for
+from study.inputs.bridge_tables import BEARING_LAWS, TYPED_AND_BUILT, table_for
 from study.inputs.schema import KeyPath, Schema, dotted, validate
 from study.inputs.settings import Document
 
@@ -14,7 +15,12 @@ _FORMS = {"min", "max", "choices"}
 
 
 def read_supports(
-    schema: type[Schema], supports: list[Document], typical: Document, file: str, reserved: set[str]
+    schema: type[Schema],
+    supports: list[Document],
+    typical: Document,
+    file: str,
+    reserved: set[str],
+    added_keys: Sequence[str],
 ) -> list[Schema]:
     """Each support on top of [typical]. Their names must differ, and differ from the `reserved` ones."""
     if len(supports) > ceilings.SUPPORTS:
@@ -24,7 +30,7 @@ def read_supports(
     taken = set(reserved)
     tables = []
     for position, own in enumerate(supports):
-        tables.append(_read_support(schema, own, typical, file, position))
+        tables.append(_read_support(schema, own, typical, file, position, added_keys))
         name = plain_text(own["name"])
         if "." in name or name in taken:
             cause = "cannot hold a dot" if "." in name else "is already the name of a support or a table"
@@ -33,7 +39,14 @@ def read_supports(
     return tables
 
 
-def _read_support(schema: type[Schema], own: Document, typical: Document, file: str, position: int) -> Schema:
+def _read_support(
+    schema: type[Schema],
+    own: Document,
+    typical: Document,
+    file: str,
+    position: int,
+    added_keys: Sequence[str],
+) -> Schema:
     inherited = _inherited(own, typical)
 
     def locate(path: KeyPath) -> str:
@@ -43,7 +56,7 @@ def _read_support(schema: type[Schema], own: Document, typical: Document, file: 
         named = isinstance(own.get("name"), str) and path != ("name",)
         return dotted((own["name"], *path) if named else ("supports", position, *path))
 
-    return validate(schema, _overlay(inherited, own), file, locate)
+    return validate(schema, _overlay(inherited, own), file, locate, added_keys)
 
 
 def _inherited(own: Document, typical: Document) -> Document:
@@ -55,7 +68,7 @@ def _inherited(own: Document, typical: Document) -> Document:
     if laws[0] != laws[1] and all(law in _LAW_KEYS for law in laws):
         foreign = _LAW_KEYS[laws[0]] - _LAW_KEYS[laws[1]]
         inherited["bearing"] = {key: value for key, value in typical["bearing"].items() if key not in foreign}
-    for kind in TYPED_AND_REAL.keys() & inherited.keys():
+    for kind in TYPED_AND_BUILT.keys() & inherited.keys():
         general, particular = (table_for(kind, table.get(kind)) for table in (typical, own))
         if general and particular and general is not particular:
             foreign = general.model_fields.keys() - particular.model_fields.keys()

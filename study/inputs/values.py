@@ -1,4 +1,4 @@
-"""The forms that a member's value may take: a number, a range, choices or a formula."""
+"""The forms that a member's value may take: a number, a range, a stepped range, choices or a formula."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from study.inputs.schema import POSITIVE, KeyedError, Rule, checked_quantity, re
 
 # A cost is a bare number in the study's currency.
 MONEY = Dimension("a cost, in the study's currency", "", (0, 0, 0))
+_MOST_STEPS = 1000
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,11 @@ def variable(dimension: Dimension, rule: Rule = POSITIVE) -> PlainValidator:
 
 def _parse_form(given: object, dimension: Dimension, rule: Rule) -> float | Range | Choices | Formula:
     if isinstance(given, Mapping):
-        refuse_unknown_keys(given, ["min", "max", "levels", "choices", "shared"])
+        refuse_unknown_keys(given, ["min", "max", "step", "levels", "choices", "shared"])
         shared = given.get("shared")
         if shared is not None and not (isinstance(shared, str) and shared.strip() and shared.isprintable()):
             raise KeyedError("shared", 'must be the name of the variable, such as shared = "pier width"')
-        parse = _parse_choices if "choices" in given else _parse_range
+        parse = _parse_choices if "choices" in given else _parse_steps if "step" in given else _parse_range
         return parse(given, dimension, rule)
     if isinstance(given, list):
         raise InputError("a list is not a value; write { choices = [...] } or { min = ..., max = ... }")
@@ -102,3 +103,18 @@ def _parse_range(given: Mapping[str, Any], dimension: Dimension, rule: Rule) -> 
     if levels is not None and (len(levels) != 3 or levels[0] < lower or levels[2] > upper):
         raise KeyedError("levels", "must be three different values from min to max")
     return Range(lower, upper, levels, given.get("shared"))
+
+
+def _parse_steps(given: Mapping[str, Any], dimension: Dimension, rule: Rule) -> float | Choices:
+    if "levels" in given:
+        raise KeyedError("levels", "is only for a range without a step")
+    span, step = _parse_range(given, dimension, rule), _number("step", given["step"], dimension, POSITIVE)
+    if not isinstance(span, Range):
+        return span
+    steps = (span.upper - span.lower) / step
+    if steps > _MOST_STEPS:
+        raise KeyedError("step", f"is so small that it gives over {_MOST_STEPS:,} values")
+    if abs(steps - round(steps)) > 1e-6 or not round(steps):
+        raise KeyedError("step", f"{given['step']} does not lead from {given['min']} to {given['max']}")
+    options = [float(f"{span.lower + n * step:.12g}") for n in range(round(steps) + 1)]
+    return Choices(_numbers("step", options, dimension, rule), span.shared)

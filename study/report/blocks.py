@@ -1,7 +1,7 @@
 """What a result is shown as, in the terminal and on a page alike. Every string is plain text."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -26,6 +26,12 @@ class Table:
     columns: Sequence[str]  # with their units
     rows: Sequence[Sequence[str]]
     left: Sequence[int] = (0,)  # the columns of words; those of numbers are aligned right
+
+    @classmethod
+    def of(cls, title: str, rows: Sequence[Mapping[str, str]], words: Container[str] = ()) -> "Table":
+        """From one dictionary a row, by column. The first column is of words, and so are those named."""
+        left = [n for n, column in enumerate(rows[0]) if n == 0 or column in words]
+        return cls(title, list(rows[0]), [list(row.values()) for row in rows], left)
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,10 @@ def with_unit(label: str, unit: str | None) -> str:
     return f"{label} ({unit})" if unit else label
 
 
-def warning_blocks(result: Mapping[str, Any], heading: str = "") -> list[Block]:
-    found: list[Block] = [Paragraph(text, "bad") for text in result.get("warnings", ())]
-    return [Heading(heading), *found] if heading and found else found
+def under(heading: str, blocks: Sequence[Block]) -> list[Block]:
+    """Nothing, if there are none."""
+    return [Heading(heading), *blocks] if blocks else []
+
+
+def warning_blocks(result: Mapping[str, Any]) -> list[Block]:
+    return [Paragraph(text, "bad") for text in result.get("warnings", ())]

@@ -27,6 +27,11 @@ class Sheet:
         columns = list(dict.fromkeys(key for record in records for key in record))
         return cls(name, columns, [[record.get(key) for key in columns] for record in records])
 
+    @classmethod
+    def several(cls, **records: Sequence[dict[str, Any]]) -> list["Sheet"]:
+        """By name, leaving out those that have no rows."""
+        return [cls.of(name, own) for name, own in records.items() if own]
+
 
 def write_csv(stream: TextIO, sheet: Sheet, line_end: str = "\r\n") -> None:
     writer = csv.writer(stream, lineterminator=line_end)

@@ -1,6 +1,8 @@
 """Finding any stored thing by the start of its key."""
 
+import json
 import re
+from typing import Any
 
 from sqlalchemy import Row, select
 
@@ -31,3 +33,16 @@ def find(store: Store, handle: str) -> tuple[str, Row]:
     if len(found) > 1:
         raise InputError(f"{prefix} could be " + " or ".join(f"the {noun} {row.key}" for noun, row in found))
     return found[0]
+
+
+def find_optimum(store: Store, handle: str) -> dict[str, Any]:
+    """By its own key, or by the campaign that found it. Of several cases, the study as it was written."""
+    noun, row = find(store, handle)
+    result = json.loads(row.result or "{}") if noun in ("campaign", "optimum") else {}
+    if "design" not in result:
+        what = f"a campaign of `{row.kind}` ({row.state})" if noun == "campaign" else f"a stored {noun}"
+        raise InputError(
+            f"{handle} is {what}, which has no single optimum. Give the id of a finished `optimize` or "
+            "`share` campaign, or an optimum's key, which `study export` lists for each cell"
+        )
+    return result

@@ -12,13 +12,14 @@ from study.store.tables.optima import Optimum, OptimumPeak, OptimumValue
 
 def store_optimum(
     store: Store,
-    optimum: Mapping[str, Any],
+    found: Mapping[str, Any],
     hashed: Mapping[str, Any],
     objective: str,
     repair_weight: float | None = None,
-) -> None:
-    """`optimum` is the result as `study optimize --json` gives it; what it lacks is left NULL."""
-    key = optimum["key"]
+) -> dict[str, Any]:
+    """`found` has the keys of `study optimize --json`; what it lacks is left NULL. Returns it as stored."""
+    key = found.get("key") or keys.key_of({"optimum": hashed})
+    optimum = {"key": key, "method": hashed.get("method"), "seed": hashed.get("seed"), **found}
     row = {name: optimum[name] for name in ("key", "method", "seed", "feasible", "designs")}
     row |= {name: optimum.get(name) for name in ("initial_cost", "repair_cost", "total_cost")}
     row |= {f"{m}_limit": _common_limit(optimum, m) for m in ("bearing", "pier", "foundation", "deck")}
@@ -49,6 +50,7 @@ def store_optimum(
         for name, peak in optimum.get("peaks", {}).items()
     ]
     store.add([(Optimum, [row]), (OptimumValue, values), (OptimumPeak, peaks)])
+    return json.loads(row["result"])
 
 
 def _common_limit(optimum: Mapping[str, Any], member: str) -> float | None:

@@ -2,20 +2,36 @@
 
 from pathlib import Path
 
-from study.campaigns.campaign import Document, Resources, run_campaign, saved_result, saved_source
+from study.campaigns.campaign import Document, Resources, run_campaign, saved_result, saved_source, warn
+from study.inputs.settings import flatten
 from study.inputs.source import Source
 from study.report.blocks import Block, Paragraph
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign, load_campaign
 from study.store.database import Store
+from study.store.lookup import find_optimum
 from study.studies import part
 
 
 def start(verb: str, source: Source, options: Document, resources: Resources) -> Document:
-    recipe = part(verb, "run")
+    """The option `design` is a stored optimum's handle, or None."""
+    recipe, options = part(verb, "run"), dict(options)
+    if (handle := options.pop("design", None)) is not None:
+        source, options["design"] = _with_design(source, str(handle), resources)
     if hasattr(recipe, "look_up"):  # what it takes from other campaigns becomes part of its own
         options = options | recipe.look_up(source, resources.db)
     return run_campaign(verb, recipe, source, options, resources)
+
+
+def _with_design(source: Source, handle: str, resources: Resources) -> tuple[Source, Document]:
+    """The values go into the file's [design] table, so the campaign no longer needs the optimum."""
+    with Store(resources.db, create=False) as store:
+        optimum = find_optimum(store, handle)
+    if not optimum["feasible"]:
+        warn([f"The optimum {optimum['key']} does not meet its own limits."])
+    own = source.document.get("design", {})
+    values = optimum["design"] | flatten(own) if isinstance(own, dict) else own
+    return source.changed({"design": values}), {"key": optimum["key"], "model": optimum.get("model")}
 
 
 def resume(handle: int | str, resources: Resources) -> Document:
@@ -28,7 +44,8 @@ def resume(handle: int | str, resources: Resources) -> Document:
 def summarise(result: Document) -> list[Block]:
     counts = result["analyses"]
     work = f"{counts['computed']:,} analyses computed, {counts['reused']:,} reused"
-    footer = Paragraph(f"Campaign {result['campaign']}: {work}.", "note")
+    origin = f" Its variables are from the optimum {key}." if (key := result.get("design_from")) else ""
+    footer = Paragraph(f"Campaign {result['campaign']}: {work}.{origin}", "note")
     return [*part(result["kind"], "summary").summary(result), footer]
 
 

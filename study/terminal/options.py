@@ -30,3 +30,9 @@ Thorough = Annotated[
     bool,
     typer.Option("--thorough", help="Search every cell as `study optimize` does: about 5 times the work."),
 ]
+Design = Annotated[
+    str | None,
+    typer.Option(
+        "--design", metavar="ID", help="Fix variables at a stored optimum: its campaign, or its key."
+    ),
+]

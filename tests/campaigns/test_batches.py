@@ -16,8 +16,8 @@ from study.studies.bridge.problem import BridgeProblem
 
 def test_a_later_batch_waits_for_the_analyses_that_an_earlier_one_claimed(small_study, tmp_path):
     problem = BridgeProblem.read(open_source(small_study))
-    positions = np.random.default_rng(0).random((6, len(problem.study.variables)))
-    models = problem.study.models(problem.space.designs(positions))
+    positions = np.random.default_rng(0).random((6, len(problem.variables)))
+    models = problem.build(problem.space.designs(positions)).models()
     with Store(tmp_path / "study.db") as store:
         evaluator = Evaluator(store, Workers(1))
         earlier = evaluator.start(models.take(slice(0, 4)), problem.loadings)

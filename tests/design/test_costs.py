@@ -36,12 +36,12 @@ def printed_design(problem, initial_cost):
         for role, row in zip(ROLES, DESIGNS[initial_cost], strict=True)
         for n, value in enumerate(row, 1)
     }
-    return np.array([[values[variable.name] for variable in problem.study.variables]], dtype=float)
+    return np.array([[values[variable.name] for variable in problem.variables]], dtype=float)
 
 
 @pytest.mark.parametrize("printed", DESIGNS)
 def test_the_eight_initial_costs(problem, printed):
-    costs = problem.costs(printed_design(problem, printed), np.zeros((1, 10)))
+    costs = problem.costs(problem.build(printed_design(problem, printed)), np.zeros((1, 10)))
     assert costs.initial[0] == pytest.approx(printed, rel=1e-4)
 
 
@@ -54,12 +54,12 @@ def test_the_eight_initial_costs(problem, printed):
 )
 def test_table_8_s_damages_give_the_repair_costs(problem, initial, bearings, piers, printed):
     design, peaks = printed_design(problem, initial), np.zeros((1, 10))
-    for member in problem.priced_members(design, peaks):
+    for member in problem.priced_members(problem.build(design), peaks):
         if damages := {"bearing": bearings, "pier": piers}.get(member.name[3:]):
             span = member.ultimate_displacement - member.yield_displacement
             peak = member.yield_displacement + damages[int(member.name[1]) - 1] * span
             peaks[:, problem.responses.index(member.name)] = peak
-    assert problem.costs(design, peaks).repair[0] == pytest.approx(printed, rel=5e-4)
+    assert problem.costs(problem.build(design), peaks).repair[0] == pytest.approx(printed, rel=5e-4)
 
 
 def test_the_repair_factor_s_corners_and_damage_s_bounds():
@@ -71,4 +71,6 @@ def test_the_repair_factor_s_corners_and_damage_s_bounds():
 def test_the_search_minimises_the_cost_that_is_reported(problem, seed):
     random = np.random.default_rng(seed)
     designs, peaks = problem.space.designs(random.random((5, 12))), random.random((5, 10)) ** 2
-    assert objective(problem, designs, peaks) == pytest.approx(problem.costs(designs, peaks).total)
+    assert objective(problem, designs, peaks) == pytest.approx(
+        problem.costs(problem.build(designs), peaks).total
+    )

@@ -90,9 +90,9 @@ def test_a_support_overrides_the_typical_one_and_the_general_limit():
     ]
     study = BridgeProblem.read(
         Source("s", document | {"typical": typical, "supports": supports}, Path())
-    ).study
+    ).bridge
     assert list(study.members) == ["deck", "A1.bearing", "P1.bearing", "P1.pier", "P1.foundation"]
-    assert (study.limits["A1.bearing"], study.limits["P1.bearing"]) == (0.3, 0.2)
+    assert tuple(study.displacement_limits()[f"{name}.bearing"] for name in ("A1", "P1")) == (0.3, 0.2)
     assert (study.variables[0].name, study.variables[0].form.lower, study.variables[0].form.upper) == (
         "P1.bearing.qd",
         500,

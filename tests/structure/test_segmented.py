@@ -10,7 +10,6 @@ import pytest
 from study.campaigns.loadings import Loading
 from study.inputs.source import open_source
 from study.structure.kinds import assemble
-from study.structure.transverse import transverse_bridges
 from study.studies.pushover.curves import adaptive_pattern, curve_facts
 from study.studies.pushover.file import read_pushover
 from study.studies.pushover.model import PushedBridge
@@ -26,7 +25,7 @@ def bridge_with(settings):
 
 
 def loading_of(bridge):
-    return Loading.of(bridge.study.design.bridge.records[0])
+    return Loading.of(bridge.study.problem.bridge.records[0])
 
 
 def peaks_of(bridge):
@@ -75,7 +74,7 @@ def test_a_pier_deflects_as_the_cantilevers_closed_form():
 def test_cutting_keeps_every_tonne():
     bridge = bridge_with(UNEQUAL)
     weight = 31400
-    for support in bridge.study.built.supports[1:-1]:
+    for support in bridge.study.supports[1:-1]:
         weight += 1400 + 24.5 * 2.5 * 5 * support.members["pier"].real.height
         weight += support.members["foundation"].real.footing_weight
     assert bridge.matrices.masses @ bridge.matrices.shaken == pytest.approx(weight / 9.80665)
@@ -83,8 +82,7 @@ def test_cutting_keeps_every_tonne():
 
 def test_one_segment_is_the_transverse_bridge_of_analyze():
     bridge = bridge_with({"pushover.segments": 1})
-    tables = [support.table("transverse") for support in bridge.study.built.supports]
-    whole = loading_of(bridge).shake(assemble(transverse_bridges(31400, 1.2e9, [40] * 5, tables)))
+    whole = loading_of(bridge).shake(assemble(bridge.study.designs.models("transverse")))
     ours = loading_of(bridge).shake(bridge.system).peaks[0]
     assert ours[[bridge.columns[name] for name in whole.names]] == pytest.approx(whole.peaks[0], rel=1e-6)
 

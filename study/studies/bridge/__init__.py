@@ -1,12 +1,7 @@
 """One bridge: analysed, sampled over its ranges, or optimised."""
 
 VERBS = {
-    "analyze": {
-        "run": "analyze",
-        "summary": "analyze_summary",
-        "charts": "analyze_charts",
-        "export": "analyze_export",
-    },
+    "analyze": {"run": "analyze"},
     "sample": {
         "run": "sample",
         "summary": "sample_summary",

@@ -1,6 +1,6 @@
-"""One design, analysed and set beside its limits and costs."""
+"""One design, analysed and set beside its limits, checks and costs, as JSON."""
 
-import logging
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,73 +8,86 @@ import numpy as np
 
 from study.base.arrays import Floats
 from study.base.errors import StudyError
-from study.campaigns.campaign import Document
-from study.campaigns.evaluator import Evaluator
+from study.campaigns.campaign import Document, warn
+from study.campaigns.evaluator import Analyses, Evaluator
+from study.campaigns.loadings import Loading
+from study.inputs.designs import Designs
+from study.inputs.values import Choices
 from study.store import keys
-from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.checks import enforces_piles
+from study.studies.bridge.descriptions import describe_built
+from study.studies.bridge.problem import BridgeProblem, Shaken
 
 GOVERNS = 0.995  # of its limit
 _ON_BOUND = 1e-3  # of its range
 _MOST_LISTED = 20
 
-_log = logging.getLogger(__name__)
-
 
 def setting_of(problem: BridgeProblem) -> Document:
     """What a reader needs to make sense of the numbers."""
-    study = problem.study
-    return {
-        "records": [record.name for record in study.records],
-        "combine": study.combine,
-        "minimize": study.objective.minimize,
-        "repair_weight": study.objective.repair_weight,
-        "currency": study.objective.currency,
-    }
+    records = [record.name for record in problem.bridge.records]
+    return {"records": records, "combine": problem.combined_by, **dict(problem.objective)}
 
 
-def appraise(problem: BridgeProblem, design: Floats, evaluator: Evaluator) -> Document:
-    """Every figure comes from the design's own analyses."""
-    analyses = evaluator.analyse(problem.study.models(design[None]), problem.loadings)
+def require_converged(analyses: Analyses, loadings: Sequence[Loading]) -> None:
     for (_, loading), reason in analyses.failures.items():
-        record = problem.loadings[loading].record.name
+        record = loadings[loading].record.name
         raise StudyError(f"the analysis under {record} failed ({reason}); try a smaller motions.dt")
-    combined = problem.combine(analyses)
-    peaks = dict(zip(problem.responses, combined[0].tolist(), strict=True))
-    limits = problem.study.limits
-    appraisal = {
+
+
+def appraise(problem: BridgeProblem, designs: Designs, evaluator: Evaluator) -> Document:
+    """Of a batch of one. Every figure comes from the design's own analyses."""
+    shaken = problem.shake(designs, evaluator)
+    for analyses in shaken.analyses:
+        require_converged(analyses, problem.loadings)
+    peaks = dict(zip(problem.responses, shaken.peaks[0].tolist(), strict=True))
+    allowed = dict(zip(problem.responses, problem.allowables(designs), strict=True))
+    limits = {name: limit for name, (limit, _) in allowed.items() if limit < math.inf}
+    appraisal: Document = {
         "peaks": peaks,
         "limits": limits,
         "broken_limits": [name for name, limit in limits.items() if peaks[name] > limit],
         "governing_limits": [
             name for name, limit in limits.items() if GOVERNS * limit <= peaks[name] <= limit
         ],
-        **_costs(problem, design[None], combined),
-        "model": analyses.model_keys[0],
-        "by_record": [
-            {
-                "analysis": keys.analysis_keys(analyses.model_keys, loading.hashed)[0],
-                "peaks": dict(zip(problem.responses, own.tolist(), strict=True)),
-            }
-            for loading, own in zip(problem.loadings, analyses.peaks[0], strict=True)
-        ],
+        **_costs(problem, designs, shaken.peaks),
+        **_analyses(problem, shaken),
+        "beyond_ultimate": beyond_ultimate(problem, designs, shaken.by_record[0].max(axis=0)),
     }
-    return appraisal | {"beyond_ultimate": beyond_ultimate(appraisal)}
+    if not problem.is_smooth:
+        appraisal["limit_reasons"] = {name: allowed[name][1] for name in limits}
+        appraisal |= describe_built(problem, designs, peaks)
+    if problem.bridge.built:  # they are held to the specification, so even an analysis of them is a check
+        appraisal["passed"] = not (appraisal["failed_checks"] or appraisal["broken_limits"])
+    return appraisal
 
 
-def beyond_ultimate(appraisal: Document) -> list[str]:
-    """The members that reach their ultimate displacement under at least one record."""
-    ultimates = {name: member.get("ultimate_displacement") for name, member in appraisal["members"].items()}
+def judge(problem: BridgeProblem, point: Floats, evaluator: Evaluator) -> Document:
+    """A point's appraisal as an optimum. A pile check that is not enforced leaves it feasible."""
+    appraisal, enforced = appraise(problem, problem.build_one(point), evaluator), enforces_piles(problem)
+    failed = [
+        name for name in appraisal.get("failed_checks", ()) if enforced or not name.endswith(".yielding")
+    ]
+    verdict = {"feasible": not (appraisal["broken_limits"] or failed), **_variables(problem, point)}
+    return verdict | appraisal | ({} if problem.is_smooth else {"pile_yielding_enforced": enforced})
+
+
+def beyond_ultimate(problem: BridgeProblem, designs: Designs, peaks: Floats, row: int = 0) -> list[str]:
+    """The responses that reach their member's ultimate displacement."""
+    members = [designs.member(path, row) for path in problem.bridge.members]
+    ultimates = [
+        m.values[way].get("ultimate_displacement") for way in problem.bridge.directions for m in members
+    ]
     return [
         name
-        for name, ultimate in ultimates.items()
-        if ultimate and any(each["peaks"][name] >= ultimate for each in appraisal["by_record"])
+        for name, peak, ultimate in zip(problem.responses, peaks, ultimates, strict=True)
+        if ultimate and peak >= ultimate
     ]
 
 
 def warn_of_collapse(where: Sequence[str]) -> None:
     """The model keeps its strength for ever, so it must be said when a real member would not."""
-    if where:
-        _log.warning("%s", collapse_notice(where))
+    warn([collapse_notice(where)] if where else [])
 
 
 def collapse_notice(where: Sequence[str]) -> str:
@@ -89,49 +102,44 @@ def _number(value: Any) -> float:
     return float(np.ravel(value)[0])
 
 
-def _costs(problem: BridgeProblem, designs: Floats, peaks: Floats) -> Document:
-    priced = not problem.study.missing_for_costs()
-    members = {}
+def _costs(problem: BridgeProblem, designs: Designs, peaks: Floats) -> Document:
+    missing, members = problem.bridge.missing_for_costs, {}
     for member in problem.priced_members(designs, peaks):
         facts: Document = {"count": member.count}
         if member.ultimate_displacement is not None:
-            damage = _number(member.damage)
-            facts |= {
-                "yield_displacement": _number(member.yield_displacement),
-                "ultimate_displacement": _number(member.ultimate_displacement),
-                "damage": damage,
-                "safety_factor": 1 / damage if damage else None,
-            }
-        if priced:
-            facts |= {
-                "initial_cost": _number(member.initial_cost),
-                "repair_cost": _number(member.repair_cost),
-            }
+            damage, along = _number(member.damage), designs.member(member.name).along
+            if problem.is_smooth:
+                facts["yield_displacement"] = _number(member.yield_displacement)
+            facts |= {"ultimate_displacement": along["ultimate_displacement"], "damage": damage}
+            facts["safety_factor"] = 1 / damage if damage else None
+        if not missing:
+            facts |= {key: _number(getattr(member, key)) for key in ("initial_cost", "repair_cost")}
         members[member.name] = facts
-    if not priced:
-        some_given = any("cost" in member.values for member in problem.study.members.values())
-        return {
-            "members": members,
-            "missing_for_costs": problem.study.missing_for_costs() if some_given else [],
-        }
-    costs = problem.costs(designs, peaks)
-    totals = {f"{part}_cost": _number(getattr(costs, part)) for part in ("initial", "repair", "total")}
-    return totals | {"members": members}
+    if missing:
+        some_given = any(designs.member(path).cost is not None for path in members)
+        return {"members": members, "missing_for_costs": missing if some_given else []}
+    costs = vars(problem.costs(designs, peaks))
+    return {f"{part}_cost": _number(cost) for part, cost in costs.items()} | {"members": members}
 
 
-def describe_variables(problem: BridgeProblem, design: Floats) -> Document:
-    variables, on_bounds = {}, {}
-    names = [variable.name for variable in problem.study.variables]
-    for variable, position in zip(problem.study.variables, problem.space.positions(design), strict=True):
-        variables[variable.name] = {
-            "min": variable.form.lower,
-            "max": variable.form.upper,
-            "unit": variable.unit,
-        }
+def _analyses(problem: BridgeProblem, shaken: Shaken) -> Document:
+    models = dict(zip(("", "transverse_"), (each.model_keys for each in shaken.analyses), strict=False))
+    by_record = [
+        {f"{prefix}analysis": keys.analysis_keys(own, loading.hashed)[0] for prefix, own in models.items()}
+        | {"peaks": dict(zip(problem.responses, peaks.tolist(), strict=True))}
+        for loading, peaks in zip(problem.loadings, shaken.by_record[0], strict=True)
+    ]
+    return {f"{prefix}model": own[0] for prefix, own in models.items()} | {"by_record": by_record}
+
+
+def _variables(problem: BridgeProblem, point: Floats) -> Document:
+    variables, on_bounds = dict[str, Document](), {}
+    for variable, position in zip(problem.variables, problem.space.positions(point), strict=True):
+        form = variable.form
+        variables[variable.name] = {"min": form.lower, "max": form.upper, "unit": variable.unit}
+        if isinstance(form, Choices):
+            variables[variable.name]["choices"] = list(form.options)
         if min(position, 1 - position) < _ON_BOUND:
             on_bounds[variable.name] = "min" if position < 0.5 else "max"
-    return {
-        "design": dict(zip(names, design.tolist(), strict=True)),
-        "variables": variables,
-        "on_bounds": on_bounds,
-    }
+    design = dict(zip(variables, point.tolist(), strict=True))
+    return {"design": design, "variables": variables, "on_bounds": on_bounds}

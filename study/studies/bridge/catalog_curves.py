@@ -1,6 +1,5 @@
 """Optimising on a catalogue's curves, then finding the real sections and piles (first paper, tables 6, 7)."""
 
-import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,18 +8,19 @@ import numpy as np
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document
 from study.design.catalog import Catalog
-from study.inputs.bridge_tables import TYPED_AND_REAL
+from study.inputs.bridge_tables import TYPED_AND_BUILT
 from study.inputs.formulas import Formula
 from study.inputs.members import Member
 from study.inputs.values import Choices, Range
 from study.search.discrete import search_discrete
 from study.search.mixed_problem import Trials
 from study.search.neighbours import walk
-from study.studies.bridge.built_problem import DesignProblem
-from study.studies.bridge.catalogs import CATALOG_VALUES, build_variant, catalogs_of
+from study.studies.bridge.appraisal import judge
+from study.studies.bridge.catalogs import catalog_of
+from study.studies.bridge.checks import enforces_piles
 from study.studies.bridge.choosing import Choosing, Menu
 from study.studies.bridge.descriptions import in_words
-from study.studies.bridge.discrete import best_of, enforces_piles, judge
+from study.studies.bridge.discrete import best_of
 from study.studies.bridge.problem import BridgeProblem
 
 
@@ -30,37 +30,30 @@ class Curves:
     problem: BridgeProblem  # the bridge with their curves typed in
 
 
-def catalog_members(problem: DesignProblem) -> list[str]:
-    return [
-        f"{table.name}.{kind}"
-        for table in problem.study.tables
-        for kind in CATALOG_VALUES
-        if getattr(getattr(table, kind), "catalog", False)
-    ]
-
-
-def curves_of(problem: DesignProblem) -> Curves:
-    study, paths = problem.study, catalog_members(problem)
-    for path, member in study.bridge.members.items():
-        _require_fit_for_curves(member, path in paths, path in study.real_members())
-    catalogs = catalogs_of(study, paths)
-    supports = []
-    for position, support in enumerate(study.bridge.supports):
-        own: Document = {"name": support.name, "count": support.count}
+def curves_of(problem: BridgeProblem) -> Curves | None:
+    """None unless a member has catalog = true."""
+    bridge = problem.bridge
+    paths = [path for path, member in bridge.members.items() if getattr(member.table, "catalog", False)]
+    if not paths:
+        return None
+    for path, member in bridge.members.items():
+        _require_fit_for_curves(member, path in paths, path in bridge.built)
+    catalogs = {path: catalog_of(problem.builder, path) for path in paths}
+    limits, supports = bridge.displacement_limits("longitudinal"), []
+    for support in bridge.supports:
+        own: Document = {"name": support.name, "count": support.count, "limits": {}}
         for kind, member in support.members.items():
             own[kind] = _as_typed(member, catalogs.get(member.path))
-        own["bearing"]["law"] = support.bearing_law
-        limits = study.limits("longitudinal", position)
-        supports.append(own | {"limits": {kind: limits[kind] for kind in support.members if kind in limits}})
-    general = study.limits("longitudinal")
+            own["limits"][kind] = limits.get(member.path)
+        own["bearing"]["law"] = support.table.bearing.law
+        supports.append(own)
     document = {
-        key: copy.deepcopy(value)
-        for key, value in problem.source.document.items()
-        if key in ("motions", "objective")
+        key: value for key, value in problem.source.document.items() if key in ("motions", "objective")
     }
-    document |= {"deck": {"weight": study.bridge.deck.values["weight"].form}, "supports": supports}
-    document["limits"] = {
-        key: general[key] for key in ("bearing", "pier", "foundation", "deck") if key in general
+    document |= {
+        "deck": bridge.deck.fixed(["weight"]),
+        "supports": supports,
+        "limits": {"deck": limits.get("deck")},
     }
     return Curves(catalogs, BridgeProblem.read(replace(problem.source, document=document)))
 
@@ -86,7 +79,7 @@ def _as_typed(member: Member, catalog: Catalog | None) -> Document:
     written = {key: _written(value.form) for key, value in member.values.items()}
     if catalog is None:
         return written
-    kept = TYPED_AND_REAL[member.path.rpartition(".")[2]][0].model_fields.keys() - catalog.curves.keys()
+    kept = TYPED_AND_BUILT[member.kind][0].model_fields.keys() - catalog.curves.keys()
     for key in kept & written.keys():
         if not isinstance(written[key], float):
             raise InputError(f"{member.file}: {member.path}.{key}: must be one number in a catalogue")
@@ -110,14 +103,12 @@ def _written(form: Any) -> Any:
     return form.text if isinstance(form, Formula) else form
 
 
-def map_back(
-    problem: DesignProblem, curves: Curves, ideal: Document, campaign: Campaign, seed: int
-) -> Document:
+def map_back(problem: BridgeProblem, curves: Curves, ideal: Document, campaign: Campaign) -> Document:
     """Walk along the frontiers from the cheapest members that reach the `ideal` optimum's values.
 
     If no neighbour meets the limits, the discrete search tries the frontiers as a whole.
     """
-    names = [variable.name for variable in problem.study.bridge.variables]
+    names = [variable.name for variable in problem.variables]
     menus, start, wanted = [], [], {}
     for path, catalog in curves.catalogs.items():
         options = np.array([list(entry.dimensions.values()) for entry in catalog.frontier])
@@ -131,7 +122,7 @@ def map_back(
     [first] = trials.run([(tuple(start), place)])
     moves = walk(trials, tuple(start), place, [catalog.key for catalog in curves.catalogs.values()])
     if not (trials.best and trials.best.feasible):
-        search_discrete(choosing, seed, trials=trials)
+        search_discrete(choosing, campaign.options["seed"], trials=trials)
     best = best_of(trials, choosing)
     mapping = {
         path: {"key": catalog.key, "ideal": wanted[path], "first": _entry(problem, path, catalog, begun)}
@@ -141,7 +132,7 @@ def map_back(
         )
     }
     facts = ("key", "feasible", "design", "initial_cost", "repair_cost", "total_cost", "designs")
-    return judge(problem, choosing.design(best), campaign) | {
+    return judge(problem, choosing.design(best), campaign.evaluator) | {
         "designs": ideal["designs"] + len(choosing.labels),
         "left_out": dict(choosing.left_out),
         "ideal": {fact: ideal[fact] for fact in facts},
@@ -152,10 +143,8 @@ def map_back(
     }
 
 
-def _entry(problem: DesignProblem, path: str, catalog: Catalog, rank: int) -> Document:
-    name, _, kind = path.rpartition(".")
-    position = [table.name for table in problem.study.tables].index(name)
+def _entry(problem: BridgeProblem, path: str, catalog: Catalog, rank: int) -> Document:
     entry = catalog.frontier[rank]
-    real = build_variant(problem.study, position, kind, entry.dimensions).real
+    real = problem.builder.variant(path, entry.dimensions).real
     assert real
     return {"value": entry.values[catalog.key], "cost": entry.cost, "description": in_words(real)}

@@ -1,30 +1,66 @@
+"""The charts of an analysed bridge or an optimum: its limits, costs and search."""
+
 import numpy as np
 
 from study.campaigns.campaign import saved_result, saved_source
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, with_unit
+from study.report.blocks import Block, Chart, under, with_unit
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
-from study.studies.bridge.built_charts import design_charts
-from study.studies.bridge.built_problem import DesignProblem
-from study.studies.bridge.member_tables import is_real
 from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.response_charts import Result, bridge_charts
+from study.studies.bridge.response_charts import pile_charts, response_charts, spectra
+from study.studies.bridge.tables import Result
 
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
-    result = saved_result(saved)
-    if is_real(result):
-        blocks = design_charts(result, DesignProblem.read(saved_source(saved)))
-        return [*blocks, Heading("The search"), convergence(result)] if result.get("history") else blocks
-    blocks = bridge_charts(result, BridgeProblem.read(saved_source(saved)))
-    blocks += [Heading("The search"), convergence(result)]
-    return [*blocks, surrogate_check(result)] if result.get("checks") else blocks
+    result, problem = saved_result(saved), BridgeProblem.read(saved_source(saved))
+    designs = problem.build_one([result["design"][variable.name] for variable in problem.variables])
+    use = [limit_use(result)] if result["limits"] else []
+    search = [convergence(result)] if result.get("history") else []
+    return [
+        *under("Limits and costs", use + ([cost_breakdown(result)] if "total_cost" in result else [])),
+        *under("Response", response_charts(result, problem, designs)),
+        *under("Foundations", pile_charts(problem, designs)),
+        *under("Records", [spectra(problem)]),
+        *under("The search", search + ([surrogate_check(result)] if result.get("checks") else [])),
+    ]
+
+
+def limit_use(result: Result) -> Chart:
+    names = list(result["limits"])
+    figure, [axes] = figures.new_figure(height=1.1 + 0.24 * len(names))
+    uses = [100 * result["peaks"][name] / result["limits"][name] for name in names]
+    colours = [figures.RED if name in result["broken_limits"] else figures.SKY for name in names]
+    axes.barh(range(len(names)), uses, color=colours, tick_label=names)
+    for record in result.get("by_record", ()):
+        own = [100 * record["peaks"][name] / result["limits"][name] for name in names]
+        axes.plot(own, range(len(names)), "|", color="black", markersize=9)
+    axes.axvline(100, color=figures.RED, linewidth=1)
+    axes.set(xlabel="peak over its limit (%)")
+    axes.invert_yaxis()
+    return Chart(
+        "limits", "Use of each limit. Bars combine the records; ticks are the single records.", figure
+    )
+
+
+def cost_breakdown(result: Result) -> Chart:
+    members = result["members"]
+    figure, [axes] = figures.new_figure(height=1.3 + 0.24 * len(members))
+    initial, repair = (
+        [member[f"{part}_cost"] for member in members.values()] for part in ("initial", "repair")
+    )
+    axes.barh(range(len(members)), initial, tick_label=list(members), label="initial")
+    axes.barh(range(len(members)), repair, left=initial, label="repair")
+    axes.set(xlabel=with_unit("cost", result["currency"]))
+    axes.invert_yaxis()
+    figures.plain_numbers(axes.xaxis)
+    figure.legend(loc="outside upper right", ncols=2)
+    return Chart("costs", "Cost of each member, for all the supports that it stands for.", figure)
 
 
 def convergence(result: Result) -> Chart:
     steps, costs, excesses = np.array(result["history"]).T
-    by_paper = result["method"] == "paper" and not is_real(result)
+    by_paper = "predicted_peaks" in result
     if not by_paper:  # the line runs on to the end of the search
         steps, costs, excesses = (np.append(row, row[-1]) for row in (steps, costs, excesses))
         steps[-1] = max(steps[-1], result["designs"])

@@ -1,6 +1,5 @@
 """The checks that need no time history: pile yielding, the stress on pads and the least strength of piers."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,13 +7,14 @@ import numpy as np
 from study.design.allowables import static_checks
 from study.design.members import BuiltSupport, RcPier
 from study.design.pile_yielding import GivenYield, YieldingCheck, YieldingRules, check_yielding, given_yield
-from study.inputs.design_study import BuiltBridge
+from study.inputs.designs import Designs
+from study.inputs.rule_tables import PileYieldingTable
 from study.motions.design_spectra import khc
 from study.structure.kinds import assemble
 from study.structure.periods import static_period
 from study.structure.piles import FoundationPushover, PileGroup, foundation_springs, push_foundation
 from study.structure.sections import Direction, PierCapacity
-from study.studies.bridge.built_problem import DesignProblem, response_name
+from study.studies.bridge.problem import BridgeProblem, response_name
 
 
 @dataclass(frozen=True)
@@ -37,15 +37,16 @@ class PileCheck:
         return response_name(self.direction, f"{self.support}.foundation.yielding")
 
 
-def design_coefficients(
-    problem: DesignProblem, built: Sequence[BuiltBridge], direction: Direction
-) -> list[float]:
+def enforces_piles(problem: BridgeProblem) -> bool:
+    table = problem.bridge.file.pile_yielding
+    return bool(table and table.enforce)
+
+
+def design_coefficients(table: PileYieldingTable, designs: Designs, direction: Direction) -> list[float]:
     """khc of each design. With bilinear bearings, the largest between the periods on k1 and on k2."""
-    table = problem.study.file.pile_yielding
-    assert table
     if table.khc or not table.ground:
-        return [table.khc or 0.0] * len(built)
-    system = assemble(problem.models(built, direction))
+        return [table.khc or 0.0] * len(designs)
+    system = assemble(designs.models(direction))
     periods = np.geomspace(static_period(system), static_period(system, bearings_yielded=True), 24)
     return khc(periods, table.ground, table.zone_factor).max(axis=0).tolist()
 
@@ -67,38 +68,39 @@ def foundation_curve(
     return push_foundation(group, pier.above_footing, direction, rules.ductility)
 
 
-def pile_checks(problem: DesignProblem, built: Sequence[BuiltBridge]) -> list[list[PileCheck]]:
+def pile_checks(problem: BridgeProblem, designs: Designs) -> list[list[PileCheck]]:
     """For each design; none unless the study asks for them."""
-    table, rules = problem.study.file.pile_yielding, problem.study.file.rules.foundation.build()
-    checks: list[list[PileCheck]] = [[] for _ in built]
-    for direction in problem.study.directions if table else ():
+    table, rules = problem.bridge.file.pile_yielding, problem.bridge.file.rules.foundation.build()
+    checks: list[list[PileCheck]] = [[] for _ in range(len(designs))]
+    for direction in problem.bridge.directions if table else ():
         assert table
-        for own, bridge, coefficient in zip(
-            checks, built, design_coefficients(problem, built, direction), strict=True
-        ):
-            for support in bridge.supports:
+        for row, coefficient in enumerate(design_coefficients(table, designs, direction)):
+            for support in designs.supports(row):
                 if "pier" in support.members and isinstance(pier := support.members["pier"].real, RcPier):
                     curve, capacity = foundation_curve(support, direction, rules), pier.capacity(direction)
                     result = check_yielding(
                         curve, capacity, pier.above_footing, coefficient, table.zone_factor, rules
                     )
-                    own.append(PileCheck(support.name, direction, coefficient, curve, result, capacity))
+                    checks[row].append(
+                        PileCheck(support.name, direction, coefficient, curve, result, capacity)
+                    )
     return checks
 
 
-def utilisations(
-    problem: DesignProblem, built: Sequence[BuiltBridge], *, piles: bool
-) -> list[dict[str, float]]:
+def utilisations(problem: BridgeProblem, designs: Designs, *, piles: bool) -> list[dict[str, float]]:
     """For each design, each check by name; at most 1 where it is passed."""
+    if not designs.built:
+        return [{}] * len(designs)
     found = [
         {
-            response_name(way, f"{path}.{name}"): use
-            for way in problem.study.directions
-            for support, path, member in bridge.members()
+            response_name(way, f"{support.name}.{kind}.{name}"): use
+            for way in problem.bridge.directions
+            for support in supports
+            for kind, member in support.members.items()
             for name, use in static_checks(member, support.deck_load, way).items()
         }
-        for bridge in built
+        for supports in map(designs.supports, range(len(designs)))
     ]
-    for own, checks in zip(found, pile_checks(problem, built) if piles else (), strict=False):
+    for own, checks in zip(found, pile_checks(problem, designs) if piles else (), strict=False):
         own |= {check.name: check.result.utilisation for check in checks}
     return found

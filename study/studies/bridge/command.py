@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from study.studies.running import run_study
-from study.terminal.options import DEFAULT_DB, Cluster, Db, Jobs, Json, Seed, Settings, StudyFile
+from study.terminal.options import DEFAULT_DB, Cluster, Db, Design, Jobs, Json, Seed, Settings, StudyFile
 
 
 class Method(StrEnum):
@@ -13,10 +13,15 @@ class Method(StrEnum):
 
 
 def analyze(
-    file: StudyFile, settings: Settings = None, db: Db = DEFAULT_DB, jobs: Jobs = None, as_json: Json = False
+    file: StudyFile,
+    design: Design = None,
+    settings: Settings = None,
+    db: Db = DEFAULT_DB,
+    jobs: Jobs = None,
+    as_json: Json = False,
 ) -> None:
     """Analyse one bridge: its peaks, damage and costs."""
-    run_study("analyze", file, settings, {}, db, jobs, as_json)
+    run_study("analyze", file, settings, {"design": design}, db, jobs, as_json)
 
 
 def sample(

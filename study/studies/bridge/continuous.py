@@ -1,19 +1,17 @@
-"""The searches of a bridge problem, and its optimum as it is stored."""
+"""The searches of a smooth problem, and its optimum as it is stored."""
 
-import json
 from typing import Any
 
 import numpy as np
 
 from study.base.arrays import Floats
-from study.campaigns.campaign import Document
+from study.campaigns.campaign import Campaign, Document
 from study.campaigns.evaluator import Evaluator
 from study.search import paper, verified
-from study.store import keys
 from study.store.optima import store_optimum
-from study.studies.bridge.appraisal import appraise, describe_variables
+from study.studies.bridge.appraisal import judge
 from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.searching import Ending, Quest
+from study.studies.bridge.searching import Ending, Quest, run_searches
 
 
 def verified_quest(problem: BridgeProblem, seed: int, effort: verified.Effort = verified.THOROUGH) -> Quest:
@@ -29,7 +27,7 @@ def polishing_quest(problem: BridgeProblem, start: Floats) -> Quest:
 
 
 def paper_quest(problem: BridgeProblem, seed: int) -> Quest:
-    forms: list[Any] = [variable.form for variable in problem.study.variables]
+    forms: list[Any] = [variable.form for variable in problem.variables]
     levels = np.array([form.levels or np.linspace(form.lower, form.upper, 3) for form in forms]).T
     how = {"method": "paper", "levels": levels.tolist(), "seed": seed}
     return Quest(problem, how, lambda: paper.search(problem, levels, seed), paper.most_designs(problem.space))
@@ -46,17 +44,18 @@ def settle(
         hashed = hashed | {"adopted": design.tolist()}
     if "predicted_peaks" in notes:
         notes["predicted_peaks"] = dict(zip(problem.responses, notes["predicted_peaks"], strict=True))
-    appraisal = appraise(problem, design, evaluator)
-    optimum = {
-        "key": keys.key_of({"optimum": hashed}),
-        "method": quest.how["method"],
-        "seed": seed,
-        "feasible": not appraisal["broken_limits"],
-        **describe_variables(problem, design),
-        **appraisal,
-        "designs": ending.designs,
-        **notes,
-    }
-    objective = problem.study.objective
-    store_optimum(evaluator.store, optimum, hashed, objective.minimize, objective.repair_weight)
-    return json.loads(json.dumps(optimum))
+    found = {"seed": seed, **judge(problem, design, evaluator), "designs": ending.designs, **notes}
+    objective = problem.objective
+    return store_optimum(evaluator.store, found, hashed, objective.minimize, objective.repair_weight)
+
+
+def optimise(problem: BridgeProblem, campaign: Campaign, method: str, stage: str) -> Document:
+    seed = campaign.options["seed"]
+    quest = (paper_quest if method == "paper" else verified_quest)(problem, seed)
+    most = quest.most_designs
+    [ending] = run_searches(
+        [quest],
+        campaign.evaluator,
+        lambda ended, designs: campaign.progress(stage, ended * most + designs, most),
+    )
+    return settle(quest, ending, campaign.evaluator, seed)

@@ -1,14 +1,18 @@
-"""Real members and their checks, as JSON in kN, m and s."""
+"""Built members and their checks, as JSON in kN, m and s."""
 
 from dataclasses import asdict
 
 from study.campaigns.campaign import Document
 from study.design.members import Built, RcPier
 from study.design.pier_warnings import limit_facts
+from study.inputs.designs import Designs
+from study.motions.design_spectra import design_spectrum
 from study.structure.piles import FoundationPushover, PileGroup
 from study.structure.rubber import RubberBearing
 from study.structure.sections import DIRECTIONS, CircularSection, PierCapacity, Section, bar_name
-from study.studies.bridge.checks import PileCheck
+from study.studies.bridge.checks import PileCheck, pile_checks, utilisations
+from study.studies.bridge.editions import editions
+from study.studies.bridge.problem import BridgeProblem, response_name
 
 
 def section_in_words(section: Section) -> str:
@@ -95,3 +99,48 @@ def describe_check(check: PileCheck) -> Document:
             for name in ("pier_coefficient", "utilisation", "passed", "verdict")
         },
     }
+
+
+def describe_built(problem: BridgeProblem, designs: Designs, peaks: dict[str, float]) -> Document:
+    """What an appraisal adds for built members, choices, or both directions."""
+    bridge, [uses] = problem.bridge, utilisations(problem, designs, piles=True)
+    members = {path: describe_member(designs.member(path)) for path in bridge.built}
+    for path, facts in members.items():
+        if isinstance(pier := designs.member(path).real, RcPier):
+            for way in bridge.directions:
+                ductility = peaks[response_name(way, path)] / facts[way]["yield_displacement"]
+                residual = pier.capacity(way).residual_displacement(ductility, facts[way]["post_yield_ratio"])
+                facts[way] |= {"ductility": ductility, "residual_displacement": residual}
+    checks = [describe_check(check) for check in pile_checks(problem, designs)[0]]
+    target = bridge.file.motions and bridge.file.motions.target
+    rules = editions(
+        [designs.member(path).real for path in bridge.built],
+        bridge.records,
+        design_spectrum(target) if target else None,
+        coefficients=bool(checks),
+        yielding=bool(checks),
+    )
+    return {
+        "directions": list(bridge.directions),
+        "utilisations": uses,
+        "failed_checks": [name for name, use in uses.items() if use > 1],
+        "pile_yielding": checks,
+        "real_members": members,
+        "editions": rules if members else [],
+        "warnings": _warnings(members, checks),
+    }
+
+
+def _warnings(members: Document, checks: list[Document]) -> list[str]:
+    """Those of the members, each text once; and pile checks that the pier's greatest moment would change."""
+    owners: dict[str, list[str]] = {}
+    for path, member in members.items():
+        for text in member["warnings"]:
+            owners.setdefault(text, []).append(path)
+    return [f"{', '.join(paths)}: {text}" for text, paths in owners.items()] + [
+        f"{response_name(check['direction'], check['support'])}.foundation: With the pier's greatest moment, "
+        f"khp is {peak['pier_coefficient']:.2f}, not {check['pier_coefficient']:.2f}, and the foundation "
+        f"{peak['verdict']}: it {'passes' if peak['passed'] else 'FAILS'}."
+        for check in checks
+        if (peak := check["at_peak"])["verdict"] != check["verdict"]
+    ]

@@ -1,4 +1,4 @@
-"""The discrete search on a design problem, and its optimum as it is stored."""
+"""The search among choices and built members, and its optimum as it is stored."""
 
 import json
 from collections.abc import Sequence
@@ -7,46 +7,39 @@ from math import prod
 import numpy as np
 from sqlalchemy import select
 
-from study.base.arrays import Floats
 from study.base.errors import StudyError
 from study.campaigns.campaign import Campaign, Document
-from study.inputs.values import Choices
 from study.search import SEARCH_VERSION
 from study.search.discrete import DiscreteResult, search_discrete
 from study.search.mixed_problem import Trial, Trials
 from study.search.surrogate import Surrogate
 from study.store import keys
-from study.store.members import store_members
 from study.store.optima import store_optimum
+from study.store.rows import replace_rows, rows_of
+from study.store.tables.members import OptimumMember, OptimumPileCheck
 from study.store.tables.optima import Optimum, StoredSurrogate
-from study.studies.bridge.appraisal import describe_variables
-from study.studies.bridge.built_appraisal import appraise_design
-from study.studies.bridge.built_problem import DesignProblem
+from study.studies.bridge.appraisal import appraise, judge
 from study.studies.bridge.choosing import Choosing, Menu
+from study.studies.bridge.problem import BridgeProblem
 
 _USUAL_DESIGNS_A_VARIABLE = 300  # only for the progress bar
 
 
-def enforces_piles(problem: DesignProblem) -> bool:
-    table = problem.study.file.pile_yielding
-    return bool(table and table.enforce)
-
-
-def identity(problem: DesignProblem, method: str, seed: int) -> Document:
+def identity(problem: BridgeProblem, method: str, seed: int) -> Document:
     return {"problem": problem.hashed(), "method": method, "seed": seed, "search_version": SEARCH_VERSION}
 
 
-def stored_optimum(problem: DesignProblem, hashed: Document, campaign: Campaign) -> Document | None:
+def stored_optimum(problem: BridgeProblem, hashed: Document, campaign: Campaign) -> Document | None:
     query = select(Optimum.result).where(Optimum.key == keys.key_of({"optimum": hashed}))
     for (text,) in campaign.store.rows(query):
         optimum: Document = json.loads(text)
         campaign.evaluator.reused += (
-            optimum["designs"] * len(problem.loadings) * len(problem.study.directions)
+            optimum["designs"] * len(problem.loadings) * len(problem.bridge.directions)
         )
         if "warnings" not in optimum:  # stored by a release that had none
-            design = [optimum["design"][variable.name] for variable in problem.study.bridge.variables]
-            optimum |= judge(problem, np.array(design), campaign)
-        store_members(campaign.store, optimum)  # in case the first run was cut off just before this
+            point = [optimum["design"][variable.name] for variable in problem.variables]
+            optimum |= appraise(problem, problem.build_one(point), campaign.evaluator)
+        _store_members(optimum, campaign)  # in case the first run was cut off just before this
         return optimum
     return None
 
@@ -58,9 +51,9 @@ def best_of(trials: Trials, choosing: Choosing) -> Trial:
 
 
 def search(
-    problem: DesignProblem, menus: Sequence[Menu], campaign: Campaign, seed: int, stage: str, *, piles: bool
-) -> tuple[Floats, Document]:
-    """The best design, and notes on how it was found."""
+    problem: BridgeProblem, menus: Sequence[Menu], campaign: Campaign, stage: str, *, piles: bool
+) -> Document:
+    """The best design, judged, with notes on how it was found."""
     choosing = Choosing(problem, menus, campaign.evaluator, piles=piles)
     usual = _USUAL_DESIGNS_A_VARIABLE * (len(menus) + choosing.dimensions)
     history: list[list[float]] = []
@@ -70,9 +63,9 @@ def search(
         history.append([len(choosing.labels), float(np.exp(best.logs[0])), float(np.expm1(best.violation))])
         campaign.progress(stage, len(trials), max(usual, 1.1 * len(trials)))
 
-    found = search_discrete(choosing, seed, on_round)
+    found = search_discrete(choosing, campaign.options["seed"], on_round)
     on_round(found.trials)
-    return choosing.design(best_of(found.trials, choosing)), {
+    return judge(problem, choosing.design(best_of(found.trials, choosing)), campaign.evaluator) | {
         "designs": len(choosing.labels),
         "combinations": prod(choosing.sizes),
         "combinations_tried": found.combinations_tried,
@@ -87,7 +80,7 @@ def _store_surrogate(found: DiscreteResult, choosing: Choosing, campaign: Campai
     """The last one that was fitted, with its error on the designs that were analysed after it."""
     if found.surrogate is None:
         return None
-    later, variables = found.unseen, choosing.problem.study.bridge.variables
+    later, variables = found.unseen, choosing.problem.variables
     options = np.array([trial.combination for trial in later], dtype=np.int64).reshape(
         len(later), len(choosing.sizes)
     )
@@ -115,32 +108,15 @@ def _store_surrogate(found: DiscreteResult, choosing: Choosing, campaign: Campai
     return facts
 
 
-def judge(problem: DesignProblem, design: Floats, campaign: Campaign) -> Document:
-    """A design's appraisal as an optimum. A pile check that is not enforced leaves it feasible."""
-    appraisal, described = (
-        appraise_design(problem, design, campaign.evaluator),
-        describe_variables(problem.plain, design),
+def keep(problem: BridgeProblem, hashed: Document, found: Document, campaign: Campaign) -> Document:
+    optimum = store_optimum(
+        campaign.store, found, hashed, problem.objective.minimize, problem.objective.repair_weight
     )
-    for variable in problem.study.bridge.variables:
-        if isinstance(variable.form, Choices):
-            described["variables"][variable.name]["choices"] = list(variable.form.options)
-    binding = [
-        name
-        for name in appraisal["failed_checks"]
-        if enforces_piles(problem) or not name.endswith(".yielding")
-    ]
-    verdict = {"feasible": not (appraisal["broken_limits"] or binding)}
-    return verdict | described | appraisal | {"pile_yielding_enforced": enforces_piles(problem)}
+    _store_members(optimum, campaign)
+    return optimum
 
 
-def keep(problem: DesignProblem, hashed: Document, found: Document, campaign: Campaign) -> Document:
-    optimum = {
-        "key": keys.key_of({"optimum": hashed}),
-        "method": hashed["method"],
-        "seed": hashed["seed"],
-        **found,
-    }
-    objective = problem.study.bridge.objective
-    store_optimum(campaign.store, optimum, hashed, objective.minimize, objective.repair_weight)
-    store_members(campaign.store, optimum)
-    return json.loads(json.dumps(optimum))
+def _store_members(optimum: Document, campaign: Campaign) -> None:
+    members = [facts | {"member": path} for path, facts in optimum["real_members"].items()]
+    replace_rows(campaign.store, OptimumMember, members, optimum_key=optimum["key"])
+    campaign.store.add([rows_of(OptimumPileCheck, optimum["pile_yielding"], optimum_key=optimum["key"])])

@@ -38,9 +38,9 @@ def section_assumptions(piers: Iterable[Result]) -> Paragraph:
     return Paragraph(
         f"Piers follow {pier_editions(piers)}. Assumed: one section all the way up, loaded at the top; "
         "confined concrete without tension; cover that spalls at the ultimate strain; bars that do not "
-        "harden, buckle or slip. The hinge length and the formulas for ductility and residual displacement are seen in "
-        "worked examples; the safety factors, shear tables and 2012's restraint of the bars are recalled. "
-        "Override them in [rules.pier]. Level 1 earthquakes and service loads are not checked, and the "
-        "results do not replace a check against the standard.",
+        "harden, buckle or slip. The hinge length and the formulas for ductility and residual displacement "
+        "are seen in worked examples; the safety factors, shear tables and 2012's restraint of the bars are "
+        "recalled. Override them in [rules.pier]. Level 1 earthquakes and service loads are not checked, and "
+        "the results do not replace a check against the standard.",
         "note",
     )

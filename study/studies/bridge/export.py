@@ -1,13 +1,53 @@
-from study.campaigns.campaign import saved_result
+"""The rows that describe an analysed bridge or an optimum."""
+
+from study.campaigns.campaign import Document, saved_result
+from study.inputs.settings import flatten
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
-from study.studies.bridge.member_rows import member_sheets
-from study.studies.bridge.rows import optimum_row, peak_sheet, record_sheet
 
 
 def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
     result = saved_result(saved)
     cases = [case | {"cell": {"case": name}} for name, case in result.get("cases", {}).items()]
-    optima = Sheet.of("optima", [optimum_row(optimum) for optimum in (result, *cases)])
-    return [optima, peak_sheet(result), record_sheet(result), *member_sheets(result)]
+    members = result.get("real_members", {}).items()
+    return Sheet.several(
+        optima=[optimum_row(optimum) for optimum in (result, *cases) if "design" in optimum],
+        peaks=peak_rows(result),
+        records=[
+            {"record": name, **{key: value for key, value in own.items() if key != "peaks"}, **own["peaks"]}
+            for name, own in zip(result["records"], result["by_record"], strict=True)
+        ],
+        members=[
+            {"member": path, "direction": way, "description": member["description"]} | flatten(member[way])
+            for path, member in members
+            for way in result["directions"]
+        ],
+        quantities=[{"member": path} | item for path, member in members for item in member["bill"]],
+        pile_yielding=[flatten(check) for check in result.get("pile_yielding", ())],
+        warnings=[{"warning": text} for text in result.get("warnings", ())],
+    )
+
+
+def peak_rows(result: Document) -> list[Document]:
+    return [
+        {"response": name, "peak": peak, "limit": result["limits"].get(name)}
+        | result["members"].get(name, {})
+        for name, peak in result["peaks"].items()
+    ]
+
+
+def optimum_row(optimum: Document) -> Document:
+    """A setting's column is named `cell.KEY`, since its key may also be a variable's or a response's."""
+    return {
+        **{
+            f"cell.{setting}": value if isinstance(value, str | int | float) else str(value)
+            for setting, value in optimum.get("cell", {}).items()
+        },
+        **{name: optimum.get(name) for name in ("feasible", "initial_cost", "repair_cost", "total_cost")},
+        **optimum["design"],
+        **optimum["peaks"],
+        "governing_limits": " ".join(optimum["governing_limits"]),
+        "broken_limits": " ".join(optimum["broken_limits"]),
+        "key": optimum["key"],
+    }

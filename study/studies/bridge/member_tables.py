@@ -1,10 +1,9 @@
-"""The tables of a bridge that has real members, choices, or both directions."""
+"""The tables of built members and their checks, and what a bridge's results assume."""
 
 from collections.abc import Container, Mapping
 
 from study.design.allowables import KHE_FLOOR
-from study.report.blocks import Block, Paragraph, Table, centimetres, percent, significant, warning_blocks
-from study.studies.bridge import tables
+from study.report.blocks import Block, Paragraph, Table, centimetres, percent
 from study.studies.bridge.edition_tables import STRENGTHS, editions, section_assumptions
 from study.studies.bridge.tables import Result
 
@@ -25,90 +24,64 @@ COST_ASSUMPTIONS = Paragraph(
 )
 
 
-def is_real(result: Result) -> bool:
-    return "real_members" in result
+_ALONG = Paragraph(
+    "Assumed: shaking along the axis only, a rigid deck, linear foundations, Takeda piers that keep their "
+    "strength, no P-delta, and dashpots beside piers and foundations but none on bearings. "
+    "The results do not replace a check against the design standard.",
+    "note",
+)
+_BOTH_WAYS = Paragraph(
+    "Assumed: each direction is shaken on its own, by the same records. The deck is rigid along the axis; "
+    "across it, it is a uniform beam that does not twist. Foundations are linear, Takeda piers keep their "
+    "strength, there is no P-delta, and bearings have no dashpots.",
+    "note",
+)
 
 
-def analysis_blocks(result: Result) -> list[Block]:
-    blocks: list[Block] = [
-        *_members(result),
-        _peaks(result),
-        *_piers(result),
-        *_static_checks(result),
-        *_piles(result),
-        *warning_blocks(result),
-    ]
-    return blocks + tables.cost_blocks(result) + _collapse_across(result)
-
-
-def _members(result: Result) -> list[Block]:
-    rows = [[path, member["description"]] for path, member in result["real_members"].items()]
+def members(result: Result) -> list[Block]:
+    rows = [[path, member["description"]] for path, member in result.get("real_members", {}).items()]
     return [Table("Members (along x across the axis)", ["member", "is"], rows, left=(0, 1))] if rows else []
 
 
-def _peaks(result: Result) -> Table:
-    rows = []
-    for name, peak in result["peaks"].items():
-        limit = result["limits"].get(name)
-        governs = name in result["governing_limits"] and "design" in result
-        verdict = "BROKEN" if name in result["broken_limits"] else "governs" if governs else ""
-        reason = result["limit_reasons"].get(name, "")
-        rows.append(
-            [name, centimetres(peak), centimetres(limit), reason, percent(limit and peak / limit), verdict]
-        )
-    title = f"Peak displacements (cm), {tables.combined_as(result)}"
-    return Table(title, ["response", "peak", "limit", "set by", "use", ""], rows, left=(0, 3, 5))
+def checks(result: Result) -> list[Block]:
+    return [*_piers(result), *_static_checks(result), *_piles(result)] if result.get("real_members") else []
 
 
 def _piers(result: Result) -> list[Block]:
-    rows = [
-        [
-            f"{path}, {WAYS[way]}",
-            f"{member['axial_load']:,.0f}",
-            f"{own['yield_moment']:,.0f}",
-            f"{own['strength_ratio']:.2f}",
-            centimetres(own["yield_displacement"]),
-            f"{own['ductility']:.2f}",
-            f"{own['allowable_ductility']:.2f}",
-            centimetres(own["residual_displacement"]),
-            own["failure_mode"],
-        ]
+    piers = [
+        (f"{path}, {WAYS[way]}", member, member[way])
         for path, member in result["real_members"].items()
         for way in result["directions"]
-        if "ductility" in (own := member[way])
+        if "ductility" in member[way]
     ]
-    columns = [
-        "pier",
-        "N (kN)",
-        "My (kN*m)",
-        "Pa/W",
-        "dy (cm)",
-        "ductility",
-        "allowable",
-        "residual (cm)",
-        "fails in",
+    rows = [
+        {
+            "pier": name,
+            "N (kN)": f"{member['axial_load']:,.0f}",
+            "My (kN*m)": f"{own['yield_moment']:,.0f}",
+            "Pa/W": f"{own['strength_ratio']:.2f}",
+            "dy (cm)": centimetres(own["yield_displacement"]),
+            "ductility": f"{own['ductility']:.2f}",
+            "allowable": f"{own['allowable_ductility']:.2f}",
+            "residual (cm)": centimetres(own["residual_displacement"]),
+            "fails in": own["failure_mode"],
+        }
+        for name, member, own in piers
     ]
-    return (
-        [Table("Piers", columns, rows, left=(0, 8)), *_pier_limits(result), *_pier_notes(result)]
-        if rows
-        else []
+    sections = [
+        {
+            "pier": name,
+            "bars' strain at ultimate": percent(own["tension_strain"]),
+            "greatest moment (kN*m)": f"{own['peak_moment']:,.0f}",
+            "with it, fails in": own["failure_mode_at_peak"],
+        }
+        for name, _, own in piers
+        if "tension_strain" in own
+    ]
+    more: list[Block] = (
+        [Table.of("Piers' sections", sections, ["with it, fails in"]), STRENGTHS] if sections else []
     )
-
-
-def _pier_limits(result: Result) -> list[Block]:
-    rows = [
-        [
-            f"{path}, {WAYS[way]}",
-            percent(own["tension_strain"]),
-            f"{own['peak_moment']:,.0f}",
-            own["failure_mode_at_peak"],
-        ]
-        for path, member in result["real_members"].items()
-        for way in result["directions"]
-        if "tension_strain" in (own := member[way])
-    ]
-    columns = ["pier", "bars' strain at ultimate", "greatest moment (kN*m)", "with it, fails in"]
-    return [Table("Piers' sections", columns, rows, left=(0, 3)), STRENGTHS] if rows else []
+    return [Table.of("Piers", rows, ["fails in"]), *more, *_pier_notes(result)] if rows else []
 
 
 def _pier_notes(result: Result) -> list[Block]:
@@ -182,20 +155,6 @@ def _piles(result: Result) -> list[Block]:
     ]
 
 
-def _collapse_across(result: Result) -> list[Block]:
-    names = [
-        name
-        for path, member in result["members"].items()
-        if (name := f"transverse.{path}") in result["peaks"]
-        and (own := result["real_members"].get(path, {}).get("transverse", member)).get(
-            "ultimate_displacement"
-        )
-        and max(record["peaks"][name] for record in result["by_record"]) >= own["ultimate_displacement"]
-    ]
-    text = f"Past the ultimate displacement under at least one record: {', '.join(names)}."
-    return [Paragraph(text, "bad")] if names else []
-
-
 def warnings_of(optima: Mapping[str, Result], said: Container[str] = ()) -> list[Block]:
     """Of several optima, by name: each text once, unless it is `said` already."""
     whose: dict[str, list[str]] = {}
@@ -207,26 +166,9 @@ def warnings_of(optima: Mapping[str, Result], said: Container[str] = ()) -> list
     ]
 
 
-def shortfalls(result: Result) -> str:
-    """Each broken limit and failed check, and by how much."""
-    checks = [
-        f"{name} by {significant(100 * (result['utilisations'][name] - 1), 3)}%"
-        for name in result["failed_checks"]
-    ]
-    return ", ".join(filter(None, [tables.broken_limits(result), *checks]))
-
-
 def assumptions(result: Result) -> list[Block]:
-    kinds = {path.rpartition(".")[2] for path in result["real_members"]}
-    blocks: list[Block] = [tables.ASSUMPTIONS]
-    if len(result["directions"]) > 1:
-        text = (
-            "Assumed: each direction is shaken on its own, by the same records. The deck is rigid along "
-            "the axis; across it, it is a uniform beam that does not twist. Foundations are linear, Takeda "
-            "piers keep their strength, there is no P-delta, and bearings have no dashpots."
-        )
-        blocks = [Paragraph(text, "note")]
-    blocks = editions(result) + blocks
+    kinds = {path.rpartition(".")[2] for path in result.get("real_members", ())}
+    blocks = [*editions(result), _BOTH_WAYS if len(result.get("directions", ())) > 1 else _ALONG]
     blocks += [section_assumptions(result["real_members"].values())] if "pier" in kinds else []
     blocks += [PILE_ASSUMPTIONS] if "foundation" in kinds else []
     return blocks + ([COST_ASSUMPTIONS] if kinds and "total_cost" in result else [])

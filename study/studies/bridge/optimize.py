@@ -1,109 +1,122 @@
 """The cheapest design within the limits."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document
+from study.inputs.settings import as_settings
 from study.inputs.source import Source
-from study.inputs.values import Range
+from study.inputs.values import Choices
+from study.search.sampling import sobol
 from study.store.optima import store_cells
+from study.studies.bridge import continuous, discrete
 from study.studies.bridge.appraisal import setting_of, warn_of_collapse
-from study.studies.bridge.built_problem import DesignProblem
-from study.studies.bridge.catalog_curves import Curves, catalog_members, curves_of, map_back
+from study.studies.bridge.catalog_curves import Curves, curves_of, map_back
+from study.studies.bridge.checks import enforces_piles
 from study.studies.bridge.choosing import menus_of
-from study.studies.bridge.continuous import paper_quest, settle, verified_quest
-from study.studies.bridge.discrete import enforces_piles, identity, judge, keep, search, stored_optimum
 from study.studies.bridge.doubts import warn_of_doubts
 from study.studies.bridge.paper_loop import follow_paper, foundation_ranks
-from study.studies.bridge.planning import case_sources, is_plain, require_buildable
 from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.searching import run_searches
+
+_DESIGNS_TRIED = 256
+_MOST_CASES = 12
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Anything more than one plain bridge with ranges."""
+    """A problem that has been found fit to be searched."""
 
-    problem: BridgeProblem | DesignProblem
-    curves: Curves | None = None
-    cases: dict[str, "BridgeProblem | Plan"] = field(default_factory=dict)
-    stage: str = "Searching"
+    problem: BridgeProblem
+    curves: Curves | None = None  # where members come from catalogues
 
 
-def prepare(source: Source, options: Document) -> BridgeProblem | Plan:
+def cases_of(source: Source) -> dict[str | None, Source]:
+    """The study as it is written, under None, and as each table of [cases] changes it."""
+    cases = source.document.get("cases") or {}
+    if not (isinstance(cases, dict) and all(isinstance(case, dict) for case in cases.values())):
+        raise InputError(f"{source.name}: cases: must be a table for each case, such as [cases.heavy]")
+    if len(cases) > _MOST_CASES:
+        raise InputError(
+            f"{source.name}: cases: {len(cases)} is over the limit of {_MOST_CASES}; use [sweep]"
+        )
+    return {None: source} | {
+        name: replace(source.changed({**as_settings(case), "cases": {}}), name=f"{source.name}: case {name}")
+        for name, case in cases.items()
+    }
+
+
+def with_cases(results: dict[str | None, Document], campaign: Campaign) -> tuple[Document, list[Document]]:
+    """One result that holds the cases', and each as the cell that it is stored as."""
+    cases = {name: result for name, result in results.items() if name is not None}
+    cells = [results[None], *(result | {"cell": {"case": name}} for name, result in cases.items())]
+    store_cells(campaign.store, campaign.key, cells)
+    return results[None] | ({"cases": cases} if cases else {}), cells
+
+
+def prepare(source: Source, options: Document) -> dict[str | None, Plan]:
     if options["method"] not in ("verified", "paper"):
         raise InputError(f"the method is 'verified' or 'paper', not {options['method']!r}")
-    plan = _plan(source, options["method"])
-    cases: dict[str, BridgeProblem | Plan] = {}
-    for name, changed in case_sources(source).items():
-        case = _plan(replace(changed, name=f"{source.name}: case {name}"), options["method"])
-        cases[name] = replace(case, stage=f"Case {name}")
-    if isinstance(plan.problem, BridgeProblem) and not cases:
-        return plan.problem
-    return replace(plan, cases=cases)
+    return {name: plan(case, options["method"]) for name, case in cases_of(source).items()}
 
 
-def _plan(source: Source, method: str) -> Plan:
-    if is_plain(source):
-        plain = BridgeProblem.read(source)
-        plain.require_variables_and_costs()
-        if all(isinstance(variable.form, Range) for variable in plain.study.variables):
-            return Plan(plain)
-    problem = DesignProblem.read(source)
-    if not problem.study.bridge.variables:
-        raise InputError(f"{source.name}: nothing to vary; give a value as {{ choices = [...] }} or a range")
-    problem.require_costs()
-    warn_of_doubts(problem.study, source)
-    if catalog_members(problem):
-        return Plan(problem, curves_of(problem))
+def plan(source: Source, method: str = "verified") -> Plan:
+    problem = BridgeProblem.read(source)
+    problem.require_variables()
+    if missing := problem.bridge.missing_for_costs:
+        raise InputError(f"{source.name}: {missing[0]}: is missing, and costs cannot be found without it")
+    warn_of_doubts(problem)
+    if curves := curves_of(problem):
+        return Plan(problem, curves)
     require_buildable(problem)
     if method == "paper" and enforces_piles(problem):
         foundation_ranks(problem)
     return Plan(problem)
 
 
-def run(study: BridgeProblem | Plan, campaign: Campaign) -> Document:
-    method, seed = campaign.options["method"], campaign.options["seed"]
-    optimum = find_optimum(study, campaign, method, seed)
-    planned = study.cases if isinstance(study, Plan) else {}
-    cases = {name: find_optimum(case, campaign, method, seed) for name, case in planned.items()}
-    cells = [case | {"cell": {"case": name}} for name, case in cases.items()]
-    store_cells(campaign.store, campaign.key, [optimum, *cells])
-    in_cases = [
-        f"{member} (case {name})" for name, case in cases.items() for member in case["beyond_ultimate"]
-    ]
-    warn_of_collapse(optimum["beyond_ultimate"] + in_cases)
-    return optimum | ({"cases": cases} if cases else {})
+def require_buildable(problem: BridgeProblem) -> None:
+    """Refuse a study in which no design can be built, or a choice is a slip and not merely unbuildable."""
+    if not problem.bridge.built:
+        return
+    # The diagonal meets every option of every choice.
+    size = len(problem.variables)
+    count = max([2, *(len(v.form.options) for v in problem.variables if isinstance(v.form, Choices))])
+    diagonal = np.repeat((np.arange(count)[:, None] + 0.5) / count, size, axis=1)
+    for positions in (diagonal, sobol(size, _DESIGNS_TRIED, 0)):
+        if designs := problem.build(problem.points_at(positions)):
+            return
+    raise InputError(str(designs.refusals[0]))
 
 
-def find_optimum(study: BridgeProblem | Plan, campaign: Campaign, method: str, seed: int) -> Document:
-    """Search, and store the optimum. A study's [cases] are left to `run`."""
-    plan = study if isinstance(study, Plan) else Plan(study)
-    problem = plan.problem
-    if isinstance(problem, BridgeProblem):
-        return _continuous(problem, campaign, method, seed, plan.stage)
-    hashed = identity(problem, method, seed)
-    if stored := stored_optimum(problem, hashed, campaign):
-        return stored | setting_of(problem.plain)
-    if plan.curves:
-        ideal = _continuous(plan.curves.problem, campaign, method, seed, plan.stage)
-        found = map_back(problem, plan.curves, ideal, campaign, seed)
-    elif method == "paper" and enforces_piles(problem):
-        found = follow_paper(problem, campaign, seed)
-    else:
-        design, notes = search(
-            problem, menus_of(problem), campaign, seed, plan.stage, piles=enforces_piles(problem)
-        )
-        found = judge(problem, design, campaign) | notes
-    return keep(problem, hashed, found, campaign) | setting_of(problem.plain)
-
-
-def _continuous(problem: BridgeProblem, campaign: Campaign, method: str, seed: int, stage: str) -> Document:
-    quest = (paper_quest if method == "paper" else verified_quest)(problem, seed)
-    most = quest.most_designs
-    [ending] = run_searches(
-        [quest],
-        campaign.evaluator,
-        lambda ended, designs: campaign.progress(stage, ended * most + designs, most),
+def run(plans: dict[str | None, Plan], campaign: Campaign) -> Document:
+    optima = {
+        name: find_optimum(own, campaign, campaign.options["method"], f"Case {name}" if name else "Searching")
+        for name, own in plans.items()
+    }
+    warn_of_collapse(
+        [
+            f"{member} (case {name})" if name else member
+            for name, optimum in optima.items()
+            for member in optimum["beyond_ultimate"]
+        ]
     )
-    return settle(quest, ending, campaign.evaluator, seed) | setting_of(problem)
+    return with_cases(optima, campaign)[0]
+
+
+def find_optimum(plan: Plan, campaign: Campaign, method: str, stage: str) -> Document:
+    """Search, and store the optimum."""
+    problem, seed = plan.problem, campaign.options["seed"]
+    if problem.is_smooth:
+        return continuous.optimise(problem, campaign, method, stage) | setting_of(problem)
+    hashed = discrete.identity(problem, method, seed)
+    if stored := discrete.stored_optimum(problem, hashed, campaign):
+        return stored | setting_of(problem)
+    if plan.curves:
+        ideal = continuous.optimise(plan.curves.problem, campaign, method, stage)
+        found = map_back(problem, plan.curves, ideal, campaign)
+    elif method == "paper" and enforces_piles(problem):
+        found = follow_paper(problem, campaign)
+    else:
+        found = discrete.search(problem, menus_of(problem), campaign, stage, piles=enforces_piles(problem))
+    return discrete.keep(problem, hashed, found, campaign) | setting_of(problem)

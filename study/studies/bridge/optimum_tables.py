@@ -1,81 +1,39 @@
-"""An optimum with real members or choices; how it was mapped back from curves; and cases side by side."""
+"""An optimum's variables; how it was mapped back from curves; and optima side by side."""
 
-from study.report.blocks import Block, Heading, Paragraph, Table, money, percent, significant, with_unit
+from study.report.blocks import Block, Paragraph, Table, money, percent, significant, with_unit
 from study.structure.sections.materials import bar_name
-from study.studies.bridge import member_tables, tables
+from study.studies.bridge import member_tables
 from study.studies.bridge.member_tables import WAYS
-from study.studies.bridge.tables import Result, left_out
+from study.studies.bridge.tables import Result
 
 
-def summary(result: Result) -> list[Block]:
-    title = f"design of least {result['minimize']} cost" if result["feasible"] else "nearest design"
-    blocks: list[Block] = [Heading(f"{result['name']}: {title}")]
-    blocks += _mapping(result) if "mapping" in result else []
-    blocks += [_design(result), *member_tables.analysis_blocks(result), *_verdict(result)]
-    if "passes" in result:
-        passes = {f"pass {number}": each for number, each in enumerate(result["passes"], 1)}
-        blocks += side_by_side("The paper's loop", passes, result)
-    return blocks
-
-
-def _shown(value: float, unit: str) -> str:
+def shown(value: float, unit: str) -> str:
+    """A bar goes by its name."""
     return bar_name(value).replace("²", "2") if unit == "m2" and value < 0.01 else significant(value)
 
 
-def _unit(value: float, unit: str) -> str:
+def unit_of(value: float, unit: str) -> str:
     return "" if unit == "m2" and value < 0.01 else unit
 
 
-def _design(result: Result) -> Table:
+def design_table(result: Result) -> Table:
     rows = []
     for name, value in result["design"].items():
         variable = result["variables"][name]
         unit, span = (
             variable["unit"],
-            " to ".join(_shown(variable[end], variable["unit"]) for end in ("min", "max")),
+            " to ".join(shown(variable[end], variable["unit"]) for end in ("min", "max")),
         )
         among = f"{len(variable['choices'])} choices, {span}" if "choices" in variable else span
-        rows.append([name, _shown(value, unit), _unit(value, unit), among, result["on_bounds"].get(name, "")])
+        rows.append(
+            [name, shown(value, unit), unit_of(value, unit), among, result["on_bounds"].get(name, "")]
+        )
     return Table("Design", ["variable", "value", "unit", "from", "on bound"], rows, left=(0, 2, 3, 4))
 
 
-def _verdict(result: Result) -> list[Block]:
-    blocks: list[Block] = []
-    if result["feasible"]:
-        ways = " and ".join(WAYS[way] for way in result["directions"])
-        blocks.append(tables.limits_met(result, f", {ways} the axis"))
-        blocks.append(Paragraph(f"Governing limits: {', '.join(result['governing_limits']) or 'none'}."))
-        if result["failed_checks"]:
-            blocks.append(
-                Paragraph(
-                    f"Not enforced, and failed: {member_tables.shortfalls(result)}.",
-                    "bad",
-                )
-            )
-    else:
-        shortfalls = member_tables.shortfalls(result)
-        text = f"No design was found that meets the limits. The nearest breaks {shortfalls}."
-        blocks.append(Paragraph(text, "bad"))
-        if "passes" in result:
-            text = (
-                "The paper's loop only enlarges foundations. The default method also fits the piers to them."
-            )
-            blocks.append(Paragraph(text))
-        if "mapping" in result:
-            text = "Only the catalogues' cheapest members were tried. Without catalog = true, all are."
-            blocks.append(Paragraph(text))
-    if result.get("combinations", 1) > 1:
-        tried = f"{result['combinations_tried']:,} of {result['combinations']:,} combinations were analysed"
-        rest = "; surrogates ruled out the rest, so the optimum is not proven"
-        every = result["combinations_tried"] == result["combinations"]
-        where = "In the last pass, " if "passes" in result else ""
-        blocks.append(Paragraph(f"{where}{tried}{'' if every else rest}."))
-    if result["left_out"]:
-        blocks.append(Paragraph(f"Designs passed over: {left_out(result['left_out'])}."))
-    return blocks
-
-
-def _mapping(result: Result) -> list[Block]:
+def mapping(result: Result) -> list[Block]:
+    if "mapping" not in result:
+        return []
     rows = [
         [
             path,
@@ -116,8 +74,8 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
     rows = []
     for name, variable in {n: v for optimum in every for n, v in optimum["variables"].items()}.items():
         unit, values = variable["unit"], [optimum["design"].get(name) for optimum in every]
-        label = with_unit(name, _unit(variable["min"], unit))
-        rows.append([label, *("fixed" if value is None else _shown(value, unit) for value in values)])
+        label = with_unit(name, unit_of(variable["min"], unit))
+        rows.append([label, *("fixed" if value is None else shown(value, unit) for value in values)])
     for name in dict.fromkeys(name for optimum in every for name in optimum.get("smallest_allowed", ())):
         rows.append(
             [

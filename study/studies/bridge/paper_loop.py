@@ -5,15 +5,15 @@ from dataclasses import replace
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document
 from study.inputs.values import Choices
-from study.studies.bridge.built_problem import DesignProblem
 from study.studies.bridge.choosing import menus_of
-from study.studies.bridge.discrete import judge, search
+from study.studies.bridge.discrete import search
+from study.studies.bridge.problem import BridgeProblem
 
 
-def foundation_ranks(problem: DesignProblem) -> dict[str, str]:
+def foundation_ranks(problem: BridgeProblem) -> dict[str, str]:
     """For each support whose foundation has a choice, the name of that variable."""
     ranks: dict[str, str] = {}
-    for support in problem.study.bridge.supports:
+    for support in problem.bridge.supports:
         variables = support.members["foundation"].variables if "foundation" in support.members else []
         names = [variable.name for variable in variables if isinstance(variable.form, Choices)]
         if len(names) > 1:
@@ -26,19 +26,16 @@ def foundation_ranks(problem: DesignProblem) -> dict[str, str]:
     return ranks
 
 
-def follow_paper(problem: DesignProblem, campaign: Campaign, seed: int) -> Document:
+def follow_paper(problem: BridgeProblem, campaign: Campaign) -> Document:
     """The last pass, with every pass under `passes`. It ends failing when no foundation can be raised."""
-    names = [variable.name for variable in problem.study.bridge.variables]
+    names = [variable.name for variable in problem.variables]
     menus = {names[menu.columns[0]]: menu for menu in menus_of(problem)}
     ranks = foundation_ranks(problem)
     passes: list[Document] = []
     while True:
-        design, notes = search(
-            problem, list(menus.values()), campaign, seed, f"Pass {len(passes) + 1}", piles=False
-        )
+        found = search(problem, list(menus.values()), campaign, f"Pass {len(passes) + 1}", piles=False)
         smallest = {name: float(menus[name].options[0, 0]) for name in ranks.values()}
-        notes |= {"smallest_allowed": smallest, "pile_yielding_enforced": False}
-        passes.append(judge(problem, design, campaign) | notes)
+        passes.append(found | {"smallest_allowed": smallest, "pile_yielding_enforced": False})
         failing = {
             ranks.get(check["support"]) for check in passes[-1]["pile_yielding"] if not check["passed"]
         }

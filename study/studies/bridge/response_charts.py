@@ -1,85 +1,74 @@
-"""The charts of one analysed bridge: limits, costs, and how it moves."""
+"""How one bridge moves, how its foundations yield, and its records' spectra."""
 
 from typing import Any
 
 import numpy as np
 
+from study.base.arrays import Floats
 from study.dynamics.system import Force, Spring
+from study.inputs.designs import Designs
 from study.motions.design_spectra import design_spectrum
 from study.motions.spectra import response_spectrum
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, with_unit
+from study.report.blocks import Chart
 from study.structure.kinds import assemble
+from study.structure.piles import FoundationPushover
+from study.structure.sections import Direction
+from study.studies.bridge.checks import pile_checks
+from study.studies.bridge.member_tables import WAYS
 from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.tables import Result
 
-Result = dict[str, Any]
 _RECORDS_DRAWN = 3
 
 
-def bridge_charts(result: Result, problem: BridgeProblem) -> list[Block]:
-    blocks: list[Block] = []
-    if result["limits"] or "total_cost" in result:
-        blocks.append(Heading("Limits and costs"))
-    if result["limits"]:
-        blocks.append(limit_use(result))
-    if "total_cost" in result:
-        blocks.append(cost_breakdown(result))
-    return [*blocks, Heading("Response"), *_responses(result, problem), Heading("Records"), spectra(problem)]
+def response_charts(result: Result, problem: BridgeProblem, designs: Designs) -> list[Chart]:
+    """Histories along the axis under the strongest records; the rest under the strongest of all."""
+    ranked = sorted(range(len(problem.loadings)), key=lambda n: -result["by_record"][n]["peaks"]["deck"])
+    charts, loops, strongest = [], dict[str, dict](), result["records"][ranked[0]]
+    for way in problem.bridge.directions:
+        for n in ranked[: _RECORDS_DRAWN if way == "longitudinal" else 1]:
+            dt, nodes, movements, forces = _shake(problem, designs, way, n)
+            for path, force in forces.items() if n == ranked[0] else ():
+                loop = 100 * movements[path], force / result["members"][path]["count"]
+                loops.setdefault(path, {})[WAYS[way]] = loop
+            if way == "longitudinal":
+                charts.append(_histories(movements, dt, problem, n, result["records"][n]))
+            else:
+                charts.append(_across(problem, nodes, dt, strongest))
+    return [charts[0], *([_loops(loops, strongest)] if loops else []), *charts[1:]]
 
 
-def limit_use(result: Result) -> Chart:
-    names = list(result["limits"])
-    figure, [axes] = figures.new_figure(height=1.1 + 0.24 * len(names))
-    uses = [100 * result["peaks"][name] / result["limits"][name] for name in names]
-    colours = [figures.RED if name in result["broken_limits"] else figures.SKY for name in names]
-    axes.barh(range(len(names)), uses, color=colours, tick_label=names)
-    for record in result.get("by_record", ()):
-        own = [100 * record["peaks"][name] / result["limits"][name] for name in names]
-        axes.plot(own, range(len(names)), "|", color="black", markersize=9)
-    axes.axvline(100, color=figures.RED, linewidth=1)
-    axes.set(xlabel="peak over its limit (%)")
-    axes.invert_yaxis()
-    return Chart(
-        "limits", "Use of each limit. Bars combine the records; ticks are the single records.", figure
+def _shake(
+    problem: BridgeProblem, designs: Designs, way: Direction, n: int
+) -> tuple[float, Floats, Result, Result]:
+    """The step; the histories of the deck's nodes; and each member's movement and force, by path."""
+    system = assemble(designs.models(way))
+    nodes, paths = sum(name.startswith("deck") for name in system.responses), list(problem.bridge.members)
+    watched = zip(paths[1:], list(system.responses.values())[nodes:], strict=True)
+    springs = {path: spring for path, spring in watched if isinstance(spring, Spring)}
+    system.responses |= {f"force {k}": Force(spring) for k, spring in enumerate(springs.values())}
+    response = problem.loadings[n].shake(system, history=True)
+    assert response.history is not None
+    rows, end = response.history[0], nodes - 1 + len(paths)
+    movements = dict(zip(paths, rows[nodes - 1 : end], strict=True))
+    return response.dt, rows[:nodes], movements, dict(zip(springs, rows[end:], strict=True))
+
+
+def _across(problem: BridgeProblem, nodes: Floats, dt: float, record: str) -> Chart:
+    deck, peaks = problem.bridge.file.deck, 100 * np.abs(nodes).max(axis=1)
+    figure, [history, plan] = figures.new_figure(1, 2, height=2.8)
+    history.plot(
+        np.arange(nodes.shape[1]) * dt, 100 * nodes[peaks.argmax()], color=figures.ORANGE, linewidth=0.8
     )
-
-
-def cost_breakdown(result: Result) -> Chart:
-    members = result["members"]
-    figure, [axes] = figures.new_figure(height=1.3 + 0.24 * len(members))
-    initial, repair = (
-        [member[f"{part}_cost"] for member in members.values()] for part in ("initial", "repair")
-    )
-    axes.barh(range(len(members)), initial, tick_label=list(members), label="initial")
-    axes.barh(range(len(members)), repair, left=initial, label="repair")
-    axes.set(xlabel=with_unit("cost", result["currency"]))
-    axes.invert_yaxis()
-    figures.plain_numbers(axes.xaxis)
-    figure.legend(loc="outside upper right", ncols=2)
-    return Chart("costs", "Cost of each member, for all the supports that it stands for.", figure)
-
-
-def _responses(result: Result, problem: BridgeProblem) -> list[Block]:
-    design = np.array([list(result.get("design", {}).values())])
-    system = assemble(problem.study.models(design))
-    springs = {
-        n: s
-        for n, s in zip(problem.responses, system.responses.values(), strict=True)
-        if isinstance(s, Spring)
-    }
-    system.responses |= {f"force {n}": Force(spring) for n, spring in enumerate(springs.values())}
-    strongest = sorted(range(len(problem.loadings)), key=lambda n: -result["by_record"][n]["peaks"]["deck"])
-    blocks: list[Block] = []
-    for rank, n in enumerate(strongest[:_RECORDS_DRAWN]):
-        response = problem.loadings[n].shake(system, history=True)
-        assert response.history is not None
-        movements = dict(zip(problem.responses, response.history[0], strict=False))
-        name = result["records"][n]
-        blocks.append(_histories(movements, response.dt, problem, n, name))
-        if rank == 0 and springs:
-            forces = dict(zip(springs, response.history[0, len(movements) :], strict=True))
-            blocks.append(_loops(movements, forces, result, name))
-    return blocks
+    history.set(xlabel="time (s)", ylabel="deck, where it moves most (cm)")
+    stations = np.r_[0, np.repeat(np.array(deck.spans) / deck.segments, deck.segments).cumsum()]
+    whole = np.r_[peaks, peaks[: len(stations) - len(peaks)][::-1]]  # the other half of a mirrored bridge
+    plan.plot(stations, whole, color=figures.ORANGE)
+    plan.plot(stations[:: deck.segments], whole[:: deck.segments], "^", color=figures.GREY, label="supports")
+    plan.set(xlabel="along the deck (m)", ylabel="peak (cm)", ylim=(0, 1.1 * peaks.max()))
+    plan.legend()
+    return Chart("deck", f"The deck's displacement across the axis under {record}.", figure)
 
 
 def _histories(movements: dict[str, Any], dt: float, problem: BridgeProblem, n: int, name: str) -> Chart:
@@ -91,7 +80,7 @@ def _histories(movements: dict[str, Any], dt: float, problem: BridgeProblem, n: 
     axes[0].plot(np.arange(record.points) * record.dt, record.acceleration, color=figures.GREY, linewidth=0.6)
     axes[0].set(ylabel="ground\n(m/s²)", title=name, xlim=(0, end))
     colours = {
-        s.name: figures.COLOURS[k % len(figures.COLOURS)] for k, s in enumerate(problem.study.supports)
+        s.name: figures.COLOURS[k % len(figures.COLOURS)] for k, s in enumerate(problem.bridge.supports)
     }
     lines = {}
     for response, movement in movements.items():
@@ -105,26 +94,50 @@ def _histories(movements: dict[str, Any], dt: float, problem: BridgeProblem, n: 
     axes[-1].set(xlabel="time (s)")
     figure.align_ylabels()
     figure.legend([lines[name] for name in colours], list(colours), loc="outside right upper")
-    return Chart(f"history-{n + 1}", f"Displacements under {name}, until the shaking has died down.", figure)
+    return Chart(
+        f"history-{n + 1}",
+        f"Displacements along the axis under {name}, until the shaking has died down.",
+        figure,
+    )
 
 
-def _loops(movements: dict[str, Any], forces: dict[str, Any], result: Result, record: str) -> Chart:
-    ordered = sorted(forces, key=lambda name: name.rpartition(".")[2])
-    figure, axes = figures.panels(len(ordered), height=2.5)
-    for panel, name in zip(axes, ordered, strict=True):
-        panel.plot(100 * movements[name], forces[name] / result["members"][name]["count"], linewidth=0.7)
-        panel.set(title=name, xlabel="displacement (cm)", ylabel="force (kN)")
+def _loops(loops: dict[str, dict], record: str) -> Chart:
+    figure, axes = figures.panels(len(loops), height=2.5)
+    for panel, path in zip(axes, sorted(loops, key=lambda path: path.rpartition(".")[2]), strict=True):
+        for way, loop in loops[path].items():
+            panel.plot(*loop, linewidth=0.7, label=way if len(loops[path]) > 1 else None)
+        panel.set(title=path, xlabel="displacement (cm)", ylabel="force (kN)")
+    figures.shared_legend(figure)
     return Chart(
         "hysteresis", f"Hysteresis loops of one support under {record}, which moves the deck most.", figure
     )
 
 
+def pile_charts(problem: BridgeProblem, designs: Designs) -> list[Chart]:
+    checks = pile_checks(problem, designs)[0]
+    pushed = [(each, each.foundation) for each in checks if isinstance(each.foundation, FoundationPushover)]
+    if not pushed:
+        return []
+    figure, axes = figures.panels(len(pushed), across=4, height=2.6, sharey=True)
+    for panel, (check, curve) in zip(axes, pushed, strict=True):
+        yielding = 100 * curve.displacements[curve.yield_point]
+        panel.plot(100 * curve.displacements, curve.coefficients)
+        panel.plot(yielding, curve.yield_coefficient, "o", color=figures.BLUE, label="yield, khyF")
+        panel.axhline(
+            check.result.pier_coefficient, color=figures.RED, linestyle="--", label="the pier's khp"
+        )
+        panel.set(title=f"{check.support}, {WAYS[check.direction]}", xlabel="at the pier's top (cm)", xlim=0)
+    axes[0].set(ylabel="seismic coefficient", ylim=0)
+    figures.shared_legend(figure)
+    return [Chart("piles", "Pushover of each pile group.", figure)]
+
+
 def spectra(problem: BridgeProblem) -> Chart:
     periods = np.geomspace(0.05, 6, 160)
     figure, [axes] = figures.new_figure()
-    for record in problem.study.records:
+    for record in problem.bridge.records:
         axes.loglog(periods, response_spectrum(record, periods), linewidth=1, label=f" {record.name}")
-    target = problem.study.target_spectrum
+    target = problem.bridge.file.motions and problem.bridge.file.motions.target
     if target:
         axes.loglog(periods, design_spectrum(target)(periods), "k--", label=f" target: {target}")
     axes.set(xlabel="period (s)", ylabel="acceleration (m/s²)")

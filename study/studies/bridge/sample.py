@@ -1,5 +1,7 @@
 """A space-filling parametric study, and which variables drive each response."""
 
+from collections import Counter
+
 import numpy as np
 
 from study.base import ceilings
@@ -7,55 +9,68 @@ from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document
 from study.inputs.source import Source
-from study.inputs.values import Choices
 from study.search.sampling import sobol
 from study.search.sensitivity import main_effects
 from study.store import keys
 from study.store.tables.campaigns import Sample, SampleColumn
-from study.studies.bridge.appraisal import setting_of, warn_of_collapse
+from study.studies.bridge.appraisal import beyond_ultimate, setting_of, warn_of_collapse
+from study.studies.bridge.checks import enforces_piles, utilisations
+from study.studies.bridge.doubts import warn_of_doubts
+from study.studies.bridge.optimize import require_buildable
 from study.studies.bridge.problem import BridgeProblem
 
 _DESIGNS_AT_ONCE = 16_384  # bounds the memory that models and rows take
+_PARTS = ("initial", "repair", "total")
 
 
 def prepare(source: Source, options: Document) -> BridgeProblem:
     problem = BridgeProblem.read(source)
-    if not problem.study.variables:
-        raise InputError(f"{source.name}: nothing to vary; give a value as {{ min = ..., max = ... }}")
+    problem.require_variables()
     if not 1 <= options["designs"] <= ceilings.SAMPLE_DESIGNS:
         raise InputError(
             f"--designs must be from 1 to {ceilings.SAMPLE_DESIGNS:,}, not {options['designs']:,}"
         )
+    warn_of_doubts(problem)
+    require_buildable(problem)
     return problem
 
 
 def run(problem: BridgeProblem, campaign: Campaign) -> Document:
-    count = campaign.options["designs"]
-    positions = sobol(len(problem.study.variables), count, campaign.options["seed"])
-    designs = _designs(problem, positions)
-    _store_columns(problem, campaign)
-    peaks = np.concatenate(
-        [_analyse(problem, campaign, designs, first) for first in range(0, count, _DESIGNS_AT_ONCE)]
+    count, names = campaign.options["designs"], [variable.name for variable in problem.variables]
+    positions = sobol(len(names), count, campaign.options["seed"])
+    points, left_out = problem.points_at(positions), Counter[str]()
+    limits = {
+        n: limit
+        for n, limit in zip(problem.responses, problem.limits.tolist(), strict=True)
+        if limit < np.inf
+    }
+    columns = [
+        {"campaign_key": campaign.key, "list_name": list_name, "position": position, "name": name}
+        | {"allowed": limits.get(name) if list_name == "peaks" else None}
+        for list_name, own in {"variables": names, "peaks": problem.responses}.items()
+        for position, name in enumerate(own)
+    ]
+    campaign.store.add([(SampleColumn, columns)])
+    table = np.concatenate(
+        [_analyse(problem, campaign, points, first, left_out) for first in range(0, count, _DESIGNS_AT_ONCE)]
     )
-
+    feasible, costs, peaks = table[:, 0] == 1, dict(zip(_PARTS, table[:, 1:4].T, strict=True)), table[:, 4:]
     sound = np.isfinite(peaks).all(axis=1)
-    feasible = (peaks <= problem.limits).all(axis=1)
     outputs = dict(zip(problem.responses, peaks[sound].T, strict=True))
-    result: Document = {"designs": count, "failed_designs": int((~sound).sum())}
-    result |= {"feasible_designs": int(feasible.sum()), "limits": problem.study.limits, "cheapest": None}
-    names = [variable.name for variable in problem.study.variables]
-    if not problem.study.missing_for_costs():
-        costs = problem.costs(designs, peaks)
-        outputs["total_cost"] = costs.total[sound]
+    result: Document = {"designs": count, "failed_designs": int((~sound).sum()) - left_out.total()}
+    result |= {"feasible_designs": int(feasible.sum()), "limits": limits, "cheapest": None}
+    if not problem.bridge.is_plain:
+        result |= {"left_out": dict(left_out), "directions": list(problem.bridge.directions)}
+    if not problem.bridge.missing_for_costs:
+        outputs["total_cost"] = costs["total"][sound]
         if feasible.any():
-            best = np.where(feasible, getattr(costs, problem.study.objective.minimize), np.inf).argmin()
-            members = problem.priced_members(designs[[best]], peaks[[best]])
-            collapsed = [member.name for member in members if member.damage[0] >= 1]
+            best = np.where(feasible, costs[problem.objective.minimize], np.inf).argmin()
+            collapsed = beyond_ultimate(problem, problem.build_one(points[best]), peaks[best])
             warn_of_collapse([f"{name} of the cheapest design" for name in collapsed])
             result["cheapest"] = {
                 "beyond_ultimate": collapsed,
-                "design": dict(zip(names, designs[best].tolist(), strict=True)),
-                **{f"{part}_cost": getattr(costs, part)[best] for part in ("initial", "repair", "total")},
+                "design": dict(zip(names, points[best].tolist(), strict=True)),
+                **{f"{part}_cost": own[best] for part, own in costs.items()},
             }
     effects = main_effects(positions[sound], np.column_stack(list(outputs.values())))
     result["responses"] = {
@@ -67,50 +82,41 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     return result | setting_of(problem)
 
 
-def _designs(problem: BridgeProblem, positions: Floats) -> Floats:
-    designs = problem.space.designs(positions)
-    for column, variable in enumerate(problem.study.variables):
-        if isinstance(variable.form, Choices):
-            options = np.array(variable.form.options)
-            designs[:, column] = options[(positions[:, column] * len(options)).astype(int)]
-    return designs
-
-
-def _store_columns(problem: BridgeProblem, campaign: Campaign) -> None:
-    lists = {"variables": [variable.name for variable in problem.study.variables], "peaks": problem.responses}
-    rows = [
-        {"campaign_key": campaign.key, "list_name": list_name, "position": position, "name": name}
-        | {"allowed": problem.study.limits.get(name) if list_name == "peaks" else None}
-        for list_name, names in lists.items()
-        for position, name in enumerate(names)
+def _analyse(
+    problem: BridgeProblem, campaign: Campaign, points: Floats, first: int, left_out: Counter[str]
+) -> Floats:
+    """Store some of the points. Each gives a row: whether it is feasible, its three costs, its peaks."""
+    designs = problem.build(points[first : first + _DESIGNS_AT_ONCE])
+    left_out.update(refusal.cause for refusal in designs.refusals)
+    table = np.full((len(designs.sound), 4 + len(problem.responses)), np.nan)
+    if not designs:
+        return table
+    shaken = problem.shake(
+        designs,
+        campaign.evaluator,
+        lambda part: campaign.progress("Analysing", first + part * len(table), len(points)),
+    )
+    peaks, costs = shaken.peaks, vars(problem.costs(designs, shaken.peaks))
+    passed = [
+        max(own.values(), default=0) <= 1
+        for own in utilisations(problem, designs, piles=enforces_piles(problem))
     ]
-    campaign.store.add([(SampleColumn, rows)])
-
-
-def _analyse(problem: BridgeProblem, campaign: Campaign, all_designs: Floats, first: int) -> Floats:
-    designs = all_designs[first : first + _DESIGNS_AT_ONCE]
-
-    def progress(done: int, total: int) -> None:
-        campaign.progress("Analysing", first + len(designs) * done / total, len(all_designs))
-
-    analyses = campaign.evaluator.analyse(problem.study.models(designs), problem.loadings, progress)
-    peaks = problem.combine(analyses)
-    sound = np.isfinite(peaks.sum(axis=1)).tolist()
-    costs = problem.costs(designs, peaks)
-    priced = not problem.study.missing_for_costs()
+    feasible = (peaks <= problem.limits_of(designs)).all(axis=1) & np.array(passed)
+    table[designs.sound] = np.column_stack([feasible, *costs.values(), peaks])
+    sound, priced = np.isfinite(peaks.sum(axis=1)).tolist(), not problem.bridge.missing_for_costs
     columns = {
-        "design": range(first + 1, first + len(designs) + 1),
-        "model_key": analyses.model_keys,
-        "feasible": (peaks <= problem.limits).all(axis=1).tolist(),
-        "variables": keys.number_lists(designs),
+        "design": (first + 1 + np.flatnonzero(designs.sound)).tolist(),
+        "model_key": shaken.analyses[0].model_keys,
+        "feasible": feasible.tolist(),
+        "variables": keys.number_lists(designs.points),
         "peaks": [text if ok else None for text, ok in zip(keys.number_lists(peaks), sound, strict=True)],
     }
-    for part in ("initial", "repair", "total"):
-        amounts = zip(getattr(costs, part).tolist(), sound, strict=True)
-        columns[f"{part}_cost"] = [amount if ok and priced else None for amount, ok in amounts]
-    rows = [
-        dict(zip(columns, row, strict=True), campaign_key=campaign.key)
-        for row in zip(*columns.values(), strict=True)
-    ]
-    campaign.store.add([(Sample, rows)])
-    return peaks
+    for part, own in costs.items():
+        columns[f"{part}_cost"] = [
+            c if ok and priced else None for c, ok in zip(own.tolist(), sound, strict=True)
+        ]
+    rows = zip(*columns.values(), strict=True)
+    campaign.store.add(
+        [(Sample, [dict(zip(columns, row, strict=True), campaign_key=campaign.key) for row in rows])]
+    )
+    return table

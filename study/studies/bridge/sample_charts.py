@@ -7,7 +7,7 @@ from study.report.blocks import Block, Chart, Heading, with_unit
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.store.tables.campaigns import Sample
-from study.studies.bridge.response_charts import Result
+from study.studies.bridge.tables import Result
 
 _POINTS_DRAWN = 2048
 

@@ -1,5 +1,5 @@
 from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, money, percent, with_unit
-from study.studies.bridge import tables
+from study.studies.bridge import member_tables, tables
 
 _DRIVERS_SHOWN = 3
 
@@ -35,9 +35,12 @@ def summary(result: tables.Result) -> list[Block]:
         blocks.append(
             Paragraph(f"Left out, as an analysis failed: {result['failed_designs']:,} designs.", "bad")
         )
-    if result["limits"]:
-        blocks.append(Paragraph(f"Designs within the limits: {result['feasible_designs']:,}."))
+    if result.get("left_out"):
+        blocks.append(Paragraph(f"Designs passed over: {tables.left_out(result['left_out'])}."))
+    if result["limits"] or "left_out" in result:
+        which = "the limits" + ", with built members' own limits and checks" * ("left_out" in result)
+        blocks.append(Paragraph(f"Designs within {which}: {result['feasible_designs']:,}."))
     if cheapest := result["cheapest"]:
         cost = money(cheapest[f"{result['minimize']}_cost"])
         blocks.append(Paragraph(f"The least {result['minimize']} cost among them is {cost}."))
-    return [*blocks, tables.ASSUMPTIONS]
+    return blocks + member_tables.assumptions(result)

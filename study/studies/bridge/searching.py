@@ -81,7 +81,7 @@ def run_searches(
             team.append(_Running(waiting.popleft(), search, next(search)))
         if team:
             problem = team[0].quest.problem
-            models = problem.study.models(np.vstack([member.asked for member in team]))
+            models = problem.build(np.vstack([member.asked for member in team])).models()
             under_way.append((team, evaluator.start(models, problem.loadings)))
 
     while waiting or under_way:
@@ -89,7 +89,7 @@ def run_searches(
             set_going([])
         team, batch = under_way.pop(first_ready([batch.sent for _, batch in under_way]))
         analyses = evaluator.finish(batch)
-        observed = Observed(team[0].quest.problem.combine(analyses), analyses.model_keys)
+        observed = Observed(team[0].quest.problem.combine(analyses.peaks), analyses.model_keys)
         set_going(list(_advance(team, observed, evaluator, endings)))
         progress(len(endings), sum(len(member.visited) for team, _ in under_way for member in team))
     return [endings[quest.key] for quest in quests]
@@ -133,7 +133,7 @@ def visited_by(quests: Sequence[Quest], store: Store) -> tuple[Floats, Floats]:
     wanted = [quest.key for quest in quests]
     query = select(StoredSearch.key, StoredSearch.visited).where(StoredSearch.key.in_(wanted))
     visited = {row.key: row.visited for row in store.rows(query)}
-    variables, responses = len(quests[0].problem.study.variables), len(quests[0].problem.responses)
+    variables, responses = len(quests[0].problem.variables), len(quests[0].problem.responses)
     table = np.frombuffer(b"".join(visited[key] for key in wanted), "<f8").reshape(-1, variables + responses)
     return table[:, :variables], table[:, variables:]
 
@@ -175,12 +175,12 @@ def _surrogate_row(problem: BridgeProblem, surrogate: Surrogate) -> dict[str, An
     hashed = json.dumps(
         {
             "form": surrogate.form,
-            "variables": [variable.name for variable in problem.study.variables],
+            "variables": [variable.name for variable in problem.variables],
             "min": space.lower.tolist(),
             "max": space.upper.tolist(),
             "basis": surrogate.basis,
             "responses": problem.responses,
-            "combine": problem.study.combine,
+            "combine": problem.combined_by,
             "models": surrogate.training,
             "loadings": [loading.hashed for loading in problem.loadings],
         },

@@ -1,51 +1,66 @@
-from study.report.blocks import Block, Heading, Paragraph, percent
+"""One analysed bridge or an optimum, in tables and sentences."""
+
+from study.report.blocks import Block, Heading, Paragraph, percent, warning_blocks
 from study.studies.bridge import member_tables, optimum_tables, tables
+from study.studies.bridge.tables import Result
 
 
-def summary(result: tables.Result) -> list[Block]:
-    real = member_tables.is_real(result)
-    blocks = optimum_tables.summary(result) if real else _plain(result)
+def summary(result: Result) -> list[Block]:
+    if "design" not in result:
+        blocks = [Heading(f"{result['name']}: time history"), *_analysis(result)]
+        blocks += [tables.record_table(result)] if len(result["records"]) > 1 else []
+        if shortfalls := tables.shortfalls(result):
+            blocks.append(Paragraph(f"Over the limit: {shortfalls}.", "bad"))
+        elif result["limits"]:
+            blocks.append(tables.limits_met(result))
+        return blocks + member_tables.assumptions(result)
+    title = f"design of least {result['minimize']} cost" if result["feasible"] else "nearest design"
+    title = "design by the paper's method" if "predicted_peaks" in result else title
+    blocks = [Heading(f"{result['name']}: {title}"), *optimum_tables.mapping(result)]
+    blocks += [optimum_tables.design_table(result), *_analysis(result), *_verdict(result), *_search(result)]
+    if "passes" in result:
+        passes = {f"pass {number}": each for number, each in enumerate(result["passes"], 1)}
+        blocks += optimum_tables.side_by_side("The paper's loop", passes, result)
     if "cases" in result:
         blocks += optimum_tables.side_by_side("Cases", {"as written": result, **result["cases"]}, result)
-    blocks += member_tables.assumptions(result) if real else [tables.ASSUMPTIONS]
-    return [*blocks, Paragraph(f"Optimum {result['key']}, from {result['designs']:,} designs.", "note")]
+    found = Paragraph(f"Optimum {result['key']}, from {result['designs']:,} designs.", "note")
+    return [*blocks, *member_tables.assumptions(result), found]
 
 
-def _plain(result: tables.Result) -> list[Block]:
-    title = f"design of least {result['minimize']} cost" if result["feasible"] else "nearest design"
-    if result["method"] == "paper":
-        title = "design by the paper's method"
-    return [
-        Heading(f"{result['name']}: {title}"),
-        tables.design_table(result),
-        tables.peak_table(result),
-        *tables.cost_blocks(result),
-        *verdict(result),
-    ]
+def _analysis(result: Result) -> list[Block]:
+    blocks = [*member_tables.members(result), tables.peak_table(result), *member_tables.checks(result)]
+    return blocks + warning_blocks(result) + tables.cost_blocks(result)
 
 
-def verdict(result: tables.Result) -> list[Block]:
-    blocks: list[Block] = []
+def _verdict(result: Result) -> list[Block]:
+    shortfalls = tables.shortfalls(result)
     if result["feasible"]:
-        blocks.append(tables.limits_met(result))
-        blocks.append(Paragraph(f"Governing limits: {', '.join(result['governing_limits']) or 'none'}."))
-    elif result["method"] == "paper":
-        blocks.append(Paragraph(f"When analysed, this design breaks {tables.broken_limits(result)}.", "bad"))
-        blocks.append(Paragraph("The default method checks each step against real analyses."))
-    else:
-        text = (
-            f"No design was found that meets the limits. The nearest breaks {tables.broken_limits(result)}."
-        )
-        blocks.append(Paragraph(text, "bad"))
+        governing = Paragraph(f"Governing limits: {', '.join(result['governing_limits']) or 'none'}.")
+        failed = [Paragraph(f"Not enforced, and failed: {shortfalls}.", "bad")] if shortfalls else []
+        return [tables.limits_met(result), governing, *failed]
+    text = f"No design was found that meets the limits. The nearest breaks {shortfalls}."
+    if "predicted_peaks" in result:
+        text = f"When analysed, this design breaks {shortfalls}."
+    remedies = {
+        "predicted_peaks": "The default method checks each step against real analyses.",
+        "passes": "The paper's loop only enlarges foundations. The default method fits the piers too.",
+        "mapping": "Only the catalogues' cheapest members were tried. Without catalog = true, all are.",
+    }
+    return [Paragraph(text, "bad"), *(Paragraph(own) for key, own in remedies.items() if key in result)]
+
+
+def _search(result: Result) -> list[Block]:
     bounds = ", ".join(f"{name} ({bound})" for name, bound in result["on_bounds"].items())
-    blocks.append(Paragraph(f"Variables on a bound: {bounds or 'none'}."))
-    surrogate = result.get("surrogate")
-    if result["method"] == "paper" and surrogate and surrogate["rms_error"] is not None:
+    texts, surrogate = [f"Variables on a bound: {bounds or 'none'}."], result.get("surrogate")
+    if "predicted_peaks" in result and surrogate and surrogate["rms_error"] is not None:
         errors = f"{percent(surrogate['rms_error'])} (rms), and {percent(surrogate['worst_error'])} at worst"
-        blocks.append(
-            Paragraph(
-                f"On {surrogate['test_designs']} designs it was not fitted to, "
-                f"the surrogate errs by {errors}."
-            )
+        texts.append(
+            f"On {surrogate['test_designs']} designs it was not fitted to, the surrogate errs by {errors}."
         )
-    return blocks
+    if (every := result.get("combinations", 1)) > 1:
+        where, tried = "In the last pass, " * ("passes" in result), result["combinations_tried"]
+        rest = "; surrogates ruled out the rest, so the optimum is not proven" * (tried < every)
+        texts.append(f"{where}{tried:,} of {every:,} combinations were analysed{rest}.")
+    if result.get("left_out"):
+        texts.append(f"Designs passed over: {tables.left_out(result['left_out'])}.")
+    return list(map(Paragraph, texts))

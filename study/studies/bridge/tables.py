@@ -1,5 +1,6 @@
 """The tables that describe one analysed bridge."""
 
+import math
 from typing import Any
 
 from study.report.blocks import Block, Paragraph, Table, centimetres, money, percent, significant, with_unit
@@ -15,40 +16,18 @@ def combined_as(result: Result) -> str:
     return f"{'mean' if result['combine'] == 'mean' else 'largest'} of {len(records)} records"
 
 
-def design_table(result: Result) -> Table:
-    rows = [
-        [
-            name,
-            significant(value),
-            result["variables"][name]["unit"],
-            *(significant(result["variables"][name][bound]) for bound in ("min", "max")),
-            result["on_bounds"].get(name, ""),
-        ]
-        for name, value in result["design"].items()
-    ]
-    return Table("Design", ["variable", "value", "unit", "min", "max", "on bound"], rows, left=(0, 2, 5))
-
-
 def peak_table(result: Result) -> Table:
-    predicted = result.get("predicted_peaks")
-    rows = []
+    predicted, reasons, rows = result.get("predicted_peaks"), result.get("limit_reasons"), []
     for name, peak in result["peaks"].items():
-        limit = result["limits"].get(name)
-        verdict = "BROKEN" if name in result["broken_limits"] else ""
-        verdict = "governs" if name in result["governing_limits"] and "design" in result else verdict
-        estimate = [centimetres(predicted[name]), percent(predicted[name] / peak - 1)] if predicted else []
-        rows.append(
-            [name, *estimate, centimetres(peak), centimetres(limit), percent(limit and peak / limit), verdict]
-        )
-    columns = [
-        "response",
-        *(["predicted", "error", "analysed"] if predicted else ["peak"]),
-        "limit",
-        "use",
-        "",
-    ]
-    title = f"Peak displacements (cm), {combined_as(result)}"
-    return Table(title, columns, rows, left=(0, len(columns) - 1))
+        limit, row = result["limits"].get(name), {"response": name}
+        if predicted:
+            row |= {"predicted": centimetres(predicted[name]), "error": percent(predicted[name] / peak - 1)}
+        row |= {"analysed" if predicted else "peak": centimetres(peak), "limit": centimetres(limit)}
+        row |= {"set by": reasons.get(name, "")} if reasons else {}
+        governs = name in result["governing_limits"] and "design" in result
+        verdict = "BROKEN" if name in result["broken_limits"] else "governs" * governs
+        rows.append(row | {"use": percent(limit and peak / limit), "": verdict})
+    return Table.of(f"Peak displacements (cm), {combined_as(result)}", rows, words=("set by", ""))
 
 
 def record_table(result: Result) -> Table:
@@ -80,7 +59,20 @@ def cost_blocks(result: Result) -> list[Block]:
         blocks.append(
             Paragraph(f"No costs: the study lacks {', '.join(result['missing_for_costs'])}.", "bad")
         )
-    return blocks + collapse_warnings(result["beyond_ultimate"])
+    return blocks + collapse_warnings(_collapsed(result))
+
+
+def _collapsed(result: Result) -> list[str]:
+    """Results of release 0.1.0 list only those along the axis."""
+    across = [
+        name
+        for path, member in result["members"].items()
+        if (name := f"transverse.{path}") in result["peaks"]
+        for own in [result["real_members"].get(path, {}).get("transverse", member)]
+        if max(each["peaks"][name] for each in result["by_record"])
+        >= own.get("ultimate_displacement", math.inf)
+    ]
+    return list(dict.fromkeys(result["beyond_ultimate"] + across))
 
 
 def _costs(part: Result, whole: Result) -> list[str]:
@@ -102,9 +94,10 @@ def collapse_warnings(where: list[str]) -> list[Block]:
     return [Paragraph(collapse_notice(where), "bad")] if where else []
 
 
-def limits_met(result: Result, where: str = "") -> Paragraph:
+def limits_met(result: Result) -> Paragraph:
     """It must not be read as met under every record when only their mean is."""
-    limits, text = result["limits"], f"Every limit is met in the analyses of this design{where}"
+    limits, text = result["limits"], "Every limit is met in the analyses of this design"
+    text += ", along and across the axis" * (len(result.get("directions", ())) > 1)
     over = [
         name for name in limits if any(each["peaks"][name] > limits[name] for each in result["by_record"])
     ]
@@ -113,16 +106,8 @@ def limits_met(result: Result, where: str = "") -> Paragraph:
     return Paragraph(f"{text}." if limits else "No limits are set.", "good")
 
 
-def broken_limits(result: Result) -> str:
-    return ", ".join(
-        f"{name} by {significant(100 * (result['peaks'][name] / result['limits'][name] - 1), 3)}%"
-        for name in result["broken_limits"]
-    )
-
-
-ASSUMPTIONS = Paragraph(
-    "Assumed: shaking along the axis only, a rigid deck, linear foundations, Takeda piers that keep their "
-    "strength, no P-delta, and dashpots beside piers and foundations but none on bearings. "
-    "The results do not replace a check against the design standard.",
-    "note",
-)
+def shortfalls(result: Result) -> str:
+    """Each broken limit and failed check, and by how much."""
+    uses = {name: result["peaks"][name] / result["limits"][name] for name in result["broken_limits"]}
+    uses |= {name: result["utilisations"][name] for name in result.get("failed_checks", ())}
+    return ", ".join(f"{name} by {significant(100 * (use - 1), 3)}%" for name, use in uses.items())

@@ -2,7 +2,7 @@ from study.campaigns.campaign import saved_result
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
-from study.studies.bridge.rows import optimum_row
+from study.studies.bridge.export import optimum_row
 from study.studies.calibration.summary import advice_titles
 
 

@@ -7,14 +7,15 @@ from pydantic import Field
 
 from study.base.errors import InputError
 from study.base.units import LENGTH, RATIO
-from study.inputs.schema import Rule, Table, Text, dotted, measured, validate
+from study.inputs.bridge import MEMBER_KINDS
+from study.inputs.schema import Rule, Table, Text, measured, validate_table
 from study.inputs.settings import as_settings, flatten
 from study.inputs.slips import warn_once
 from study.inputs.source import Source
 from study.inputs.values import MONEY
 from study.studies.sweep.file import CASE, Grid, read_grid
 
-KINDS = ("bearing", "pier", "foundation", "deck")
+KINDS = (*MEMBER_KINDS, "deck")
 _TOLERANCE = Rule('at least 0 and below 1 ("2%" is 0.02)', lambda fraction: 0 <= fraction < 1)
 Ceiling = Annotated[float, measured(LENGTH)]
 Price = Annotated[float, measured(MONEY)]
@@ -66,9 +67,7 @@ class Calibration:
 
 def read_calibration(source: Source) -> Calibration:
     grid = read_grid(source)
-    table = validate(
-        CalibrateTable, source.document.get("calibrate", {}), source.name, lambda p: dotted(("calibrate", *p))
-    )
+    table = validate_table(CalibrateTable, source.document, "calibrate", source.name)
     swept = _swept_limits(grid)
     given = {kind: ceiling for kind, ceiling in table.ceilings if ceiling}
     ceilings = {kind: given.get(kind) or max(swept[kind]) for kind in KINDS if kind in given | swept}

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 from study.base.errors import InputError
 from study.base.units import LENGTH, quantity
-from study.inputs.bridge import read_bridge
 from study.inputs.bridge_tables import Objective
 from study.search.verified import THOROUGH
-from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.optimize import Plan, plan
 from study.studies.calibration.file import WeightedGrid
-from study.studies.sweep.exchange import Cell, Exchange
+from study.studies.sweep.cells import Cell
+from study.studies.sweep.exchange import Exchange
 from study.studies.sweep.file import Grid, Place
 from study.studies.sweep.grid_search import read_cells, search_grid
 
@@ -29,43 +29,40 @@ def finite(number: float) -> float | None:
 
 
 @dataclass(eq=False)
-class Bridge:
+class WeightedBridge:
     name: str
     weight: float
     kinds: Sequence[str]
     grid: Grid
-    problems: dict[Place, BridgeProblem]
+    plans: dict[Place, Plan]
     cells: dict[Limits, Cell] = field(default_factory=dict)
 
     @classmethod
-    def read(cls, given: WeightedGrid, kinds: Sequence[str]) -> "Bridge":
+    def read(cls, given: WeightedGrid, kinds: Sequence[str]) -> "WeightedBridge":
         grid = given.grid
-        read_bridge(grid.source_at(grid.places[0]))  # refuses real members, naming the key
-        cells = read_cells(grid)
-        problems = {place: cell for place, cell in cells.items() if isinstance(cell, BridgeProblem)}
-        if len(problems) < len(cells):
-            raise InputError(f"{grid.source.name}: calibration takes variables that are ranges, not choices")
-        bridge = cls(given.name, given.weight, kinds, grid, problems)
-        for name in bridge.problem((math.inf,) * len(kinds)).study.limits:
-            support, _, kind = name.rpartition(".")
+        bridge = cls(given.name, given.weight, kinds, grid, read_cells(grid))
+        free = bridge.plan((math.inf,) * len(kinds)).problem.bridge
+        for name in (path for way in free.directions for path in free.displacement_limits(way)):
+            support, dot, kind = name.rpartition(".")
             if kind in kinds:
                 raise InputError(
-                    f"{grid.source.name}: {support}.limits.{kind}: would hide the limit that is calibrated"
+                    f"{grid.source.name}: {support}{dot}limits.{kind}: a support's or a direction's own "
+                    "would hide the limit that is calibrated"
                 )
         return bridge
 
     @property
     def objective(self) -> Objective:
-        return next(iter(self.problems.values())).study.objective
+        return next(iter(self.plans.values())).problem.objective
 
-    def problem(self, limits: Limits) -> BridgeProblem:
+    def plan(self, limits: Limits) -> Plan:
         settings = {
             f"limits.{k}": v if v < math.inf else None for k, v in zip(self.kinds, limits, strict=True)
         }
-        return BridgeProblem.read(self.grid.source_at(next(iter(self.problems))).changed(settings))
+        return plan(self.grid.source_at(next(iter(self.plans))).changed(settings))
 
     def search_grid(self, exchange: Exchange, thorough: bool, label: str) -> None:
-        for place, cell in search_grid(self.grid, self.problems, exchange, thorough, label).items():
+        for place, cell in search_grid(self.grid, self.plans, exchange, thorough, label).items():
             given = self.grid.source_at(place).document["limits"]
             self.cells[tuple(quantity(given[kind], LENGTH) for kind in self.kinds)] = cell
 
@@ -84,7 +81,7 @@ class Bridge:
 
 @dataclass(frozen=True)
 class Portfolio:
-    bridges: list[Bridge]
+    bridges: list[WeightedBridge]
     exchange: Exchange
 
     @property
@@ -119,7 +116,7 @@ class Portfolio:
         """
         wanted = [(bridge, limits) for limits in dict.fromkeys(sets) for bridge in self.bridges]
         new = [(bridge, limits) for bridge, limits in wanted if limits not in bridge.cells]
-        added = self.exchange.add(bridge.problem(limits) for bridge, limits in new)
+        added = self.exchange.add(bridge.plan(limits) for bridge, limits in new)
         for (bridge, limits), cell in zip(new, added, strict=True):
             cell.neighbours += [other for other in bridge.cells.values() if other.cost < cell.cost]
             bridge.cells[limits] = cell

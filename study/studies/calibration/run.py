@@ -12,7 +12,7 @@ from study.studies.bridge.appraisal import warn_of_collapse
 from study.studies.calibration.advice import Adviser
 from study.studies.calibration.curves import Curve, describe_pairs, trace, verify_ends
 from study.studies.calibration.file import Calibration, read_calibration
-from study.studies.calibration.portfolio import Bridge, Limits, Portfolio, finite
+from study.studies.calibration.portfolio import Limits, Portfolio, WeightedBridge, finite
 from study.studies.sweep.exchange import Exchange
 from study.studies.sweep.run import without_search_notes
 
@@ -23,14 +23,14 @@ _VERSION = 2  # raise it when other limits are searched: a campaign's stored cel
 @dataclass(frozen=True)
 class Study:
     calibration: Calibration
-    bridges: list[Bridge]
+    bridges: list[WeightedBridge]
     objective: Objective
 
 
 def prepare(source: Source, options: Document) -> Study:
     options["calibration_version"] = _VERSION  # options are part of the campaign's key
     calibration = read_calibration(source)
-    bridges = [Bridge.read(given, list(calibration.ceilings)) for given in calibration.bridges]
+    bridges = [WeightedBridge.read(given, list(calibration.ceilings)) for given in calibration.bridges]
     first, *others = (bridge.objective for bridge in bridges)
     for bridge, objective in zip(bridges[1:], others, strict=True):
         for key in ("minimize", "currency"):
@@ -110,7 +110,7 @@ def _tried(portfolio: Portfolio, kinds: list[str], limits: Limits) -> Document:
     }
 
 
-def _settle(bridge: Bridge, limits: Limits, purpose: str, exchange: Exchange) -> Document:
+def _settle(bridge: WeightedBridge, limits: Limits, purpose: str, exchange: Exchange) -> Document:
     given = {f"limits.{k}": limit for k, limit in zip(bridge.kinds, limits, strict=True) if limit < math.inf}
     cell = {"purpose": purpose, "bridge": bridge.name, **given}
     return {"cell": cell} | without_search_notes(exchange.settle(bridge.cells[limits]))

@@ -1,5 +1,6 @@
 from study.report.blocks import Block, Heading, Paragraph, Table, money, percent, significant, with_unit
-from study.studies.bridge import tables
+from study.studies.bridge import member_tables, tables
+from study.studies.bridge.optimum_tables import shown, unit_of
 from study.studies.calibration.portfolio import NEAR_TIE, rounded_up
 from study.studies.calibration.run import advice_beyond_ultimate
 from study.studies.sweep.labels import Result
@@ -53,7 +54,13 @@ def summary(result: Result) -> list[Block]:
         )
         blocks += [Paragraph(verified, "good"), Paragraph(how, "note")]
     note = Paragraph("Peaks are rounded up to the millimetre, so that each can serve as a limit.", "note")
-    return [*blocks, note, *tables.collapse_warnings(advice_beyond_ultimate(result)), tables.ASSUMPTIONS]
+    advised = {title: own for name, title in advice_titles(result).items() for own in result[name]["optima"]}
+    blocks += [
+        note,
+        *tables.collapse_warnings(advice_beyond_ultimate(result)),
+        *member_tables.warnings_of(advised),
+    ]
+    return blocks + member_tables.assumptions(next(iter(advised.values()), {}))
 
 
 def _money(result: Result, amount: float | None) -> str:
@@ -178,9 +185,10 @@ def _designs(result: Result, n: int) -> Table:
     rows = []
     for name, variable in optima[0]["variables"].items():
         values = (
-            with_unit(significant(each["design"][name]), each["on_bounds"].get(name)) for each in optima
+            with_unit(shown(each["design"][name], variable["unit"]), each["on_bounds"].get(name))
+            for each in optima
         )
-        rows.append([with_unit(name, variable["unit"]), *values])
+        rows.append([with_unit(name, unit_of(variable["min"], variable["unit"])), *values])
     for name in optima[0]["peaks"]:
         peaks = (
             "governs, " * (name in each["governing_limits"])

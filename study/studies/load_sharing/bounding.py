@@ -16,7 +16,7 @@ import numpy as np
 from study.base.arrays import Floats, Ints
 from study.studies.load_sharing.goals import Goal
 from study.studies.load_sharing.menus import WITHIN, Menu
-from study.studies.load_sharing.method import Problem
+from study.studies.load_sharing.method import StaticModel
 
 _FEW = 2000  # designs, which are quicker tried than bounded
 _NARROWEST = 1e-7  # range of K that is still worth halving
@@ -39,14 +39,14 @@ class Effort:
     open_rank: float | None  # the goal's lowest rank among the regions left unsearched, if any were
 
 
-def explore(problem: Problem, menus: Sequence[Menu], goal: Goal, most_regions: int) -> Effort:
+def explore(static: StaticModel, menus: Sequence[Menu], goal: Goal, most_regions: int) -> Effort:
     """Offer the goal designs until none is left that could beat it, or `most_regions` are searched."""
-    return _Search(problem, menus, goal).run(most_regions)
+    return _Search(static, menus, goal).run(most_regions)
 
 
 class _Search:
-    def __init__(self, problem: Problem, menus: Sequence[Menu], goal: Goal) -> None:
-        self.problem, self.menus, self.goal = problem, menus, goal
+    def __init__(self, static: StaticModel, menus: Sequence[Menu], goal: Goal) -> None:
+        self.static, self.menus, self.goal = static, menus, goal
         self.designs = 0
 
     def run(self, most_regions: int) -> Effort:
@@ -84,7 +84,7 @@ class _Search:
 
     def _least_khc(self, region: _Region) -> float:
         # khc has one hump, so it is least at an end.
-        return float(self.problem.khc(np.array([region.low, region.high])).min())
+        return float(self.static.khc(np.array([region.low, region.high])).min())
 
     def _tightened(self, region: _Region) -> _Region | None:
         """K must be a sum of the pairs that are left. None if it cannot be."""
@@ -106,12 +106,12 @@ class _Search:
         rows = []
         for (menu, own), k in zip(self._each(region), stiffnesses, strict=True):
             fitting = own[k.searchsorted(k[-1] - below) : k.searchsorted(k[0] + above, side="right")]
-            rows.append(fitting[menu.use(self.problem, fitting, khc, region.high) <= WITHIN])
+            rows.append(fitting[menu.use(self.static, fitting, khc, region.high) <= WITHIN])
         return replace(region, rows=rows)
 
     def _bounded(self, region: _Region, room: float) -> tuple[float, float, _Region]:
         """A lower bound on z2, the λ that gives it, and the region without pairs that would fill the room."""
-        stiffnesses, targets = self._stiffnesses(region.rows), self.problem.targets
+        stiffnesses, targets = self._stiffnesses(region.rows), self.static.targets
         low, high = region.low, region.high
         least, most = np.array([(own[0] / high, own[-1] / low) for own in stiffnesses]).T
         shifts = _level(targets, least, most) + _SHIFTS * math.sqrt(min(max(room, 0.0), 0.01))
@@ -136,11 +136,11 @@ class _Search:
     def _guess(self, region: _Region) -> None:
         """Round the best shares to pairs that hold at the middle K, passing each remainder on."""
         middle = math.sqrt(region.low * region.high)
-        khc = float(self.problem.khc(middle))
-        rows = [own[menu.use(self.problem, own, khc, middle) <= WITHIN] for menu, own in self._each(region)]
+        khc = float(self.static.khc(middle))
+        rows = [own[menu.use(self.static, own, khc, middle) <= WITHIN] for menu, own in self._each(region)]
         if not all(len(own) for own in rows):
             return
-        stiffnesses, targets = self._stiffnesses(rows), self.problem.targets
+        stiffnesses, targets = self._stiffnesses(rows), self.static.targets
         least, most = np.array([(own[0], own[-1]) for own in stiffnesses]).T / middle
         shares = np.clip(targets + _level(targets, least, most), least, most)
         free = (least < shares) & (shares < most)
@@ -162,19 +162,19 @@ class _Search:
         self.designs += len(picks)
         stiffness = np.column_stack(self._stiffnesses(list(picks.T)))
         total = stiffness.sum(axis=1)
-        khc = self.problem.khc(total)
+        khc = self.static.khc(total)
         by_menu = list(zip(self.menus, picks.T, strict=True))
-        met = np.max([menu.use(self.problem, own, khc, total) for menu, own in by_menu], axis=0) <= WITHIN
+        met = np.max([menu.use(self.static, own, khc, total) for menu, own in by_menu], axis=0) <= WITHIN
         if met.any():
             designs = np.stack([menu.members[own[met]] for menu, own in by_menu], axis=1)
-            self.goal.offer(khc[met], self.problem.squared_error(stiffness[met] / total[met, None]), designs)
+            self.goal.offer(khc[met], self.static.squared_error(stiffness[met] / total[met, None]), designs)
 
     def _halves(self, region: _Region, shift: float) -> list[_Region]:
         """Cut what loosens the bound most: the range of K, or a gap in a menu where its best share lies."""
         middle, width = math.sqrt(region.low * region.high), 1 - region.low / region.high
         gaps = []
         for n, own in enumerate(self._stiffnesses(region.rows)):
-            cut = int(own.searchsorted((self.problem.targets[n] + shift) * middle))
+            cut = int(own.searchsorted((self.static.targets[n] + shift) * middle))
             if 0 < cut < len(own):
                 gaps.append(((own[cut] - own[cut - 1]) / middle, n, cut))
         gap, n, cut = max(gaps, default=(0.0, 0, 0))

@@ -1,4 +1,4 @@
-"""A load-sharing study file, read and checked."""
+"""Every bearing and pier that a bridge's genes describe, as the static method takes them."""
 
 import math
 from collections.abc import Mapping
@@ -11,29 +11,20 @@ import numpy as np
 from study.base.arrays import Floats, Ints
 from study.base.errors import InputError, suggestion
 from study.base.units import RATIO, plain_text
-from study.design.members import Built, RcPier, Values, carried_weight
-from study.inputs.bridge_tables import CONDITIONS
-from study.inputs.builders import Builder
-from study.inputs.members import Member
-from study.inputs.schema import POSITIVE, checked_quantity, validate
+from study.design.members import Built, RcPier, Values
+from study.inputs.bridge import Bridge, Support
+from study.inputs.schema import POSITIVE, checked_quantity
+from study.inputs.slips import warn_once
 from study.inputs.source import Source
-from study.inputs.typical import read_supports
-from study.motions.record import Record
 from study.structure.sections import naming
-from study.structure.transverse import is_mirrored
+from study.studies.bridge.problem import BridgeProblem
 from study.studies.load_sharing import method
-from study.studies.load_sharing.file import ShareFile, ShareSupport
-from study.studies.load_sharing.genes import (
-    DYNAMIC_KEYS,
-    MOST_BEARINGS,
-    MOST_SECTIONS,
-    Genes,
-    all_bearings,
-    buildable_piers,
-)
-from study.studies.load_sharing.method import CONSTRAINTS, Problem, Seismicity, Weights
+from study.studies.load_sharing.file import ShareTables, WithTable1, read_tables, switches
+from study.studies.load_sharing.genes import Genes, all_bearings, buildable_piers, is_gene, require_genes
+from study.studies.load_sharing.method import CONSTRAINTS, Seismicity, StaticModel, Weights
 
 _SUM_TOLERANCE = 1.5e-4  # of the targets, so that three of 33.33% will do
+_LOOSEST = 5.0  # m; a greater limit was meant in cm
 
 
 @dataclass(frozen=True)
@@ -42,9 +33,6 @@ class PierChoices:
     combinations: Ints  # those that can be built, ascending
     piers: list[RcPier]  # one for each of them
     foundation: Built
-
-    def chosen(self, design: dict[str, float]) -> RcPier:
-        return self.piers[int(self.combinations.searchsorted(self.genes.combination_of(design)))]
 
 
 @dataclass(frozen=True)
@@ -69,10 +57,10 @@ class SupportChoices:
 
 @dataclass(frozen=True)
 class ShareStudy:
-    file: ShareFile
+    problem: BridgeProblem
+    file: ShareTables
     supports: list[SupportChoices]
-    problem: Problem
-    records: list[Record]
+    static: StaticModel
 
     @property
     def weights(self) -> Weights:
@@ -97,8 +85,8 @@ class ShareStudy:
     @cached_property
     def identity(self) -> dict[str, Any]:
         """All that the design method depends on, as JSON. The records and the dashpots stay out."""
-        problem, supports = self.problem, []
-        for choices, support, leeway in zip(self.supports, problem.supports, problem.leeway, strict=True):
+        static, supports, rules = self.static, [], self.problem.bridge.file.rules
+        for choices, support, leeway in zip(self.supports, static.supports, static.leeway, strict=True):
             limits = (support.allowed_displacement, support.allowed_strain, support.allowed_stress)
             own: dict[str, Any] = {"name": choices.name, "count": support.count}
             own |= {"deck_load": support.deck_load, "bearing": choices.bearing.forms}
@@ -114,40 +102,54 @@ class ShareStudy:
                 own["ductility"] = support.substructures.ductility[0]
             supports.append(own)
         return {
-            "deck_weight": problem.deck_weight,
-            "seismic": asdict(problem.seismicity),
-            "targets": problem.targets,
+            "deck_weight": static.deck_weight,
+            "seismic": asdict(static.seismicity),
+            "targets": static.targets,
             "supports": supports,
-            "pier_rules": asdict(self.file.rules.pier.build()),
-            "buckling_safety": self.file.rules.rubber.build().buckling_safety,
+            "pier_rules": asdict(rules.pier.build()),
+            "buckling_safety": rules.rubber.build().buckling_safety,
         }
 
 
 def read_share(source: Source) -> ShareStudy:
-    name = source.name
-    file = validate(ShareFile, source.document, name)
-    tables = read_supports(ShareSupport, file.supports, file.typical, name, set(ShareFile.model_fields))
-    if len(tables) < 2:
-        raise InputError(f"{name}: supports: the load is shared among two or more, but there is only one")
-    if file.rules.pier.motion_type == "I":
-        raise InputError(f"{name}: rules.pier.motion_type: only Type II's design coefficient is built in")
-    if file.rules.pier.least_strength:
-        raise InputError(
-            f"{name}: rules.pier.least_strength: is not used here; set seismic.khe_floor instead"
-        )
-    targets = _targets(file.objective.targets, [table.name for table in tables], name)
-    leeway = np.array([_leeway(file, table, name) for table in tables])
-    loads = _deck_loads(file, tables, name)
-    records = file.motions.load(source) if file.motions else []
-
+    problem = BridgeProblem.read(
+        source, dynamic="motions" in source.document, schema=WithTable1, stays_free=is_gene
+    )
+    bridge, file = problem.bridge, read_tables(source)
+    _require_method_applies(bridge, source)
+    targets = _targets(file.objective.targets, [support.name for support in bridge.supports], source.name)
+    leeway = np.array([_leeway(source, bridge, position) for position in range(len(bridge.supports))])
     # Without a pier to yield, nothing holds the force on an abutment below the elastic one.
-    usual = method.ABUTMENT_DUCTILITY if any(table.pier for table in tables) else 1.0
-    abutment = method.abutment(file.seismic.abutment_ductility or usual)
-    built = [_support(source, file, *pair, abutment) for pair in zip(tables, loads, strict=True)]
+    usual = method.ABUTMENT_DUCTILITY if any(support.table.pier for support in bridge.supports) else 1.0
     seismic = file.seismic
+    abutment = method.abutment(seismic.abutment_ductility or usual)
+    choices, supports = zip(
+        *(_support(problem, support, abutment) for support in bridge.supports), strict=True
+    )
     seismicity = Seismicity(seismic.ground, seismic.zone_factor, seismic.khc_floor, seismic.khe_floor)
-    problem = Problem(file.deck.weight, seismicity, [support for _, support in built], targets, leeway)
-    return ShareStudy(file, [choices for choices, _ in built], problem, records)
+    weight = bridge.deck.fixed(["weight"])["weight"]
+    return ShareStudy(
+        problem, file, list(choices), StaticModel(weight, seismicity, supports, targets, leeway)
+    )
+
+
+def _require_method_applies(bridge: Bridge, source: Source) -> None:
+    name, rules = source.name, bridge.file.rules.pier
+    if len(bridge.supports) < 2:
+        raise InputError(f"{name}: supports: the load is shared among two or more, but there is only one")
+    if rules.motion_type == "I":
+        raise InputError(f"{name}: rules.pier.motion_type: only Type II's design coefficient is built in")
+    if rules.least_strength:
+        warn_once(source, "Load sharing does not use rules.pier.least_strength; it has seismic.khe_floor.")
+    for path, member in bridge.members.items():
+        if member.kind == "bearing" and (path not in bridge.built or "qd" in member.values):
+            key = "qd" if path in bridge.built else "law"
+            raise InputError(f"{name}: {path}.{key}: load sharing takes rubber pads without lead plugs")
+        if member.kind == "bearing" and "layer_thickness" not in member.values:
+            raise InputError(f"{name}: {path}.layer_thickness: is missing; the check of buckling needs it")
+        if member.kind == "pier" and path not in bridge.built:
+            raise InputError(f"{name}: {path}.width_along: is missing; load sharing takes a pier's section")
+    require_genes(bridge.variables, name)
 
 
 def _targets(given: object, supports: list[str], file: str) -> Floats:
@@ -175,61 +177,41 @@ def _targets(given: object, supports: list[str], file: str) -> Floats:
     return np.round(np.array(shares) / total, 12)
 
 
-def _leeway(file: ShareFile, table: ShareSupport, name: str) -> list[float]:
-    """A support's own switches beat the general ones."""
-    switches = {key: on for owner in (file, table) for key, on in owner.constraints if on is not None}
-    if switches.get("displacement", True) and not (table.limits.bearing or file.limits.bearing):
+def _leeway(source: Source, bridge: Bridge, position: int) -> list[float]:
+    on, support = switches(source, position), bridge.supports[position]
+    limit = bridge.limits("longitudinal", support).get("bearing")
+    if on.get("displacement", True) and not limit:
         raise InputError(
-            f"{name}: limits.bearing: is missing; give the displacement that {table.name}'s bearings may "
-            "take, or set constraints.displacement = false"
+            f"{source.name}: limits.bearing: is missing; give the displacement that {support.name}'s "
+            "bearings may take, or set constraints.displacement = false"
         )
-    return [1.0 if switches.get(constraint, True) else math.inf for constraint in CONSTRAINTS]
-
-
-def _deck_loads(file: ShareFile, tables: list[ShareSupport], name: str) -> list[float]:
-    weight, spans, counts = file.deck.weight, file.deck.spans, [table.count for table in tables]
-    if spans:
-        with naming(f"{name}: deck.spans"):
-            is_mirrored(spans, counts)
-    return [
-        table.deck_load or carried_weight(weight, spans, n, sum(counts)) for n, table in enumerate(tables)
-    ]
+    if limit and limit > _LOOSEST:
+        raise InputError(
+            f'{source.name}: limits.bearing: is {limit:g} m; write centimetres as "{limit:g} cm"'
+        )
+    return [1.0 if on.get(constraint, True) else math.inf for constraint in CONSTRAINTS]
 
 
 def _support(
-    source: Source, file: ShareFile, table: ShareSupport, deck_load: float, abutment: method.Substructures
+    problem: BridgeProblem, support: Support, abutment: method.Substructures
 ) -> tuple[SupportChoices, method.Support]:
-    rubber = file.rules.rubber.build()
-    genes = Genes.of(Member.of(source.name, f"{table.name}.bearing", table.bearing), MOST_BEARINGS)
-    memo = ("bearings", repr(genes.forms), rubber)  # supports and cases mostly have the same genes
-    if memo not in source.memo:
-        source.memo[memo] = all_bearings(genes, rubber)
-    pier = _piers(source.name, file, table, deck_load)
-    support = method.Support(
-        table.count,
-        deck_load,
-        source.memo[memo],
+    bridge, memo, pier = problem.bridge, problem.source.memo, None
+    rubber, genes = bridge.file.rules.rubber.build(), Genes(support.members["bearing"])
+    alike = ("bearings", repr(genes.forms), rubber)  # supports and cases mostly have the same genes
+    if alike not in memo:
+        memo[alike] = all_bearings(genes, rubber)
+    if "pier" in support.members:
+        sections = Genes(support.members["pier"])
+        foundation = problem.builder.variant(support.members["foundation"].path, {})
+        piers = buildable_piers(sections, problem.builder, foundation)
+        pier = PierChoices(sections, np.array(list(piers)), list(piers.values()), foundation)
+    limits = bridge.limits("longitudinal", support)
+    return SupportChoices(support.name, genes, pier), method.Support(
+        support.count,
+        bridge.deck_load(support),
+        memo[alike],
         method.piers_on(pier.piers, pier.foundation.along) if pier else abutment,
-        table.limits.bearing or file.limits.bearing or math.inf,
-        table.limits.shear_strain or file.limits.shear_strain or rubber.allowable_strain,
+        limits.get("bearing", math.inf),
+        limits.get("shear_strain", rubber.allowable_strain),
         rubber.allowable_stress,
     )
-    return SupportChoices(table.name, genes, pier), support
-
-
-def _piers(name: str, file: ShareFile, table: ShareSupport, deck_load: float) -> PierChoices | None:
-    if not (table.pier and table.foundation):
-        return None
-    for key in DYNAMIC_KEYS if file.motions else ():
-        if not getattr(table.pier, key):
-            raise InputError(f"{name}: {table.name}.pier.{key}: is missing; the dynamic check needs it")
-    member = Member.of(name, f"{table.name}.foundation", table.foundation, CONDITIONS["foundation"])
-    for variable in member.variables:
-        key = variable.role.partition(".")[2]
-        raise InputError(f"{name}: {member.path}.{key}: takes one value, for foundations have no genes")
-    numbers = {key: float(value) for key, value in member.resolve({}).items()}
-    with naming(f"{name}: {member.path}"):
-        foundation = Builder(file.rules, None, ["longitudinal"]).build(table.foundation, numbers, 0.0)
-    genes = Genes.of(Member.of(name, f"{table.name}.pier", table.pier), MOST_SECTIONS)
-    piers = buildable_piers(genes, deck_load, foundation, file.rules.pier.build())
-    return PierChoices(genes, np.array(list(piers)), list(piers.values()), foundation)

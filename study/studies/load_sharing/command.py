@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from study.studies.running import run_study
-from study.terminal.options import DEFAULT_DB, Db, Jobs, Json, Seed, Settings, StudyFile
+from study.terminal.options import DEFAULT_DB, Db, Design, Jobs, Json, Seed, Settings, StudyFile
 
 
 class Method(StrEnum):
@@ -18,11 +18,12 @@ def share(
         Method, typer.Option(case_sensitive=False, help="'paper' is a simple genetic algorithm.")
     ] = Method.branch_and_bound,
     seed: Seed = 0,
+    design: Design = None,
     settings: Settings = None,
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> None:
     """Choose bearings and reinforcement for target shares of the seismic load."""
-    options = {"method": method.value, "seed": seed}
+    options = {"method": method.value, "seed": seed, "design": design}
     run_study("share", file, settings, options, db, jobs, as_json)

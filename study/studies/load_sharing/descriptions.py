@@ -18,7 +18,7 @@ def outline(study: ShareStudy, assessed: Assessment, row: int) -> Document:
         "khc": float(assessed.khc[row]),
         "shares": assessed.shares[row].tolist(),
         "share_error": math.sqrt(assessed.squared_error[row] / len(study.supports)),
-        "largest_share_error": float(np.abs(assessed.shares[row] - study.problem.targets).max()),
+        "largest_share_error": float(np.abs(assessed.shares[row] - study.static.targets).max()),
     }
 
 
@@ -27,26 +27,26 @@ def gene_values(study: ShareStudy, design: Ints) -> dict[str, float]:
     values: dict[str, float] = {}
     for support, picks in zip(study.supports, design, strict=True):
         for genes, numbers in zip(support.genes, support.numbers(*picks).values(), strict=True):
-            values |= {gene.name: numbers[gene.role.partition(".")[2]] for gene in genes.variables}
+            values |= {gene.name: numbers[gene.key] for gene in genes.variables}
     return values
 
 
 def describe_trade_off(study: ShareStudy, designs: Ints) -> list[Document]:
-    assessed = assess(study.problem, designs)
+    assessed = assess(study.static, designs)
     return [
         outline(study, assessed, n) | {"design": gene_values(study, own)} for n, own in enumerate(designs)
     ]
 
 
 def describe_design(study: ShareStudy, design: Ints) -> Document:
-    assessed, values = assess(study.problem, design[None]), gene_values(study, design)
+    assessed, values = assess(study.static, design[None]), gene_values(study, design)
     variables = [variable for own in study.supports for genes in own.genes for variable in genes.variables]
     ranges = {v.name: {"min": v.form.lower, "max": v.form.upper, "unit": v.unit} for v in variables}
     supports = [_support(study, assessed, n, *picks) for n, picks in enumerate(design)]
     objective = study.weights.objective(assessed.khc[0], assessed.squared_error[0], len(supports))
     return {
         "feasible": bool(assessed.feasible[0]),
-        "targets": study.problem.targets.tolist(),
+        "targets": study.static.targets.tolist(),
         **outline(study, assessed, 0),
         "coefficient_weight": study.weights.coefficient,
         "share_weight": study.weights.share,
@@ -70,8 +70,11 @@ def describe_design(study: ShareStudy, design: Ints) -> Document:
 
 
 def _support(study: ShareStudy, assessed: Assessment, n: int, bearing: int, pier: int) -> Document:
-    choices, support = study.supports[n], study.problem.supports[n]
+    choices, support = study.supports[n], study.static.supports[n]
     members: Document = choices.numbers(bearing, pier)
+    members["bearing"].setdefault(
+        "layers", support.bearings.height[bearing] / members["bearing"]["layer_thickness"]
+    )
     members["bearing"] |= {
         "height": float(support.bearings.height[bearing]),
         "stiffness": float(support.bearings.stiffness[bearing]),
@@ -102,7 +105,7 @@ def _support(study: ShareStudy, assessed: Assessment, n: int, bearing: int, pier
         "name": choices.name,
         "count": support.count,
         "deck_load": support.deck_load,
-        "target": float(study.problem.targets[n]),
+        "target": float(study.static.targets[n]),
         "share": float(assessed.shares[0, n]),
         "stiffness": float(assessed.stiffness[0, n]) / support.count,
         "allowable_ductility": float(support.substructures.ductility[pier]),

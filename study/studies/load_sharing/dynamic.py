@@ -1,34 +1,17 @@
 """The dynamic check: the chosen design under the records, beside what the static method expects."""
 
-from typing import Any
-
 import numpy as np
 
 from study.base.errors import StudyError
 from study.base.units import GRAVITY
 from study.campaigns.campaign import Document
 from study.campaigns.evaluator import Evaluator
-from study.campaigns.loadings import Loading
-from study.design.members import pier_values
+from study.design.allowables import allowable
+from study.design.members import Built
+from study.inputs.designs import Designs
 from study.store import keys
-from study.structure.bridge import bridges
-from study.structure.models import Models
-from study.studies.load_sharing.candidates import ShareStudy
-
-
-def model_of(study: ShareStudy, optimum: Document) -> Models:
-    """Linear bearings, and Takeda piers with their section's yield point."""
-    supports = []
-    for choices, support in zip(study.supports, optimum["supports"], strict=True):
-        table: dict[str, Any] = {"count": support["count"]}
-        table["bearing"] = {"law": "linear", "k": support["bearing"]["stiffness"]}
-        if own := choices.pier:
-            combination = own.genes.combination_of(optimum["design"])
-            pier = own.chosen(optimum["design"])
-            table["pier"] = own.genes.numbers(combination) | pier_values(pier, "longitudinal")
-            table["foundation"] = own.foundation.along
-        supports.append(table)
-    return bridges(study.problem.deck_weight, supports)
+from study.studies.bridge.appraisal import require_converged
+from study.studies.bridge.problem import BridgeProblem
 
 
 def static_displacements(optimum: Document) -> dict[str, float]:
@@ -65,20 +48,22 @@ def allowed_displacements(optimum: Document) -> dict[str, float]:
 
 
 def dynamic_check(
-    study: ShareStudy, optimum: Document, loadings: list[Loading], combine: str, evaluator: Evaluator
+    problem: BridgeProblem, designs: Designs, optimum: Document, evaluator: Evaluator
 ) -> Document:
-    analyses = evaluator.analyse(model_of(study, optimum), loadings)
-    for (_, loading), reason in analyses.failures.items():
-        record = loadings[loading].record.name
-        raise StudyError(f"the analysis under {record} failed ({reason}); try a smaller motions.dt")
-
-    def named(response: str) -> str:
-        position, dot, member = response.partition(".")
-        return f"{study.supports[int(position) - 1].name}.{member}" if dot else response
-
-    names, by_record = [named(response) for response in analyses.responses], analyses.peaks[0]
-    combined = by_record.max(axis=0) if combine == "max" else by_record.mean(axis=0)
-    peaks, limits = dict(zip(names, combined.tolist(), strict=True)), allowed_displacements(optimum)
+    """Along the axis. It also holds the design to the file's limits on piers, foundations and the deck."""
+    loadings, names = problem.loadings, list(problem.bridge.members)
+    analyses = evaluator.analyse(designs.models(), loadings)
+    require_converged(analyses, loadings)
+    by_record, limits = analyses.peaks[0], allowed_displacements(optimum)
+    peaks = dict(zip(names, problem.combine(analyses.peaks)[0].tolist(), strict=True))
+    for path, member in problem.bridge.members.items():
+        own = problem.bridge.limits("longitudinal", problem.bridge.support_of(path))
+        typed = Built(designs.member(path).values)  # the static method has the specification's own limits
+        if (
+            member.kind != "bearing"
+            and (limit := allowable(member.kind, typed, "longitudinal", own)[0]) < np.inf
+        ):
+            limits[path] = min(limit, limits.get(path, limit))
     supports = optimum["supports"]
     forces = [own["bearing"]["stiffness"] * peaks[f"{own['name']}.bearing"] for own in supports]
     together = np.array(forces) * [own["count"] for own in supports]
@@ -86,7 +71,7 @@ def dynamic_check(
         raise StudyError("the records do not move the bridge, so there are no forces to share")
     return {
         "records": [loading.record.name for loading in loadings],
-        "combine": combine,
+        "combine": problem.combined_by,
         "peaks": peaks,
         "static_peaks": static_displacements(optimum),
         "limits": limits,

@@ -3,7 +3,7 @@
 import logging
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
@@ -13,20 +13,47 @@ import numpy as np
 from study.base.arrays import Floats, Ints
 from study.base.errors import InputError
 from study.design.members import Built, RcPier
-from study.inputs.builders import require_fit
+from study.inputs.builders import Builder, require_fit
+from study.inputs.built_tables import DYNAMIC_KEYS, rubber_height
 from study.inputs.formulas import Formula
 from study.inputs.members import Member, Variable
-from study.inputs.section_tables import build_section
-from study.inputs.values import Choices, Range
+from study.inputs.values import Choices
 from study.structure.rubber import RubberRules
-from study.structure.sections import PierRules, Unbuildable, naming
+from study.structure.sections import Unbuildable, naming
 from study.studies.load_sharing.method import Bearings, rubber_bearings
 
-MOST_BEARINGS = 1_100_000  # at a support; table 1 has 262,144
-MOST_SECTIONS = 4096  # table 1 has 256
-DYNAMIC_KEYS = ("post_yield_ratio", "unloading_exponent", "damping")
+MOST_COMBINATIONS = {"bearing": 1_100_000, "pier": 4096}  # at a support; table 1 has 262,144 and 256
+# Genes go in this order, which is that of the paper's chromosome, and then in the file's.
+_FIRST = ("pads", "width_along", "width_across", "layer_thickness", "layers")
+_NO_GENES = (*DYNAMIC_KEYS, "extra_cost")
 
 _log = logging.getLogger(__name__)
+
+
+def is_gene(variable: Variable) -> bool:
+    form = variable.form
+    return (
+        variable.kind in MOST_COMBINATIONS
+        and isinstance(form, Choices)
+        and not form.shared
+        and variable.key not in _NO_GENES
+    )
+
+
+def require_genes(variables: Iterable[Variable], file: str) -> None:
+    for variable in (variable for variable in variables if not is_gene(variable)):
+        if variable.kind not in MOST_COMBINATIONS or variable.key in _NO_GENES:
+            cause = "takes one value, for only bearings and sections have genes"
+        elif variable.form.shared:
+            cause = (
+                "each support has genes of its own. Give equal supports a count; "
+                'tie two keys of a member by a formula, as in width_across = "width_along"'
+            )
+        else:
+            cause = "a gene takes choices, or min, max and step, not a range"
+        raise InputError(
+            f"{file}: {variable.name}: {cause}. --design ID fixes it at a stored optimum's value"
+        )
 
 
 @dataclass(frozen=True)
@@ -35,30 +62,19 @@ class Genes:
 
     member: Member
 
-    @classmethod
-    def of(cls, member: Member, most: int) -> "Genes":
-        for key, value in member.values.items():
-            where = f"{member.file}: {member.path}.{key}"
-            if isinstance(value.form, Range | Choices) and value.form.shared:
-                raise InputError(
-                    f"{where}: each support has genes of its own. Give equal supports a count; "
-                    'tie two keys of a member by a formula, as in width_across = "width_along"'
-                )
-            if isinstance(value.form, Range):
-                raise InputError(f"{where}: a gene takes {{ choices = [...] }}, not a range")
-            if isinstance(value.form, Choices) and key in DYNAMIC_KEYS:
-                raise InputError(f"{where}: takes one value, for the design method does not depend on it")
-        genes = cls(member)
-        if genes.combinations > most:
+    def __post_init__(self) -> None:
+        if self.combinations > (most := MOST_COMBINATIONS[self.member.kind]):
             raise InputError(
-                f"{member.file}: {member.path}: its genes have {genes.combinations:,} combinations; "
+                f"{self.member.file}: {self.member.path}: its genes have {self.combinations:,} combinations; "
                 f"the limit is {most:,}"
             )
-        return genes
 
     @cached_property
     def variables(self) -> list[Variable]:
-        return self.member.variables
+        first = _FIRST if self.member.kind == "bearing" else ()
+        return sorted(
+            self.member.variables, key=lambda v: first.index(v.key) if v.key in first else len(first)
+        )
 
     @cached_property
     def options(self) -> list[Floats]:
@@ -76,25 +92,18 @@ class Genes:
         """From (individuals, genes): each gene's place among its choices."""
         return indices @ np.array([math.prod(self.shape[n + 1 :]) for n in range(len(self.shape))], np.int64)
 
-    def combination_of(self, design: Mapping[str, float]) -> int:
-        """From the genes' values, by their names."""
-        pairs = zip(self.variables, self.options, strict=True)
-        places = [np.abs(options - design[variable.name]).argmin() for variable, options in pairs]
-        return int(self.combination(np.array([places], np.int64))[0])
-
-    def columns(self, combinations: Ints) -> dict[str, Floats]:
+    def values(self, combinations: Ints | int) -> dict[str, Any]:
+        """Each gene's, by its name."""
         places = np.unravel_index(combinations, (1, *self.shape))[1:]
-        design = {v.name: own[at] for v, own, at in zip(self.variables, self.options, places, strict=True)}
-        numbers = self.member.resolve(design, check=True)
-        return {key: np.broadcast_to(value, len(combinations)) for key, value in numbers.items()}
+        return {v.name: own[at] for v, own, at in zip(self.variables, self.options, places, strict=True)}
 
     def numbers(self, combination: int) -> dict[str, float]:
-        return {key: float(column[0]) for key, column in self.columns(np.array([combination])).items()}
+        return self.member.numbers(self.values(combination))
 
     @property
     def forms(self) -> dict[str, Any]:
         """What the design method depends on, as JSON."""
-        forms = {key: value.form for key, value in self.member.values.items() if key not in DYNAMIC_KEYS}
+        forms = {key: value.form for key, value in self.member.values.items() if key not in _NO_GENES}
         return {
             key: form.text if isinstance(form, Formula) else getattr(form, "options", form)
             for key, form in forms.items()
@@ -102,27 +111,24 @@ class Genes:
 
 
 def all_bearings(genes: Genes, rules: RubberRules) -> Bearings:
-    columns = genes.columns(np.arange(genes.combinations))
-    keys = ("pads", "width_along", "width_across", "layer_thickness", "layers", "shear_modulus")
-    pads, along, across, thickness, layers, modulus = (columns[key] for key in keys)
-    return rubber_bearings(pads, along, across, thickness, layers, modulus, rules)
+    numbers = genes.member.resolve(genes.values(np.arange(genes.combinations)), check=True)
+    numbers["height"] = rubber_height(numbers)
+    keys = ("pads", "width_along", "width_across", "layer_thickness", "height", "shear_modulus")
+    pads, a, b, thickness, height, modulus = (
+        np.broadcast_to(numbers[key], genes.combinations) for key in keys
+    )
+    return rubber_bearings(pads, a, b, thickness, height, modulus, rules)
 
 
-def buildable_piers(genes: Genes, deck_load: float, foundation: Built, rules: PierRules) -> dict[int, RcPier]:
+def buildable_piers(genes: Genes, builder: Builder, foundation: Built) -> dict[int, RcPier]:
     """By combination, each with its section analysed."""
-    where = f"{genes.member.file}: {genes.member.path}"
-    columns = genes.columns(np.arange(genes.combinations))
-    piers, refusals = {}, []
+    where, piers, refusals = f"{genes.member.file}: {genes.member.path}", {}, []
     for combination in range(genes.combinations):
-        numbers = {key: float(column[combination]) for key, column in columns.items()}
         try:
+            pier = builder.variant(genes.member.path, genes.values(combination))
             with naming(where):
-                cap = numbers.get("cap_weight", 0.0)
-                section = build_section(numbers, as_built=not genes.variables)
-                pier = RcPier(section, numbers["height"], deck_load, cap, rules)
-                pier.capacity("longitudinal")
-                require_fit(Built({}, pier), foundation)
-            piers[combination] = pier
+                require_fit(pier, foundation)
+            piers[combination] = cast(RcPier, pier.real)
         except Unbuildable as refusal:
             refusals.append(refusal)
     if not piers:

@@ -10,7 +10,7 @@ import numpy as np
 
 from study.base.arrays import Floats, Ints, PerDesign
 from study.studies.load_sharing import method
-from study.studies.load_sharing.method import Problem, Support
+from study.studies.load_sharing.method import StaticModel, Support
 
 MOST_PAIRS = 50_000  # of bearing and pier at a support, before those of like stiffness are thinned
 RESOLUTION = 1e-4  # of stiffness, within which only one pair is then kept
@@ -31,25 +31,25 @@ class Menu:
     bearing_room: Floats
     thinned: bool
 
-    def use(self, problem: Problem, rows: Ints, khc: PerDesign, total: PerDesign) -> Floats:
+    def use(self, static: StaticModel, rows: Ints, khc: PerDesign, total: PerDesign) -> Floats:
         """The worst of equations 4 to 6, as demand over capacity, in a bridge of that total stiffness."""
         share = self.stiffness[rows] / total
         by_pier = (share + self.own_share[rows]) / self.pier_room[rows]
-        khe = problem.seismicity.khe(khc, self.ductility[rows])
+        khe = static.seismicity.khe(khc, self.ductility[rows])
         return khe * np.maximum(by_pier, share / self.bearing_room[rows])
 
 
-def menu_of(problem: Problem, position: int) -> Menu:
-    support, leeway = problem.supports[position], problem.leeway[position]
+def menu_of(static: StaticModel, position: int) -> Menu:
+    support, leeway = static.supports[position], static.leeway[position]
     bearings, travel = _sound_bearings(support, leeway)
     below = support.substructures
-    load = problem.deck_weight / support.count
+    load = static.deck_weight / support.count
     own_share, pier_room = below.own_weight / load, leeway[method.STRENGTH] * below.strength / load
     bearing_room = support.bearings.stiffness[bearings] * travel / load
 
     thinned = len(own_share) > 1 and len(bearings) * len(own_share) > MOST_PAIRS
     if thinned:
-        row, pier = _thin(problem, position, bearings, bearing_room, own_share, pier_room)
+        row, pier = _thin(static, position, bearings, bearing_room, own_share, pier_room)
     else:
         pier, row = np.indices((len(own_share), len(bearings))).reshape(2, -1)
     stiffness = support.stiffness(bearings[row], pier)
@@ -88,7 +88,7 @@ def _sound_bearings(support: Support, leeway: Floats) -> tuple[Ints, Floats]:
 
 
 def _thin(
-    problem: Problem,
+    static: StaticModel,
     position: int,
     bearings: Ints,
     bearing_room: Floats,
@@ -96,19 +96,19 @@ def _thin(
     pier_room: Floats,
 ) -> tuple[Ints, Ints]:
     """In each narrow band of stiffness, the pair with most in reserve when it takes its target share."""
-    support, share = problem.supports[position], problem.targets[position]
+    support, share = static.supports[position], static.targets[position]
     below = support.substructures
     softest = support.stiffness(bearings[:1], int(below.flexibility.argmax()))[0]
     stiffest = support.stiffness(bearings[-1:], int(below.flexibility.argmin()))[0]
     bands = int(np.log(stiffest / softest) / RESOLUTION) + 2
-    khc = problem.khc(softest * np.exp(RESOLUTION * np.arange(bands)) / share)
+    khc = static.khc(softest * np.exp(RESOLUTION * np.arange(bands)) / share)
     least_use = np.full(bands, np.inf)
     kept = np.full((2, bands), -1)
     by_bearing = share / bearing_room
     for pier in range(len(own_share)):
         band = (np.log(support.stiffness(bearings, pier) / softest) / RESOLUTION).astype(np.int64)
         by_pier = (share + own_share[pier]) / pier_room[pier]
-        use = problem.seismicity.khe(khc[band], below.ductility[pier]) * np.maximum(by_pier, by_bearing)
+        use = static.seismicity.khe(khc[band], below.ductility[pier]) * np.maximum(by_pier, by_bearing)
         better = np.flatnonzero(use < least_use[band])
         np.minimum.at(least_use, band[better], use[better])
         better = better[use[better] == least_use[band[better]]]

@@ -32,10 +32,10 @@ class Bearings:
 
 
 def rubber_bearings(
-    pads: Floats, a: Floats, b: Floats, te: Floats, layers: Floats, modulus: Floats, rules: RubberRules
+    pads: Floats, a: Floats, b: Floats, te: Floats, height: Floats, modulus: Floats, rules: RubberRules
 ) -> Bearings:
     """Equation 9, ks = a b G / (Ne te), for each pad: `RubberBearing` for many at once."""
-    area, height = pads * a * b, layers * te
+    area = pads * a * b
     shape_factor = a * b / (2 * (a + b) * te)
     buckling = modulus * np.minimum(a, b) * shape_factor / (rules.buckling_safety * height)
     return Bearings(area, height, modulus * area / height, buckling)
@@ -109,7 +109,7 @@ class Seismicity:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class StaticModel:
     deck_weight: float
     seismicity: Seismicity
     supports: Sequence[Support]
@@ -170,18 +170,18 @@ class Assessment:
         return np.asarray(self.excess.sum(axis=(1, 2)) == 0)
 
 
-def assess(problem: Problem, designs: Ints) -> Assessment:
+def assess(static: StaticModel, designs: Ints) -> Assessment:
     """`designs` is (designs, supports, 2): the index of each support's bearing, and of its pier."""
-    picks = [(support, designs[:, n, 0], designs[:, n, 1]) for n, support in enumerate(problem.supports)]
+    picks = [(support, designs[:, n, 0], designs[:, n, 1]) for n, support in enumerate(static.supports)]
     stiffness = np.column_stack([support.stiffness(bearing, pier) for support, bearing, pier in picks])
     total = stiffness.sum(axis=1)
-    shares, khc = stiffness / total[:, None], problem.khc(total)
+    shares, khc = stiffness / total[:, None], static.khc(total)
     khe, force = np.empty_like(shares), np.empty_like(shares)
     demand, capacity = np.empty((2, *shares.shape, len(CONSTRAINTS)))
     for n, (support, bearing, pier) in enumerate(picks):
         pads, below = support.bearings, support.substructures
-        khe[:, n] = problem.seismicity.khe(khc, below.ductility[pier])
-        force[:, n] = khe[:, n] * problem.deck_weight * shares[:, n] / support.count
+        khe[:, n] = static.seismicity.khe(khc, below.ductility[pier])
+        force[:, n] = khe[:, n] * static.deck_weight * shares[:, n] / support.count
         displacement = force[:, n] / pads.stiffness[bearing]
         stress = support.deck_load / pads.area[bearing]
         equations = (
@@ -193,9 +193,9 @@ def assess(problem: Problem, designs: Ints) -> Assessment:
         )
         for constraint, sides in enumerate(equations):
             demand[:, n, constraint], capacity[:, n, constraint] = sides
-    error = problem.squared_error(shares)
+    error = static.squared_error(shares)
     return Assessment(
-        problem.period(total), khc, error, stiffness, shares, khe, force, demand, capacity, problem.leeway
+        static.period(total), khc, error, stiffness, shares, khe, force, demand, capacity, static.leeway
     )
 
 

@@ -47,10 +47,10 @@ def find_optimum(study: ShareStudy, campaign: Campaign, solvers: dict[str, Solve
     if method == "paper":
         design, notes = by_paper(study, seed, lambda done, total: campaign.progress(stage, done, total))
     else:
-        solver = solvers.setdefault(keys.key_of(study.identity), Solver(study.problem))
+        solver = solvers.setdefault(keys.key_of(study.identity), Solver(study.static))
         design, notes = by_bounds(study, solver)
     optimum = {"key": key, "method": method, "seed": seed, **describe_design(study, design), **notes}
-    optimum["seismic"] = asdict(study.problem.seismicity)
+    optimum["seismic"] = asdict(study.static.seismicity)
     optimum["sections"] = len(
         {(pier.section, pier.axial_load) for own in study.supports if own.pier for pier in own.pier.piers}
     )
@@ -64,7 +64,7 @@ def by_bounds(study: ShareStudy, solver: Solver) -> tuple[Ints, Document]:
     notes: Document = {"designs": solution.designs, "complete": solution.complete, "thinned": solver.thinned}
     notes |= {"lower_bound": solution.lower_bound, "trade_off": describe_trade_off(study, solver.trade_off)}
     if allowed:
-        error = outline(study, assess(study.problem, solution.design[None]), 0)["share_error"]
+        error = outline(study, assess(study.static, solution.design[None]), 0)["share_error"]
         notes |= {"allowed_share_error": allowed, "passed": error <= allowed}
     return solution.design, notes
 
@@ -80,7 +80,7 @@ def by_paper(study: ShareStudy, seed: int, progress: Callable[[int, int], None])
     def fitness(individuals: Ints) -> Floats:
         nonlocal designs, assessed
         designs = study.decode(individuals)
-        assessed = assess(study.problem, designs)
+        assessed = assess(study.static, designs)
         return penalty_fitness(assessed, study.weights, penalty)
 
     generations, chosen = [], None

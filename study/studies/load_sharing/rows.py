@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from study.store.database import Store
 from study.store.optima import store_optimum
-from study.store.tables.base import Base
+from study.store.rows import rows_of
 from study.store.tables.load_sharing import (
     SharingForce,
     SharingMargin,
@@ -44,18 +44,14 @@ def store_sharing_optimum(store: Store, optimum: Result, hashed: Result) -> None
             {"point": point, "position": n, "share": share} for n, share in enumerate(own["shares"], 1)
         ]
 
-    def rows(table: type[Base], sources: Sequence[Result]) -> tuple[type[Base], list[Result]]:
-        columns = table.__table__.c.keys()
-        return table, [{c: own.get(c) for c in columns} | {"optimum_key": optimum["key"]} for own in sources]
-
     store_optimum(store, optimum, hashed, "load shares")
     store.add(
         [
-            rows(SharingOptimum, [optimum]),
-            rows(SharingSupport, supports),
-            rows(SharingMargin, margins),
-            rows(SharingPoint, points),
-            rows(SharingPointShare, shares),
+            rows_of(SharingOptimum, [optimum], optimum_key=optimum["key"]),
+            rows_of(SharingSupport, supports, optimum_key=optimum["key"]),
+            rows_of(SharingMargin, margins, optimum_key=optimum["key"]),
+            rows_of(SharingPoint, points, optimum_key=optimum["key"]),
+            rows_of(SharingPointShare, shares, optimum_key=optimum["key"]),
         ]
     )
 

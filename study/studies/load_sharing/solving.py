@@ -10,7 +10,7 @@ from study.base.arrays import Floats, Ints
 from study.studies.load_sharing import goals, method
 from study.studies.load_sharing.bounding import Effort, explore
 from study.studies.load_sharing.menus import Menu, menu_of
-from study.studies.load_sharing.method import Problem, Weights, assess
+from study.studies.load_sharing.method import StaticModel, Weights, assess
 
 MOST_REGIONS = 4000  # in one search; then it stops, and says how far from proved it is
 _REGIONS_FOR_ANY = 400
@@ -30,23 +30,23 @@ class Solution:
 
 
 class Solver:
-    """One problem's menus and trade-off, which serve any weights."""
+    """One model's menus and trade-off, which serve any weights."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, static: StaticModel) -> None:
+        self.static = static
         self._menus: dict[int, tuple[bytes, Menu]] = {}
 
     def _explore(self, goal: goals.Goal, most_regions: int, leeway: Floats) -> Effort:
-        problem = replace(self.problem, leeway=leeway)
+        static = replace(self.static, leeway=leeway)
         for n, own in enumerate(leeway):
             if n not in self._menus or self._menus[n][0] != own.tobytes():
-                self._menus[n] = own.tobytes(), menu_of(problem, n)
-        return explore(problem, [menu for _, menu in self._menus.values()], goal, most_regions)
+                self._menus[n] = own.tobytes(), menu_of(static, n)
+        return explore(static, [menu for _, menu in self._menus.values()], goal, most_regions)
 
     @cached_property
     def _traced(self) -> tuple[goals.TradeOff, Effort, bool]:
-        front = goals.TradeOff(len(self.problem.supports))
-        effort = self._explore(front, MOST_REGIONS, self.problem.leeway)
+        front = goals.TradeOff(len(self.static.supports))
+        effort = self._explore(front, MOST_REGIONS, self.static.leeway)
         return front, effort, any(menu.thinned for _, menu in self._menus.values())
 
     @property
@@ -63,9 +63,9 @@ class Solver:
         if not len(front.designs):
             return self._nearest
         tolerance = THINNED_TOLERANCE if thinned else _WHOLE_TOLERANCE
-        goal = goals.Optimum(weights, len(self.problem.supports), tolerance)
+        goal = goals.Optimum(weights, len(self.static.supports), tolerance)
         goal.offer(front.khc, front.squared_error, front.designs)
-        effort = self._explore(goal, MOST_REGIONS, self.problem.leeway)
+        effort = self._explore(goal, MOST_REGIONS, self.static.leeway)
         assert goal.design is not None
         proved = goal.objective - tolerance
         bound = proved if effort.open_rank is None else min(effort.open_rank, proved)
@@ -76,7 +76,7 @@ class Solver:
         designs, (_, tracing, _) = self.trade_off, self._traced
         if not len(designs):
             return self._nearest
-        close = assess(self.problem, designs).squared_error <= len(self.problem.supports) * share_error**2
+        close = assess(self.static, designs).squared_error <= len(self.static.supports) * share_error**2
         return Solution(
             designs[close.argmax() if close.any() else -1], tracing.designs, tracing.open_rank is None
         )
@@ -92,7 +92,7 @@ class Solver:
 
         Constraints are put back one by one. Any that would leave no design stays out.
         """
-        wanted = self.problem.leeway
+        wanted = self.static.leeway
         leeway = np.full_like(wanted, math.inf)
         design = np.zeros((len(wanted), 2), dtype=np.int64)
 
@@ -100,7 +100,7 @@ class Solver:
             nonlocal design, leeway
             trial = leeway.copy()
             trial[where] = bound
-            holds = assess(replace(self.problem, leeway=trial), design[None]).feasible[0]
+            holds = assess(replace(self.static, leeway=trial), design[None]).feasible[0]
             found = design if holds else self._any_design(trial)
             if found is not None:
                 design, leeway = found, trial
@@ -112,7 +112,7 @@ class Solver:
                     impose((support, constraint), wanted[support, constraint])
         for constraint in _ORDER_OF_BLAME:
             if (blocked := leeway[:, constraint] > wanted[:, constraint]).any():
-                low, high = 1.0, 1 + assess(self.problem, design[None]).excess[0, :, constraint].max()
+                low, high = 1.0, 1 + assess(self.static, design[None]).excess[0, :, constraint].max()
                 impose((blocked, constraint), high)
                 while high > _NEAR_ENOUGH * low:
                     middle = math.sqrt(low * high)

@@ -7,39 +7,45 @@ from study.campaigns.campaign import Campaign, Document
 from study.design.catalog import Catalog, Curve, Entry
 from study.design.members import RcPier
 from study.design.pier_warnings import catalog_warnings
-from study.inputs.design_study import DesignStudy, read_design
+from study.inputs.builders import Builder
 from study.inputs.source import Source
-from study.store.members import store_catalogs
-from study.studies.bridge.catalogs import CATALOG_VALUES, build_variant, catalogs_of
+from study.inputs.values import Choices
+from study.store.rows import replace_rows
+from study.store.tables.members import CatalogEntry
+from study.studies.bridge.catalogs import CATALOG_VALUES, catalog_of
 from study.studies.bridge.descriptions import in_words
+from study.studies.bridge.problem import BridgeProblem
 
 
 @dataclass(frozen=True)
 class Catalogs:
-    study: DesignStudy
+    builder: Builder
     by_member: dict[str, Catalog]
 
 
 def prepare(source: Source, options: Document) -> Catalogs:
-    study = read_design(source)
-    paths = [
-        path
-        for path in study.real_members()
-        if path.rpartition(".")[2] in CATALOG_VALUES and study.bridge.members[path].variables
-    ]
+    builder = BridgeProblem.read(
+        source, dynamic=False, stays_free=lambda v: v.kind in CATALOG_VALUES and isinstance(v.form, Choices)
+    ).builder
+    members = [builder.bridge.members[path] for path in builder.bridge.built]
+    paths = [member.path for member in members if member.kind in CATALOG_VALUES and member.variables]
     if not paths:
         raise InputError(
             f"{source.name}: no pier or foundation has choices of dimensions, or catalog = true; "
             "see `study init catalog`"
         )
-    return Catalogs(study, catalogs_of(study, paths))
+    return Catalogs(builder, {path: catalog_of(builder, path) for path in paths})
 
 
 def run(catalogs: Catalogs, campaign: Campaign) -> Document:
-    study = catalogs.study
-    described = {path: _describe(study, path, catalog) for path, catalog in catalogs.by_member.items()}
-    store_catalogs(campaign.store, campaign.key, described)
-    return {"catalogs": described, "currency": study.bridge.objective.currency}
+    described = {path: _describe(catalogs.builder, path, own) for path, own in catalogs.by_member.items()}
+    rows = [
+        entry | {"member": path, "entry": number}
+        for path, catalog in described.items()
+        for number, entry in enumerate(catalog["entries"], 1)
+    ]
+    replace_rows(campaign.store, CatalogEntry, rows, campaign_key=campaign.key)
+    return {"catalogs": described, "currency": catalogs.builder.bridge.file.objective.currency}
 
 
 def _curve(curve: Curve) -> Document:
@@ -52,15 +58,11 @@ def _curve(curve: Curve) -> Document:
     }
 
 
-def _describe(study: DesignStudy, path: str, catalog: Catalog) -> Document:
-    name, _, kind = path.rpartition(".")
-    position = [table.name for table in study.tables].index(name)
-    keys = {
-        variable.name: variable.role.partition(".")[2] for variable in study.bridge.members[path].variables
-    }
+def _describe(builder: Builder, path: str, catalog: Catalog) -> Document:
+    keys = {variable.name: variable.key for variable in builder.bridge.members[path].variables}
 
     def row(entry: Entry) -> Document:
-        real = build_variant(study, position, kind, entry.dimensions).real
+        real = builder.variant(path, entry.dimensions).real
         assert real
         dimensions = {keys[variable]: value for variable, value in entry.dimensions.items()}
         facts: Document = {"description": in_words(real), **dimensions, **entry.values}
@@ -69,11 +71,11 @@ def _describe(study: DesignStudy, path: str, catalog: Catalog) -> Document:
             facts |= {"edition": real.rules.edition, "tension_strain": strain}
         return facts
 
-    built = [build_variant(study, position, kind, entry.dimensions) for entry in catalog.frontier]
+    built = [builder.variant(path, entry.dimensions) for entry in catalog.frontier]
     warnings = catalog_warnings(
         [b.real.capacity("longitudinal") for b in built if isinstance(b.real, RcPier)]
     )
-    if kind == "foundation" and (doubts := [text for each in built for text in each.warnings]):
+    if path.endswith(".foundation") and (doubts := [text for each in built for text in each.warnings]):
         warnings.append(f"{len(doubts)} of these {len(built)} foundations are in doubt. {doubts[0]}")
     cheapest = {id(entry) for entry in catalog.frontier}
     width = next((variable for variable, key in keys.items() if key in ("width_along", "diameter")), None)

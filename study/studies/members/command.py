@@ -7,7 +7,7 @@ import typer
 from study.base.errors import InputError
 from study.studies import part
 from study.studies.running import run_study
-from study.terminal.options import DEFAULT_DB, Db, Jobs, Json, Settings, StudyFile
+from study.terminal.options import DEFAULT_DB, Db, Design, Jobs, Json, Settings, StudyFile
 
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Also draw it, as .png or .svg.")]
 
@@ -15,25 +15,27 @@ Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Also 
 def section(
     file: StudyFile,
     plot: Plot = None,
+    design: Design = None,
     settings: Settings = None,
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> None:
     """One RC pier's moment-curvature, ductility and shear capacity."""
-    run_study("section", file, settings, {}, db, jobs, as_json, then=_plotting(plot, db))
+    run_study("section", file, settings, {"design": design}, db, jobs, as_json, then=_plotting(plot, db))
 
 
 def catalog(
     file: StudyFile,
     plot: Plot = None,
+    design: Design = None,
     settings: Settings = None,
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> None:
     """The cheapest real piers and piles for each strength and stiffness."""
-    run_study("catalog", file, settings, {}, db, jobs, as_json, then=_plotting(plot, db))
+    run_study("catalog", file, settings, {"design": design}, db, jobs, as_json, then=_plotting(plot, db))
 
 
 def _plotting(plot: Path | None, db: str) -> Callable[[dict[str, Any]], dict[str, Any]]:

@@ -8,14 +8,13 @@ from pydantic import Field
 from study.base.errors import InputError
 from study.base.units import FORCE, RATIO
 from study.design.members import RcPier
-from study.inputs.design_study import read_design
 from study.inputs.members import Member
-from study.inputs.real_tables import RcPierTable
 from study.inputs.rule_tables import RulesTable
 from study.inputs.schema import ANY, BELOW_ONE, Table, Text, measured, validate
 from study.inputs.section_tables import Length, SectionTable, build_section
 from study.inputs.source import Source
 from study.structure.sections import DIRECTIONS, PierRules, Section, naming, pier_capacity
+from study.studies.bridge.problem import BridgeProblem
 
 
 class LonePier(SectionTable):
@@ -51,19 +50,9 @@ def read_piers(source: Source) -> dict[str, LoadedPier]:
     return piers
 
 
-def _fixed(member: Member) -> dict[str, float]:
-    for key, value in member.values.items():
-        if hasattr(value.form, "lower"):
-            raise InputError(
-                f"{member.file}: {member.path}.{key}: is still a variable; give it one value, "
-                "in the file or with --set, or use `study catalog`"
-            )
-    return {key: float(value) for key, value in member.resolve({}, check=True).items()}
-
-
 def _alone(source: Source) -> dict[str, LoadedPier]:
     file = validate(SectionFile, source.document, source.name)
-    pier, numbers = file.pier, _fixed(Member.of(source.name, "pier", file.pier))
+    pier, numbers = file.pier, Member.of(source.name, "pier", file.pier).fixed()
     with naming(f"{source.name}: pier"):
         section = build_section(numbers, as_built=True)
     rules = file.rules.pier.build()
@@ -75,17 +64,17 @@ def _alone(source: Source) -> dict[str, LoadedPier]:
 
 
 def _of_bridge(source: Source) -> dict[str, LoadedPier]:
-    study, piers = read_design(source), {}
-    for position, (support, table) in enumerate(zip(study.bridge.supports, study.tables, strict=True)):
-        if isinstance(table.pier, RcPierTable):
-            numbers = _fixed(support.members["pier"])
-            load = study.deck_load(position, _fixed(study.bridge.deck)["weight"])
-            pier = study.build_member(position, "pier", numbers, load).real
-            assert isinstance(pier, RcPier)
-            loaded = LoadedPier(
-                pier.section, pier.height, pier.axial_load, pier.rules, numbers["post_yield_ratio"]
+    problem, piers = BridgeProblem.read(source, dynamic=False), {}
+    for path in problem.bridge.built:
+        if (member := problem.bridge.members[path]).kind == "pier":
+            hardening, pier = (
+                member.fixed().get("post_yield_ratio", 0.0),
+                problem.builder.variant(path, {}).real,
             )
-            piers[f"{table.name}.pier"] = loaded
+            assert isinstance(pier, RcPier)
+            piers[path] = LoadedPier(pier.section, pier.height, pier.axial_load, pier.rules, hardening)
     if not piers:
-        raise InputError(f"{source.name}: no pier is described by its section; see `study init section`")
+        raise InputError(
+            f"{source.name}: no pier has a section, such as pier.width_along; see `study init section`"
+        )
     return piers

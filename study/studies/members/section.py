@@ -3,7 +3,8 @@
 from study.campaigns.campaign import Campaign, Document
 from study.design.pier_warnings import pier_warnings
 from study.inputs.source import Source
-from study.store.members import store_sections
+from study.store.rows import replace_rows
+from study.store.tables.members import SectionResult
 from study.structure.sections import DIRECTIONS, CircularSection, PierCapacity, fibre_curve, pier_capacity
 from study.studies.bridge.descriptions import describe_capacity, section_in_words
 from study.studies.members.file import LoadedPier, read_piers
@@ -15,7 +16,12 @@ def prepare(source: Source, options: Document) -> dict[str, LoadedPier]:
 
 def run(piers: dict[str, LoadedPier], campaign: Campaign) -> Document:
     described = {name: _describe(pier) for name, pier in piers.items()}
-    store_sections(campaign.store, campaign.key, described, DIRECTIONS)
+    rows = [
+        own | own[way] | {"pier": name, "direction": way}
+        for name, own in described.items()
+        for way in DIRECTIONS
+    ]
+    replace_rows(campaign.store, SectionResult, rows, campaign_key=campaign.key)
     return {"piers": described}
 
 

@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 from study.base.arrays import Floats
 from study.campaigns.campaign import saved_result
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, warning_blocks
+from study.report.blocks import Block, Chart, Heading, under, warning_blocks
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.nomogram import hazard_charts
@@ -21,7 +21,7 @@ _PAPERS_PERIOD = 1.0  # s, of its figure 7
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     result = saved_result(saved)
-    blocks = warning_blocks(result, "Warnings")
+    blocks = under("Warnings", warning_blocks(result))
     for number, site in enumerate(result["sites"], 1):
         points = points_of(result, site["name"])
         blocks += [

@@ -1,6 +1,6 @@
 from study.campaigns.campaign import saved_result
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, warning_blocks
+from study.report.blocks import Block, Chart, Heading, under, warning_blocks
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.nomogram.charts import draw_nomogram, finish_axes
@@ -19,7 +19,7 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     if result["level2"] != nomogram["level2"]:
         caption += " The dashed curves are for the nomogram's Level 2 wave, not for this check's."
     return [
-        *warning_blocks(result, "Warnings"),
+        *under("Warnings", warning_blocks(result)),
         Heading(f"On the nomogram for {nomogram['site']}"),
         Chart("check", caption, figure),
     ]

@@ -7,7 +7,7 @@ from study.campaigns.campaign import saved_result
 from study.motions.hazard.waves import bedrock_wave
 from study.motions.spectra import response_spectrum
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, warning_blocks
+from study.report.blocks import Block, Chart, Heading, under, warning_blocks
 from study.store.analyses import load_record
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
@@ -21,7 +21,7 @@ _PERIODS = np.geomspace(0.1, 5, 120)
 
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
-    return [*warning_blocks(saved_result(saved), "Warnings"), *hazard_charts(saved, store)]
+    return [*under("Warnings", warning_blocks(saved_result(saved))), *hazard_charts(saved, store)]
 
 
 def hazard_charts(saved: SavedCampaign, store: Store) -> list[Block]:

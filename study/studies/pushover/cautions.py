@@ -17,8 +17,8 @@ def cautions(bridge: PushedBridge, result: Document) -> list[str]:
     texts = [*_of_piers(bridge), *(text for curve in result["curves"].values() for text in _of_curve(curve))]
     texts += _of_control_point(result) if bridge.study.table.control_point is not None else ()
     texts += _of_steps(result)
-    design = bridge.study.design
-    if any(design.limits("transverse", position) for position in range(len(design.tables))):
+    described = bridge.study.problem.bridge
+    if any(described.limits("transverse", support) for support in described.supports):
         texts.append("The file's limits are not checked here; `study analyze` does that.")
     return list(dict.fromkeys(texts))
 
@@ -27,12 +27,12 @@ def _of_piers(bridge: PushedBridge) -> Iterator[str]:
     typed = []
     for position, pier in bridge.study.piers.items():
         name, segments = bridge.support_name(position), bridge.study.table.segments
-        foundation = bridge.study.built.supports[position - 1].members["foundation"]
+        foundation = bridge.study.supports[position - 1].members["foundation"]
         yield from (f"{name}: {text}" for text in foundation.warnings)
         if pier.failure_mode is None:
             typed.append(name)
             continue
-        built = bridge.study.built.supports[position - 1].members["pier"]
+        built = bridge.study.supports[position - 1].members["pier"]
         if isinstance(built.real, RcPier):
             yield from (f"{name}: {text}" for text in built.real.warnings(["transverse"]))
         if pier.failure_mode != "flexure":

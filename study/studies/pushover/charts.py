@@ -4,7 +4,7 @@ import numpy as np
 
 from study.campaigns.campaign import saved_result
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, warning_blocks
+from study.report.blocks import Block, Chart, Heading, under, warning_blocks
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.pushover.summary import METHOD_NAMES, Result, main_events, over_records, record_of
@@ -20,7 +20,7 @@ _MOST_MODES_DRAWN = 9
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     result = saved_result(saved)
     return [
-        *warning_blocks(result, "Warnings"),
+        *under("Warnings", warning_blocks(result)),
         Heading("Deformed shapes"),
         _shapes(result),
         Heading("Capacity curve"),

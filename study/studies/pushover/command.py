@@ -1,9 +1,14 @@
 from study.studies.running import run_study
-from study.terminal.options import DEFAULT_DB, Db, Jobs, Json, Settings, StudyFile
+from study.terminal.options import DEFAULT_DB, Db, Design, Jobs, Json, Settings, StudyFile
 
 
 def pushover(
-    file: StudyFile, settings: Settings = None, db: Db = DEFAULT_DB, jobs: Jobs = None, as_json: Json = False
+    file: StudyFile,
+    design: Design = None,
+    settings: Settings = None,
+    db: Db = DEFAULT_DB,
+    jobs: Jobs = None,
+    as_json: Json = False,
 ) -> None:
     """Estimate peaks across the axis by adaptive pushover, beside the full time history."""
-    run_study("pushover", file, settings, {}, db, jobs, as_json)
+    run_study("pushover", file, settings, {"design": design}, db, jobs, as_json)

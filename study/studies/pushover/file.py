@@ -1,18 +1,21 @@
 """A bridge's study file as `study pushover` reads it, with its [pushover] table."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from study.base.errors import InputError, suggestion
 from study.base.units import LENGTH, RATIO, plain_text
+from study.design.members import BuiltSupport
 from study.design.segments import CutPier, cut_pier
-from study.inputs.design_study import BuiltBridge, DesignStudy, read_design
-from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, Text, measured, validate, whole
+from study.inputs.designs import Designs
+from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, Text, measured, validate_table, whole
 from study.inputs.source import Source
 from study.motions.design_spectra import SPECTRA, DesignSpectrum
 from study.motions.readers.spectrum_table import parse_spectrum
+from study.structure.sections import naming
+from study.studies.bridge.problem import BridgeProblem
 
 OWN_SPECTRUM = "record"
 _MOST_SEGMENTS, _MOST_SEGMENTS_IN_ALL, _MOST_MODES = 400, 2_000, 200
@@ -34,14 +37,11 @@ class PushoverTable(Table):
         return self
 
 
-class _File(Table):
-    pushover: PushoverTable = Field(default_factory=PushoverTable)
-
-
 @dataclass(frozen=True)
 class PushoverStudy:
-    design: DesignStudy
-    built: BuiltBridge
+    problem: BridgeProblem
+    designs: Designs  # the one
+    supports: list[BuiltSupport]
     spans: list[float]
     piers: dict[int, CutPier]  # by the support's position, from 1
     table: PushoverTable
@@ -49,56 +49,53 @@ class PushoverStudy:
 
     @property
     def step_is_set(self) -> bool:
-        return "dt" in self.design.file.motions.model_fields_set
+        return "dt" in self.problem.source.document["motions"]
 
 
 def read_pushover(source: Source) -> PushoverStudy:
-    design = read_design(source)
-    given: dict[str, Any] = {"pushover": design.file.pushover or {}}
-    table = validate(_File, given, source.name).pushover
-    spans = design.file.deck.spans
-    if not spans or not design.file.deck.transverse_rigidity:
+    problem, table = (
+        BridgeProblem.read(source),
+        validate_table(PushoverTable, source.document, "pushover", source.name),
+    )
+    spans = problem.bridge.file.deck.spans
+    if not spans or not problem.bridge.file.deck.transverse_rigidity:
         raise InputError(
             f"{source.name}: deck.{'transverse_rigidity' if spans else 'spans'}: is missing; a pushover is "
             "across the axis, and needs the deck's spans and its transverse_rigidity"
-        )
-    if variables := design.bridge.variables:
-        others = f" (and so are {len(variables) - 1} more)" if len(variables) > 1 else ""
-        raise InputError(
-            f"{source.name}: {variables[0].name}: is still a variable{others}; give it one value, "
-            "in the file or with --set"
         )
     if table.control_point and table.control_point > sum(spans) * (1 + 1e-9):
         raise InputError(
             f"{source.name}: pushover.control_point: {table.control_point:g} m is off the deck, "
             f"which is {sum(spans):g} m long"
         )
-    built = design.build()
-    _require_an_end(built, source.name)
-    piers = _cut_piers(design, built, table.segments)
-    return PushoverStudy(design, built, spans, piers, table, _spectrum(table, source))
+    designs = problem.build_one()
+    supports = designs.supports()
+    _require_an_end(supports, source.name)
+    piers = _cut_piers(supports, table.segments, source.name)
+    return PushoverStudy(problem, designs, supports, spans, piers, table, _spectrum(table, source))
 
 
-def _require_an_end(built: BuiltBridge, file: str) -> None:
+def _require_an_end(supports: list[BuiltSupport], file: str) -> None:
     """Whatever could take all the movement needs an ultimate displacement, or the curve might never end."""
-    has_piers = any("pier" in support.members for support in built.supports)
-    for _, path, member in built.members():
-        values = member.values["transverse"]
-        takes_all = path.endswith(".bearing") and (not has_piers or values.get("k2") == 0)
-        if (takes_all or path.endswith(".pier")) and "ultimate_displacement" not in values:
-            raise InputError(f"{file}: {path}.ultimate_displacement: is missing; the pushover ends there")
+    has_piers = any("pier" in support.members for support in supports)
+    for support in supports:
+        for kind, member in support.members.items():
+            values = member.values["transverse"]
+            takes_all = kind == "bearing" and (not has_piers or values.get("k2") == 0)
+            if (takes_all or kind == "pier") and "ultimate_displacement" not in values:
+                key = f"{support.name}.{kind}.ultimate_displacement"
+                raise InputError(f"{file}: {key}: is missing; the pushover ends there")
 
 
-def _cut_piers(design: DesignStudy, built: BuiltBridge, segments: int) -> dict[int, CutPier]:
-    supports = {n: support for n, support in enumerate(built.supports, 1) if "pier" in support.members}
-    if (total := segments * len(supports)) > _MOST_SEGMENTS_IN_ALL:
+def _cut_piers(supports: list[BuiltSupport], segments: int, file: str) -> dict[int, CutPier]:
+    with_piers = {n: support for n, support in enumerate(supports, 1) if "pier" in support.members}
+    if (total := segments * len(with_piers)) > _MOST_SEGMENTS_IN_ALL:
         raise InputError(
-            f"{design.bridge.file}: pushover.segments: that makes {total:,} in all; "
-            f"the limit is {_MOST_SEGMENTS_IN_ALL:,}"
+            f"{file}: pushover.segments: that makes {total:,} in all; the limit is {_MOST_SEGMENTS_IN_ALL:,}"
         )
     piers = {}
-    for position, support in supports.items():
-        with design.naming(f"{support.name}.pier"):
+    for position, support in with_piers.items():
+        with naming(f"{file}: {support.name}.pier"):
             piers[position] = cut_pier(support.members["pier"], segments)
     return piers
 

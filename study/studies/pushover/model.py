@@ -13,7 +13,6 @@ from study.store import keys
 from study.structure.kinds import assemble
 from study.structure.models import Models
 from study.structure.segmented import segmented_bridges
-from study.structure.transverse import transverse_bridges
 from study.studies.pushover.file import PushoverStudy
 
 # Its footing's two, its top's, and the column's own first. Later ones are of the segments, not the bridge.
@@ -36,14 +35,7 @@ class PushedBridge:
     @cached_property
     def models(self) -> Models:
         """With the numbers that are hashed."""
-        built, piers = self.study.built, self.study.piers
-        across = transverse_bridges(
-            built.deck["weight"],
-            built.deck["transverse_rigidity"],
-            self.study.spans,
-            [support.table("transverse") for support in built.supports],
-            self.study.design.file.deck.segments,
-        )
+        across, piers = self.study.designs.models("transverse"), self.study.piers
         models = segmented_bridges(across, {n: pier.column for n, pier in piers.items() if pier.column})
         rounded = keys.parse_number_lists(keys.number_lists(models.values), len(models.names))
         return replace(models, values=rounded)
@@ -72,7 +64,7 @@ class PushedBridge:
         return response if position == "deck" else f"{self.support_name(int(position))}.{rest}"
 
     def support_name(self, position: int) -> str:
-        return self.study.built.supports[position - 1].name
+        return self.study.supports[position - 1].name
 
     @cached_property
     def deck(self) -> list[Node]:
@@ -129,7 +121,7 @@ class PushedBridge:
     def ultimates(self) -> dict[str, float]:
         """The value of a response at which its segment crushes or its bearing tears."""
         found = {}
-        for position, support in enumerate(self.study.built.supports, 1):
+        for position, support in enumerate(self.study.supports, 1):
             if ultimate := support.members["bearing"].values["transverse"].get("ultimate_displacement"):
                 found[f"{position}.bearing"] = ultimate
         for position, pier in self.study.piers.items():
@@ -140,7 +132,7 @@ class PushedBridge:
     def main_peaks(self, peaks: Floats) -> dict[str, float]:
         """From every response's peak: the deck's largest, and each support's members and its pier's top."""
         found = {"deck": max(peaks[self.columns[node.response]] for node in self.deck)}
-        for position, support in enumerate(self.study.built.supports, 1):
+        for position, support in enumerate(self.study.supports, 1):
             found |= {f"{support.name}.{k}": peaks[self.columns[f"{position}.{k}"]] for k in support.members}
             if pier := self.study.piers.get(position):
                 found[f"{support.name}.top"] = peaks[self.columns[f"{position}.node.{len(pier.lengths)}"]]

@@ -38,7 +38,7 @@ def describe(bridge: PushedBridge, runs: Sequence[RecordRun]) -> Document:
     by_record = [_record(bridge, run) for run in runs]
     curves = {each.curve.key: each.curve for run in runs for each in run.estimates.values()}
     weakest = min((run.estimates["adaptive"].curve for run in runs), key=_capacity)
-    combine = _Combiner(bridge.study.design.bridge.combine)
+    combine = _Combiner(bridge.study.problem.combined_by)
     peaks = {key: combine.by_name([record[key] for record in by_record]) for key in PEAKS.values()}
     table, spectrum = bridge.study.table, bridge.study.spectrum
     return {
@@ -61,7 +61,7 @@ def describe(bridge: PushedBridge, runs: Sequence[RecordRun]) -> Document:
         "mirrored": bridge.models.shape["mirrored"],
         "supports": [
             {"name": support.name, "distance": sum(bridge.study.spans[:n], 0.0)}
-            for n, support in enumerate(bridge.study.built.supports)
+            for n, support in enumerate(bridge.study.supports)
         ],
     }
 
@@ -142,7 +142,7 @@ def _piers(bridge: PushedBridge, by_record: Sequence[Document], combine: _Combin
             key: getattr(pier, key).tolist()
             for key in ("yield_moment", "yield_curvature", "ultimate_moment", "ultimate_curvature")
         }
-        real = bridge.study.built.supports[position - 1].members["pier"].real
+        real = bridge.study.supports[position - 1].members["pier"].real
         piers[name] = {
             "tension_strain": real.capacity("transverse").curve.tension_strain
             if isinstance(real, RcPier)
@@ -178,7 +178,7 @@ def _capacity(curve: Curve) -> float:
 def _structure(bridge: PushedBridge, curve: Curve) -> Document:
     """For `study check`. The safety factor is the specification's on a pier's plastic displacement."""
     structure = {key: curve.facts["oscillator"][key] for key in ("period", "khy", "ductility")}
-    safety_factor = bridge.study.design.file.rules.pier.build().alpha
+    safety_factor = bridge.study.problem.bridge.file.rules.pier.build().alpha
     return structure | {"allowed_ductility": 1 + (structure["ductility"] - 1) / safety_factor}
 
 

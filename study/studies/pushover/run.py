@@ -8,6 +8,7 @@ from study.campaigns.loadings import Loading
 from study.dynamics.modes import natural_modes
 from study.inputs.source import Source
 from study.store import keys
+from study.studies.bridge.doubts import warn_if_changed
 from study.studies.bridge.editions import editions
 from study.studies.pushover.cautions import cautions
 from study.studies.pushover.curves import Curve, Pattern, adaptive_pattern, find_curve, mass_pattern
@@ -31,8 +32,8 @@ def prepare(source: Source, options: Document) -> Prepared:
     if not bridge.study.step_is_set:
         # Options are in a campaign's key, so the rows of one that was run at a fixed step are not taken up.
         options["settled_within"] = SETTLED
-    motions = bridge.study.design.bridge
-    loadings = [Loading.of(record, motions.longest_step) for record in motions.records]
+    warn_if_changed(bridge.study.designs, source, options)
+    loadings = bridge.study.problem.loadings
     prepared = Prepared(bridge, loadings, [adaptive_pattern(bridge, loading) for loading in loadings])
     _require_excited_modes(prepared, source.name)
     return prepared
@@ -90,5 +91,5 @@ def run(prepared: Prepared, campaign: Campaign) -> Document:
 
 
 def _editions(study: PushoverStudy) -> list[Document]:
-    members = [member.real for _, _, member in study.built.members()]
-    return editions(members, study.design.bridge.records, study.spectrum, safety=True)
+    members = [member.real for support in study.supports for member in support.members.values()]
+    return editions(members, study.problem.bridge.records, study.spectrum, safety=True)

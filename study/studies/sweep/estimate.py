@@ -8,7 +8,6 @@ from study.campaigns.campaign import Document
 from study.campaigns.tasks import compute
 from study.inputs.source import Source
 from study.search.sampling import sobol
-from study.studies.bridge.optimize import Plan
 from study.studies.bridge.problem import BridgeProblem
 from study.studies.sweep.axes import describe_axes
 from study.studies.sweep.grid_search import is_thorough
@@ -26,18 +25,16 @@ def estimate(source: Source, thorough: bool, jobs: int | None) -> Document:
     """For an empty database; whatever is stored already is not computed again."""
     sweep = prepare(source, {})
     jobs = min(jobs or cpu_count(), cpu_count())
-    plain = [cell for cell in sweep.cells.values() if isinstance(cell, BridgeProblem)]
+    plain = [cell.problem for cell in sweep.cells.values() if cell.problem.is_smooth]
     seconds_a_step = _timed_step(plain[0]) if plain else 0.0
-    a_variable = _THOROUGH_DESIGNS if is_thorough(len(plain), thorough) else _BRIEF_DESIGNS
+    a_variable = _THOROUGH_DESIGNS if is_thorough(sweep.cells.values(), thorough) else _BRIEF_DESIGNS
     designs = analyses = 0
     computing = 0.0
-    for cell in sweep.cells.values():
-        problem = cell.problem if isinstance(cell, Plan) else cell
-        if isinstance(problem, BridgeProblem):
-            own, directions, each = a_variable * len(problem.study.variables), 1, seconds_a_step
-        else:
-            own = _DISCRETE_DESIGNS * len(problem.study.bridge.variables)
-            directions, each = len(problem.study.directions), _SECONDS_A_REAL_STEP
+    for problem in (cell.problem for cell in sweep.cells.values()):
+        rate, each = (
+            (a_variable, seconds_a_step) if problem.is_smooth else (_DISCRETE_DESIGNS, _SECONDS_A_REAL_STEP)
+        )
+        own, directions = rate * len(problem.variables), len(problem.bridge.directions)
         designs += own
         analyses += own * directions * len(problem.loadings)
         computing += own * directions * each * sum(loading.steps for loading in problem.loadings)
@@ -58,8 +55,8 @@ def estimate(source: Source, thorough: bool, jobs: int | None) -> Document:
 
 def _timed_step(problem: BridgeProblem) -> float:
     """One design's time for one step, on this machine. The first pass compiles."""
-    designs = problem.space.designs(sobol(len(problem.study.variables), _TIMED_DESIGNS, 0))
+    designs = problem.space.designs(sobol(len(problem.variables), _TIMED_DESIGNS, 0))
     for _ in range(2):
         started = time.perf_counter()
-        compute(problem.study.models(designs), problem.loadings[:1])
+        compute(problem.build(designs).models(), problem.loadings[:1])
     return (time.perf_counter() - started) / _TIMED_DESIGNS / problem.loadings[0].steps

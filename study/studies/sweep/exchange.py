@@ -5,7 +5,7 @@ Only this campaign's own searches are offered: whatever else the store holds can
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,8 +16,10 @@ from study.search.verified import THOROUGH, Effort
 from study.store.keys import key_of
 from study.studies.bridge.appraisal import setting_of
 from study.studies.bridge.continuous import polishing_quest, settle, verified_quest
-from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.searching import Ending, Quest, run_searches, visited_by
+from study.studies.bridge.optimize import Plan
+from study.studies.bridge.searching import Quest, run_searches, visited_by
+from study.studies.sweep.cells import Candidate, Cell
+from study.studies.sweep.rough_cells import RoughCells
 
 _SEARCHES_AT_ONCE = 128  # bounds the memory that their designs take
 _ROUNDS = 3
@@ -26,50 +28,18 @@ _SAME_START = 0.01  # of each variable's range
 _FAR_OFF = 0.9  # a peak over its limit
 
 
-@dataclass(frozen=True)
-class Candidate:
-    design: Floats
-    peaks: Floats
-    cost: float
-    excess: float
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        return self.excess, self.cost
-
-
-@dataclass(eq=False)
-class Cell:
-    problem: BridgeProblem
-    neighbours: list["Cell"] = field(default_factory=list)
-    best: Candidate | None = None
-    # Those of its own searches, each with the rank of where it ended.
-    endings: list[tuple[tuple[float, float], Quest, Ending]] = field(default_factory=list)
-    starts: list[Floats] = field(default_factory=list)
-
-    @property
-    def cost(self) -> float:
-        """Of its best design; inf while none meets its limits."""
-        return float(self.best.cost) if self.best and self.best.excess == 0 else np.inf
-
-    @property
-    def optimize_cost(self) -> float | None:
-        """Where the search of `study optimize` ended: inf if outside the limits, None if it was not made."""
-        ranks = (rank for rank, quest, _ in self.endings if quest.how.get("effort") == THOROUGH.name)
-        return next((np.inf if over else cost for over, cost in ranks), None)
-
-
 class Exchange:
     def __init__(self, campaign: Campaign, seed: int) -> None:
         self.campaign, self.seed = campaign, seed
         self._cells: dict[str, Cell] = {}
         self._finished: list[Quest] = []
         self._courses: set[str] = set()
+        self._rough = RoughCells(campaign)
 
-    def add(self, problems: Iterable[BridgeProblem]) -> list[Cell]:
+    def add(self, plans: Iterable[Plan]) -> list[Cell]:
         """A cell for each problem; equal problems share one."""
         known = len(self._cells)
-        cells = [self._cells.setdefault(key_of(problem.hashed()), Cell(problem)) for problem in problems]
+        cells = [self._cells.setdefault(key_of(plan.problem.hashed()), Cell(plan)) for plan in plans]
         if new := list(self._cells.values())[known:]:
             self._offer(self._finished, new)
         return cells
@@ -78,7 +48,10 @@ class Exchange:
         """A thorough search is the one that `study optimize` makes. Brief ones each draw their own numbers:
         cells that differ only in a limit that never governs would otherwise repeat one another."""
         work = []
-        for cell in dict.fromkeys(cells):
+        smooth, rough = _apart(cells)
+        for number, cell in enumerate(rough, 1):
+            self._rough.search(cell, f"{stage}: {number} of {len(rough)}")
+        for cell in smooth:
             own_seed = int(key_of([self.seed, cell.problem.hashed()])[:7], 16)
             work.append(
                 (cell, verified_quest(cell.problem, self.seed if effort is THOROUGH else own_seed, effort))
@@ -87,7 +60,12 @@ class Exchange:
 
     def trade(self, cells: Iterable[Cell], stage: str, rounds: int = _ROUNDS) -> None:
         """Each cell descends from a better design that it was offered, or else from a neighbour's optimum."""
-        distinct = dict.fromkeys(cells)
+        distinct, rough = _apart(cells)
+        for number, cell in enumerate(rough):
+            self.campaign.progress(stage, number, len(rough))
+            self._rough.descend(cell)
+        for cell in _apart(self._cells.values())[1]:
+            self._rough.take_offers(cell)
         for number in range(1, rounds + 1):
             quests = []
             for cell in distinct:
@@ -101,6 +79,8 @@ class Exchange:
 
     def settle(self, cell: Cell) -> Document:
         """Appraise the cell's best design, and store it as an optimum."""
+        if cell.optimum:
+            return self._rough.settle(cell)
         _, quest, ending = min(cell.endings, key=lambda each: each[0])
         design = cell.best.design if cell.best else None
         return settle(quest, ending, self.campaign.evaluator, self.seed, design) | setting_of(cell.problem)
@@ -127,8 +107,8 @@ class Exchange:
 
     def _offer(self, quests: Sequence[Quest], cells: Sequence[Cell]) -> None:
         takers: dict[str, dict[str, list[Cell]]] = {}
-        for cell in cells:
-            pricing = key_of(cell.problem.priced_as())
+        for cell in _apart(cells)[0]:
+            pricing = key_of(cell.problem.pricing)
             takers.setdefault(cell.problem.family, {}).setdefault(pricing, []).append(cell)
         givers: dict[str, list[Quest]] = {}
         for quest in quests:
@@ -141,8 +121,14 @@ class Exchange:
                     _take_best(priced_alike, designs, peaks)
 
 
+def _apart(cells: Iterable[Cell]) -> tuple[list[Cell], list[Cell]]:
+    """Each once: those whose problems are smooth, and the others."""
+    distinct = dict.fromkeys(cells)
+    return [c for c in distinct if c.problem.is_smooth], [c for c in distinct if not c.problem.is_smooth]
+
+
 def _take_best(cells: list[Cell], designs: Floats, peaks: Floats) -> None:
-    costs = cells[0].problem.objective(designs, peaks)
+    costs = cells[0].problem.minimised(cells[0].problem.build(designs, check=False), peaks)
     for cell in cells:
         rows = np.flatnonzero(costs < cell.cost)
         if cell.cost < np.inf:
@@ -166,7 +152,11 @@ def _next_start(cell: Cell) -> Candidate | None:
     was_beaten = best.excess < 0.99 * own_excess or best.cost < own_cost - _WORTH_POLISHING * abs(own_cost)
     if was_beaten and not any(np.array_equal(best.design, start) for start in cell.starts):
         return best
-    offered = [other.best for other in cell.neighbours if other.best and _has_same_variables(cell, other)]
+    offered = [
+        other.best
+        for other in cell.neighbours
+        if other.best and other.problem.is_smooth and _has_same_variables(cell, other)
+    ]
     # The one that is nearest in cost lies across the smallest change of limits.
     for candidate in sorted(offered, key=lambda candidate: abs(candidate.cost - best.cost)):
         start = replace(candidate, design=space.rounded(candidate.design))
@@ -179,9 +169,9 @@ def _course(cell: Cell, start: Candidate) -> str:
     """Descents from one design go the same way if the cells differ only in limits that are far off."""
     problem = cell.problem
     near = np.where(start.peaks > _FAR_OFF * problem.limits, problem.limits, 0.0)
-    return key_of([problem.family, problem.priced_as(), start.design, near])
+    return key_of([problem.family, problem.pricing, start.design, near])
 
 
 def _has_same_variables(first: Cell, second: Cell) -> bool:
-    mine, theirs = ([variable.name for variable in each.problem.study.variables] for each in (first, second))
+    mine, theirs = ([variable.name for variable in each.problem.variables] for each in (first, second))
     return mine == theirs and first.problem.responses == second.problem.responses

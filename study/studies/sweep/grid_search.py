@@ -1,26 +1,25 @@
 """A sweep's cells as problems, and the order in which they are searched."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from study.base.errors import InputError
 from study.inputs.slips import warn_once
 from study.search.verified import BRIEF, THOROUGH
 from study.store.keys import key_of
-from study.studies.bridge import optimize
-from study.studies.bridge.optimize import Plan
-from study.studies.bridge.problem import BridgeProblem
-from study.studies.sweep.exchange import Cell, Exchange
+from study.studies.bridge.optimize import Plan, plan
+from study.studies.sweep.cells import Cell
+from study.studies.sweep.exchange import Exchange
 from study.studies.sweep.file import Grid, Place
 
 # A grid this small has few neighbours to learn from, so each cell also gets the whole search.
 FEW_CELLS = 16
 
 
-def read_cells(grid: Grid) -> dict[Place, BridgeProblem | Plan]:
+def read_cells(grid: Grid) -> dict[Place, Plan]:
     cells = {}
     for place in grid.places:
         try:
-            cells[place] = optimize.prepare(grid.source_at(place), {"method": "verified"})
+            cells[place] = plan(grid.source_at(place))
         except InputError as error:
             shown = ", ".join(f"{key} = {value}" for key, value in grid.cell(place).items())
             raise InputError(f"{error} (in the sweep's cell {shown})") from None
@@ -28,8 +27,8 @@ def read_cells(grid: Grid) -> dict[Place, BridgeProblem | Plan]:
     return cells
 
 
-def _warn_of_idle_axes(grid: Grid, cells: Mapping[Place, BridgeProblem | Plan]) -> None:
-    keys = {p: key_of((c.problem if isinstance(c, Plan) else c).hashed()) for p, c in cells.items()}
+def _warn_of_idle_axes(grid: Grid, cells: Mapping[Place, Plan]) -> None:
+    keys = {p: key_of(c.problem.hashed()) for p, c in cells.items()}
     for n, axis in enumerate(grid.axes):
         lines: dict[Place, set[str]] = {}
         for place, key in keys.items():
@@ -41,19 +40,19 @@ def _warn_of_idle_axes(grid: Grid, cells: Mapping[Place, BridgeProblem | Plan]) 
             )
 
 
-def is_thorough(cells: int, asked: bool) -> bool:
-    return asked or cells <= FEW_CELLS
+def is_thorough(plans: Iterable[Plan], asked: bool) -> bool:
+    return asked or sum(each.problem.is_smooth for each in plans) <= FEW_CELLS
 
 
 def search_grid(
-    grid: Grid, problems: Mapping[Place, BridgeProblem], exchange: Exchange, thorough: bool, label: str = ""
+    grid: Grid, plans: Mapping[Place, Plan], exchange: Exchange, thorough: bool, label: str = ""
 ) -> dict[Place, Cell]:
-    cells = dict(zip(problems, exchange.add(problems.values()), strict=True))
+    cells = dict(zip(plans, exchange.add(plans.values()), strict=True))
     for place, cell in cells.items():
         cell.neighbours += [cells[other] for other in grid.neighbours(place) if other in cells]
     # Even where a thorough search follows: a grid that is widened later then finds these stored.
     exchange.search(cells.values(), BRIEF, f"{label}Searching each cell")
-    if is_thorough(len(cells), thorough):
+    if is_thorough(plans.values(), thorough):
         exchange.search(cells.values(), THOROUGH, f"{label}Searching each cell thoroughly")
     exchange.trade(cells.values(), f"{label}Trading designs")
     return cells

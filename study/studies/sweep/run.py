@@ -7,12 +7,10 @@ from study.inputs.source import Source
 from study.store.optima import store_cells
 from study.studies.bridge.appraisal import warn_of_collapse
 from study.studies.bridge.optimize import Plan
-from study.studies.bridge.problem import BridgeProblem
 from study.studies.sweep.axes import describe_axes
 from study.studies.sweep.exchange import Exchange
 from study.studies.sweep.file import Grid, Place, read_grid
 from study.studies.sweep.grid_search import read_cells, search_grid
-from study.studies.sweep.real_cells import optimise_real_cells
 
 # `study show KEY` has them; in every cell they would only bury the results.
 _SEARCH_NOTES = ("history", "checks")
@@ -21,7 +19,7 @@ _SEARCH_NOTES = ("history", "checks")
 @dataclass(frozen=True)
 class Sweep:
     grid: Grid
-    cells: dict[Place, BridgeProblem | Plan]
+    cells: dict[Place, Plan]
 
 
 def prepare(source: Source, options: Document) -> Sweep:
@@ -30,14 +28,12 @@ def prepare(source: Source, options: Document) -> Sweep:
 
 
 def run(sweep: Sweep, campaign: Campaign) -> Document:
-    seed, exchange = campaign.options["seed"], Exchange(campaign, campaign.options["seed"])
-    plain = {place: cell for place, cell in sweep.cells.items() if isinstance(cell, BridgeProblem)}
-    searched = search_grid(sweep.grid, plain, exchange, campaign.options["thorough"])
-    found = optimise_real_cells({p: c for p, c in sweep.cells.items() if isinstance(c, Plan)}, campaign, seed)
+    exchange = Exchange(campaign, campaign.options["seed"])
+    searched = search_grid(sweep.grid, sweep.cells, exchange, campaign.options["thorough"])
     optima: list[Document] = []
     for place in sweep.cells:
         campaign.progress("Storing the optima", len(optima), len(sweep.cells))
-        optimum = found[place] if place in found else exchange.settle(searched[place])
+        optimum = exchange.settle(searched[place])
         optima.append({"cell": sweep.grid.cell(place)} | without_search_notes(optimum))
     store_cells(campaign.store, campaign.key, optima)
     warn_of_collapse(cells_beyond_ultimate(optima))

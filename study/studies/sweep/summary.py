@@ -32,8 +32,7 @@ def summary(result: Result) -> list[Block]:
         )
     blocks += tables.collapse_warnings(cells_beyond_ultimate(optima))
     blocks += member_tables.warnings_of({f"cell {n}": each for n, each in enumerate(optima, 1)})
-    real = member_tables.is_real(optima[0])
-    blocks += member_tables.assumptions(optima[0]) if real else [tables.ASSUMPTIONS]
+    blocks += member_tables.assumptions(optima[0])
     return [
         *blocks,
         Paragraph(f"For each design and its peaks: study export {result['campaign']}", "note"),

@@ -14,8 +14,8 @@ from study.inputs.source import open_source
 from study.search import discrete
 from study.store.database import Store
 from study.studies.bridge import optimize
-from study.studies.bridge.built_problem import DesignProblem
 from study.studies.bridge.choosing import Choosing, menus_of
+from study.studies.bridge.problem import BridgeProblem
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "discrete_design.toml"
 SMALL = Path(__file__).parents[2] / "release" / "discrete.toml"
@@ -37,7 +37,7 @@ def settings(values):
 
 
 def test_the_search_finds_what_trying_everything_finds(tmp_path):
-    problem = DesignProblem.read(open_source(SMALL, WIDER))
+    problem = BridgeProblem.read(open_source(SMALL, WIDER))
     with Store(tmp_path / "study.db") as store:
         searched, every = (
             Choosing(problem, menus_of(problem), Evaluator(store, Workers(1)), piles=True) for _ in range(2)

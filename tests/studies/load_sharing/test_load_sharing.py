@@ -92,7 +92,7 @@ def test_the_dynamic_check_agrees_with_opensees(cli, oracle):
         "yield_moment": 10 * pier["lateral_capacity"],
         "yield_displacement": pier["yield_displacement"],
     }
-    [record] = read_share(open_source(SMALL)).records
+    [record] = read_share(open_source(SMALL)).problem.bridge.records
     theirs = oracle.bridge_peaks({"deck_weight": 12000, "supports": supports}, record.acceleration, record.dt)
     assert result["dynamic"]["peaks"] == pytest.approx(theirs, rel=1e-3)
     forces = np.array([own["bearing"]["k"] * theirs[f"{own['name']}.bearing"] for own in supports])
@@ -165,7 +165,7 @@ def test_each_rule_that_is_used_is_given_with_its_edition(cli):
 def test_a_reduced_gene_set_gives_the_optimum_of_every_combination(cli):
     study = read_share(open_source(SMALL))
     individuals = np.array(list(itertools.product(*map(range, study.gene_sizes))))
-    every = assess(study.problem, study.decode(individuals))
+    every = assess(study.static, study.decode(individuals))
     assert len(individuals) == 12**3 * 4 and 0 < every.feasible.mean() < 1
     result = cli("share", SMALL, "--json").json
     found = [result, result["cases"]["long period"]]
@@ -218,7 +218,7 @@ def test_the_papers_method_is_seeded_and_reports_each_generation(cli):
 
 def test_the_fitness_is_equation_10():
     study = read_share(open_source(SMALL))
-    pair = assess(study.problem, study.decode(np.array([[2, 2, 2, 1, 1, 1, 2, 2], [0] * 8])))
+    pair = assess(study.static, study.decode(np.array([[2, 2, 2, 1, 1, 1, 2, 2], [0] * 8])))
     assert pair.feasible.tolist() == [True, False]
     over = np.maximum(pair.demand[1] / pair.capacity[1] - 1, 0).sum()
     shared = 0.2 * pair.khc / pair.khc.sum() + 0.8 * pair.squared_error / pair.squared_error.sum()

@@ -9,7 +9,7 @@ import pytest
 
 from study.structure.rubber import RubberBearing, RubberRules
 from study.studies.load_sharing import bounding, goals, menus, method, solving
-from study.studies.load_sharing.method import Problem, Seismicity, Substructures, Support, Weights, assess
+from study.studies.load_sharing.method import Seismicity, StaticModel, Substructures, Support, Weights, assess
 from study.studies.load_sharing.solving import Solver
 
 
@@ -32,34 +32,34 @@ def random_problem(seed):
         supports.append(Support(int(random.integers(1, 3)), weight / 4, pads, below, limit, 2.5, 8000.0))
     seismicity = Seismicity(int(random.integers(1, 4)), random.choice([1.0, 0.7]), 0.6, 0.4)
     leeway = np.where(random.random((count, 5)) < 0.15, np.inf, 1.0)
-    return Problem(weight, seismicity, supports, random.dirichlet(np.full(count, 4.0)), leeway)
+    return StaticModel(weight, seismicity, supports, random.dirichlet(np.full(count, 4.0)), leeway)
 
 
-def every_design(problem):
-    sizes = [len(own) for s in problem.supports for own in (s.bearings.area, s.substructures.ductility)]
-    return np.indices(sizes).reshape(len(sizes), -1).T.reshape(-1, len(problem.supports), 2)
+def every_design(static):
+    sizes = [len(own) for s in static.supports for own in (s.bearings.area, s.substructures.ductility)]
+    return np.indices(sizes).reshape(len(sizes), -1).T.reshape(-1, len(static.supports), 2)
 
 
-def objective(problem, assessed, weights):
-    return weights.objective(assessed.khc, assessed.squared_error, len(problem.supports))
+def objective(static, assessed, weights):
+    return weights.objective(assessed.khc, assessed.squared_error, len(static.supports))
 
 
 def test_optimum_trade_off_and_blame_agree_with_trying_every_combination(monkeypatch):
     monkeypatch.setattr(bounding, "_FEW", 8)  # so that the bounds do the work
     outcomes = []
     for seed in range(30):
-        problem = random_problem(seed)
-        everything, solver = assess(problem, every_design(problem)), Solver(problem)
+        static = random_problem(seed)
+        everything, solver = assess(static, every_design(static)), Solver(static)
         outcomes.append(everything.feasible.any())
         for weights in (Weights(0.2, 0.8), Weights(0.999, 0.001), Weights(0.0, 1.0)):
             solution = solver.optimum(weights)
-            found = assess(problem, solution.design[None])
+            found = assess(static, solution.design[None])
             assert solution.complete and found.feasible[0] == outcomes[-1], seed
             if outcomes[-1]:
-                least = objective(problem, everything, weights)[everything.feasible].min()
-                assert objective(problem, found, weights)[0] == pytest.approx(least, rel=1e-12), seed
+                least = objective(static, everything, weights)[everything.feasible].min()
+                assert objective(static, found, weights)[0] == pytest.approx(least, rel=1e-12), seed
         if outcomes[-1]:
-            check_trade_off(problem, everything, assess(problem, solver.trade_off))
+            check_trade_off(static, everything, assess(static, solver.trade_off))
         else:
             # No design breaks only some of those that are blamed.
             broken, blamed = everything.excess > 0, found.excess[0] > 0
@@ -68,9 +68,9 @@ def test_optimum_trade_off_and_blame_agree_with_trying_every_combination(monkeyp
     assert 15 < sum(outcomes) < 28
 
 
-def check_trade_off(problem, everything, front):
+def check_trade_off(static, everything, front):
     def rms(assessed):
-        return np.sqrt(assessed.squared_error / len(problem.supports))
+        return np.sqrt(assessed.squared_error / len(static.supports))
 
     assert front.feasible.all() and (np.diff(front.khc) > 0).all() and (np.diff(rms(front)) < 0).all()
     khc, error = everything.khc[everything.feasible, None], rms(everything)[everything.feasible, None]
@@ -84,10 +84,10 @@ def test_a_search_that_is_cut_short_says_so_and_its_bound_holds(monkeypatch):
     monkeypatch.setattr(solving, "MOST_REGIONS", 6)
     weights, cut_short = Weights(0.5, 0.5), 0
     for seed in range(20):
-        problem = random_problem(seed)
-        solution, everything = Solver(problem).optimum(weights), assess(problem, every_design(problem))
+        static = random_problem(seed)
+        solution, everything = Solver(static).optimum(weights), assess(static, every_design(static))
         if solution.lower_bound is not None:
-            assert solution.lower_bound <= objective(problem, everything, weights)[everything.feasible].min()
+            assert solution.lower_bound <= objective(static, everything, weights)[everything.feasible].min()
             cut_short += not solution.complete
     assert cut_short >= 3
 
@@ -101,13 +101,15 @@ def test_thinning_the_menus_hardly_changes_the_optimum(monkeypatch):
     below = Substructures(*(random.uniform(*own, 60) for own in ranges))
     pier = Support(1, 6000.0, pads, below, 0.4, 2.5, 8000.0)
     supports = [replace(pier, deck_load=3000.0, substructures=method.abutment(3.0)), pier, pier]
-    problem = Problem(18e3, Seismicity(2, 1, 0.6, 0.4), supports, np.array([0.1, 0.4, 0.5]), np.ones((3, 5)))
+    static = StaticModel(
+        18e3, Seismicity(2, 1, 0.6, 0.4), supports, np.array([0.1, 0.4, 0.5]), np.ones((3, 5))
+    )
     weights, objectives = Weights(0.8, 0.2), {}
     for most in (100, 10**9):
         monkeypatch.setattr(menus, "MOST_PAIRS", most)
-        solver = Solver(problem)
-        found = assess(problem, solver.optimum(weights).design[None])
-        objectives[solver.thinned] = objective(problem, found, weights)[0]
+        solver = Solver(static)
+        found = assess(static, solver.optimum(weights).design[None])
+        objectives[solver.thinned] = objective(static, found, weights)[0]
     assert objectives[False] <= objectives[True] < objectives[False] * (1 + 2e-4)
 
 

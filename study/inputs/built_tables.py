@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import Field, StrictBool, model_validator
 
-from study.base.units import FORCE, RATIO
+from study.base.units import FORCE, LENGTH, RATIO, STRESS
 from study.inputs.pile_tables import REQUIRED_PILE_KEYS, PileKeys, SoilTable
-from study.inputs.schema import BELOW_ONE, FRACTION, NOT_NEGATIVE, KeyedError, Rule, Table, one_of
-from study.inputs.section_tables import Count, Length, SectionTable, Stress
+from study.inputs.schema import BELOW_ONE, FRACTION, NOT_NEGATIVE, KeyedError, Rule, Table, one_of, up_to
+from study.inputs.section_tables import Count, Length, SectionTable
 from study.inputs.values import MONEY, Choices, Value, variable
 
 Damping = Annotated[Value, variable(RATIO, BELOW_ONE)]
@@ -28,23 +28,47 @@ PAPER_PILES: dict[str, Any] = {
 }
 
 
+DYNAMIC_KEYS = (
+    "post_yield_ratio",
+    "unloading_exponent",
+    "damping",
+)  # of a pier; only time histories need them
+
+_MODULUS = Rule(
+    "from 0.1 to 10 N/mm2 (a bare number is in kN/m2)", lambda value: (value >= 100) & (value <= 10_000)
+)
+PadSize = Annotated[Value, variable(LENGTH, up_to(5, 'm (write centimetres as "80 cm")'))]
+
+
 class RubberTable(Table):
-    law: Annotated[str, one_of("rubber")]
+    law: Annotated[str, one_of("rubber")] = "rubber"
     pads: Count
-    width_along: Length
-    width_across: Length
-    height: Length
-    shear_modulus: Stress
-    layer_thickness: Length | None = None
+    width_along: PadSize
+    width_across: PadSize
+    height: PadSize | None = None
+    shear_modulus: Annotated[Value, variable(STRESS, _MODULUS)]
+    layer_thickness: (
+        Annotated[Value, variable(LENGTH, up_to(0.2, 'm (write centimetres as "2 cm")'))] | None
+    ) = None
+    layers: Count | None = None
     qd: Annotated[Value, variable(FORCE)] | None = None
     stiffness_ratio: Annotated[Value, variable(RATIO, Rule("above 1", lambda ratio: ratio > 1))] | None = None
     extra_cost: ExtraCost | None = None
 
     @model_validator(mode="after")
-    def _ratio_needs_plugs(self) -> "RubberTable":
+    def _is_whole(self) -> "RubberTable":
+        if self.height and self.layers:
+            raise KeyedError("layers", "give either the rubber's height or its layers, not both")
+        if not (self.height or (self.layers and self.layer_thickness)):
+            missing = "layer_thickness" if self.layers else "height"
+            raise KeyedError(missing, "is missing; give the rubber's height, or layers and layer_thickness")
         if self.stiffness_ratio and not self.qd:
             raise KeyedError("stiffness_ratio", "is k1 / k2 of a bearing with lead plugs, so it needs qd")
         return self
+
+
+def rubber_height(numbers: Mapping[str, Any]) -> Any:
+    return numbers["height"] if "height" in numbers else numbers["layers"] * numbers["layer_thickness"]
 
 
 class RcPierTable(SectionTable):
@@ -52,9 +76,9 @@ class RcPierTable(SectionTable):
     catalog: StrictBool = False
     height: Length
     cap_weight: Annotated[Value, variable(FORCE, NOT_NEGATIVE)] | None = None
-    post_yield_ratio: Annotated[Value, variable(RATIO, BELOW_ONE)]
-    unloading_exponent: Annotated[Value, variable(RATIO, FRACTION)]
-    damping: Damping
+    post_yield_ratio: Annotated[Value, variable(RATIO, BELOW_ONE)] | None = None
+    unloading_exponent: Annotated[Value, variable(RATIO, FRACTION)] | None = None
+    damping: Damping | None = None
     extra_cost: ExtraCost | None = None
 
     @model_validator(mode="before")
@@ -110,4 +134,4 @@ class PileTable(PileKeys):
         return {**numbers, **{key: value.form for key, value in chosen if value}}
 
 
-REAL_TABLES = (RubberTable, RcPierTable, PileTable)
+BUILT_TABLES = (RubberTable, RcPierTable, PileTable)

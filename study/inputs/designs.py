@@ -1,0 +1,109 @@
+"""A batch of one bridge's designs, built: each member's values in each direction, and their models."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from study.base.arrays import Flags, Floats, PerDesign
+from study.design.members import Built, BuiltSupport
+from study.inputs.builders import Builder, require_fit
+from study.inputs.members import Numbers
+from study.structure.bridge import bridges
+from study.structure.models import Models
+from study.structure.sections import Direction, Unbuildable, naming
+from study.structure.transverse import transverse_bridges
+
+
+@dataclass(frozen=True)
+class Designs:
+    """Those that can be built. Typed members stay arrays, so that they cost no loop over the designs."""
+
+    builder: Builder
+    points: Floats  # (designs, variables)
+    numbers: dict[str, Numbers]  # by path, under the file's keys
+    built: dict[str, list[Built]]  # by path, for the members that have dimensions
+    sound: Flags  # which of the designs that were asked for these are
+    refusals: list[Unbuildable] = field(default_factory=list)  # why the others are not
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def values(self, path: str, direction: Direction) -> Mapping[str, PerDesign]:
+        """What a typed member's keys are, or would be."""
+        if path not in self.built:
+            return self.numbers[path]
+        rows = [member.values[direction] for member in self.built[path]]
+        return {key: np.array([row[key] for row in rows]) for key in set(rows[0]).intersection(*rows)}
+
+    def cost(self, path: str) -> PerDesign:
+        """NaN where the file gives none."""
+        if path in self.built:
+            return np.array([member.cost for member in self.built[path]], dtype=float)
+        return self.numbers[path].get("cost", np.nan)
+
+    def models(self, direction: Direction = "longitudinal") -> Models:
+        """One for each design, even if the variables touch only costs."""
+        supports, bridge = [], self.builder.bridge
+        for support in bridge.supports:
+            table: dict[str, Any] = {k: self.values(m.path, direction) for k, m in support.members.items()}
+            law = "bilinear" if "qd" in table["bearing"] else "linear"
+            supports.append(table | {"count": support.count, "bearing": {**table["bearing"], "law": law}})
+        deck, weight = bridge.file.deck, self.numbers["deck"]["weight"] + np.zeros(len(self))
+        if direction == "longitudinal":
+            return bridges(weight, supports)
+        rigidity = self.numbers["deck"]["transverse_rigidity"]
+        return transverse_bridges(weight, rigidity, deck.spans or (), supports, deck.segments)
+
+    def member(self, path: str, row: int = 0) -> Built:
+        if path in self.built:
+            return self.built[path][row]
+        return Built(dict.fromkeys(self.builder.bridge.directions, _row(self.numbers[path], row)))
+
+    def supports(self, row: int = 0) -> list[BuiltSupport]:
+        bridge, weight = self.builder.bridge, _row(self.numbers["deck"], row)["weight"]
+        return [
+            BuiltSupport(
+                support.name,
+                bridge.deck_load(support, weight),
+                {kind: self.member(member.path, row) for kind, member in support.members.items()},
+            )
+            for support in bridge.supports
+        ]
+
+
+def _row(numbers: Numbers, row: int) -> dict[str, float]:
+    return {key: float(v[row] if isinstance(v, np.ndarray) and v.ndim else v) for key, v in numbers.items()}
+
+
+def build_designs(builder: Builder, points: Floats, *, check: bool = True) -> Designs:
+    bridge = builder.bridge
+    numbers, sound = bridge.resolve(points, check=check), np.ones(len(points), dtype=bool)
+    rows, refusals = [], []
+    for row in range(len(points)) if bridge.built else ():
+        try:
+            rows.append(_build_one(builder, numbers, row))
+        except Unbuildable as refusal:
+            sound[row] = False
+            refusals.append(refusal)
+    if refusals:
+        points = points[sound]
+        numbers = bridge.resolve(points)
+    built = {path: [row[path] for row in rows] for path in bridge.built}
+    return Designs(builder, points, numbers, built, sound, refusals)
+
+
+def _build_one(builder: Builder, numbers: Mapping[str, Numbers], row: int) -> dict[str, Built]:
+    bridge, built = builder.bridge, {}
+    weight = _row(numbers["deck"], row)["weight"]
+    for support in bridge.supports:
+        load = bridge.deck_load(support, weight)
+        for member in support.members.values():
+            if member.path in bridge.built:
+                built[member.path] = builder.build(member, _row(numbers[member.path], row), load)
+        pier, foundation = f"{support.name}.pier", f"{support.name}.foundation"
+        if pier in built and foundation in built:
+            with naming(f"{bridge.name}: {foundation}"):
+                require_fit(built[pier], built[foundation])
+    return built

@@ -1,0 +1,76 @@
+"""What a bridge's problem is hashed by. Stored keys rest on every name here."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from study.campaigns.loadings import Loading
+from study.inputs.bridge import Bridge
+from study.inputs.formulas import Formula
+from study.inputs.values import Choices, Range
+
+_PRICING = ("cost", "ultimate_displacement")
+
+
+def analysed_as(bridge: Bridge, loadings: Sequence[Loading]) -> dict[str, Any]:
+    """What decides a design's peaks."""
+    forms = [value.form for member in bridge.members.values() for value in member.values.values()]
+    used = {name for form in forms if isinstance(form, Formula) for name in form.names}
+    return {
+        "members": _members(bridge, lambda key: key not in _PRICING or key in used),
+        "supports": [[support.name, support.count, support.table.bearing.law] for support in bridge.supports],
+        "variables": [[variable.name, _form(variable.form)] for variable in bridge.variables],
+        "loadings": [loading.hashed for loading in loadings],
+        "combine": bridge.file.motions and bridge.file.motions.combine,
+    }
+
+
+def priced_as(bridge: Bridge) -> dict[str, Any]:
+    """What decides a typed design's cost, given its peaks."""
+    objective = bridge.file.objective
+    pricing = _members(bridge, lambda key: key in _PRICING)
+    return {"pricing": pricing, "objective": [objective.minimize, objective.repair_weight]}
+
+
+def built_as(bridge: Bridge) -> dict[str, Any]:
+    """What else bears on built members, the second direction and further limits."""
+    file = bridge.file
+    supports = [
+        {
+            "deck_load": table.deck_load,
+            "limits": [bridge.limits(way, support) for way in bridge.directions],
+            "soil": _plain(getattr(table.foundation, "soil", None)),
+            "alternatives": _plain(getattr(table.foundation, "alternatives", None)),
+            "catalog": [getattr(member, "catalog", False) for member in (table.pier, table.foundation)],
+        }
+        for support in bridge.supports
+        for table in [support.table]
+    ]
+    tables = {key: _plain(getattr(file, key)) for key in ("prices", "rules", "pile_yielding")}
+    return tables | {
+        "deck": {"spans": file.deck.spans, "segments": file.deck.segments},
+        "real_supports": supports,
+    }
+
+
+def _members(bridge: Bridge, wanted: Callable[[str], bool]) -> dict[str, Any]:
+    return {
+        path: {key: _form(value.form) for key, value in member.values.items() if wanted(key)}
+        for path, member in bridge.members.items()
+    }
+
+
+def _form(form: float | Range | Choices | Formula) -> Any:
+    if isinstance(form, Range):
+        return {"min": form.lower, "max": form.upper, "shared": form.shared}
+    if isinstance(form, Choices):
+        return {"choices": form.options, "shared": form.shared}
+    return form.text if isinstance(form, Formula) else form
+
+
+def _plain(given: Any) -> Any:
+    """A table as JSON, without the keys that were left out."""
+    if isinstance(given, list | tuple):
+        return [_plain(entry) for entry in given]
+    if hasattr(type(given), "model_fields"):
+        return {key: _plain(value) for key, value in given if value is not None}
+    return getattr(given, "form", given)

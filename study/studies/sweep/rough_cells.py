@@ -1,0 +1,84 @@
+"""Cells whose problems are not smooth. Each is optimised as `study optimize` would, and tries the others'."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from study.base.arrays import Floats
+from study.campaigns.campaign import Campaign, Document
+from study.inputs.values import Choices
+from study.search.mixed_problem import Trials
+from study.search.neighbours import walk
+from study.studies.bridge import discrete
+from study.studies.bridge.appraisal import judge
+from study.studies.bridge.checks import enforces_piles
+from study.studies.bridge.choosing import Choosing, menus_of, ratios_of
+from study.studies.bridge.optimize import find_optimum
+from study.studies.sweep.cells import Candidate, Cell
+
+
+@dataclass
+class RoughCells:
+    campaign: Campaign
+    _found: dict[tuple, list[Floats]] = field(default_factory=dict)  # by the variables that they are of
+    _offered: dict[Cell, int] = field(default_factory=dict)  # how many of those each cell has tried
+
+    def _alike(self, cell: Cell) -> list[Floats]:
+        return self._found.setdefault(tuple(cell.problem.variables), [])
+
+    def search(self, cell: Cell, stage: str) -> None:
+        if cell.optimum is None:
+            cell.optimum = found = find_optimum(cell.plan, self.campaign, "verified", stage)
+            self._share(cell, np.array(list(found["design"].values())))
+
+    def descend(self, cell: Cell) -> None:
+        """A cell without a search of its own walks from its best design, and from a cheaper one outside."""
+        self.take_offers(cell)
+        cheaper = [other.best for other in cell.neighbours if other.best and other.cost < cell.cost]
+        starts = [cell.best, max(cheaper, key=lambda each: each.cost, default=None)]
+        problem = cell.problem
+        if cell.optimum or not any(starts):
+            return
+        menus = menus_of(problem)
+        choosing = Choosing(problem, menus, self.campaign.evaluator, piles=enforces_piles(problem))
+        # Few roles, since the walk tries every combination of their steps.
+        roles = [variable.kind for variable in problem.variables if isinstance(variable.form, Choices)]
+        for start in filter(None, starts):
+            options = tuple(int(np.abs(menu.options - start.design[menu.columns]).argmin()) for menu in menus)
+            trials = Trials(choosing)
+            walk(trials, options, choosing.space.positions(start.design[choosing.free]), roles)
+            if trials.best:
+                self._share(cell, choosing.design(trials.best))
+
+    def _share(self, cell: Cell, point: Floats) -> None:
+        if not any(np.array_equal(point, other) for other in self._alike(cell)):
+            self._alike(cell).append(point)
+        self._try(cell, [point], own=True)
+
+    def take_offers(self, cell: Cell) -> None:
+        points, first = self._alike(cell), self._offered.get(cell, 0)
+        self._offered[cell] = len(points)
+        self._try(cell, points[first:], own=False)
+
+    def _try(self, cell: Cell, points: list[Floats], *, own: bool) -> None:
+        """Another cell's design is of use only within this one's limits."""
+        problem = cell.problem
+        if not points or not (designs := problem.build(np.array(points))):
+            return
+        peaks = problem.shake(designs, self.campaign.evaluator).peaks
+        ratios = ratios_of(problem, designs, peaks, piles=enforces_piles(problem))
+        excesses = np.max([np.ones(len(designs)), *ratios.values()], axis=0) - 1
+        for found in map(Candidate, designs.points, peaks, problem.minimised(designs, peaks), excesses):
+            is_better = cell.best is None or found.rank < cell.best.rank
+            if is_better and np.isfinite(found.cost) and (own or found.excess == 0):
+                cell.best = found
+
+    def settle(self, cell: Cell) -> Document:
+        own, problem = cell.optimum, cell.problem
+        assert own
+        if not cell.best or cell.best.excess or cell.best.design.tolist() == list(own["design"].values()):
+            return own
+        found = own | judge(problem, cell.best.design, self.campaign.evaluator)
+        del found["key"]
+        hashed = discrete.identity(problem, "verified", own["seed"]) | {"adopted": found["design"]}
+        return discrete.keep(problem, hashed, found, self.campaign)
