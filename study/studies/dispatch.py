@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from study.campaigns.campaign import Document, Resources, run_campaign, saved_result, saved_source, warn
-from study.inputs.settings import flatten
 from study.inputs.source import Source
 from study.report.blocks import Block, Paragraph
 from study.report.spreadsheets import Sheet
@@ -29,9 +28,12 @@ def _with_design(source: Source, handle: str, resources: Resources) -> tuple[Sou
         optimum = find_optimum(store, handle)
     if not optimum["feasible"]:
         warn([f"The optimum {optimum['key']} does not meet its own limits."])
-    own = source.document.get("design", {})
-    values = optimum["design"] | flatten(own) if isinstance(own, dict) else own
-    return source.changed({"design": values}), {"key": optimum["key"], "model": optimum.get("model")}
+    if "design" in source.document:
+        warn(["--design takes the place of the file's [design] table."])
+    return source.changed({"design": optimum["design"]}), {
+        "key": optimum["key"],
+        "model": optimum.get("model"),
+    }
 
 
 def resume(handle: int | str, resources: Resources) -> Document:

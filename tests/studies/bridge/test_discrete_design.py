@@ -127,10 +127,9 @@ def test_cases_stand_side_by_side(cli):
 
 
 def test_the_example_has_the_papers_sets_and_cases():
-    plan = optimize.prepare(open_source(EXAMPLE, {}), {"method": "verified"})
-    plans = {"": plan, **plan.cases}
+    plans = optimize.prepare(open_source(EXAMPLE, {}), {"method": "verified"})
     counts = {name: np.prod([len(m.options) for m in menus_of(p.problem)]) for name, p in plans.items()}
-    assert counts == {"": 1848, "A": 1848, "B": 1232, "C": 616}
+    assert counts == {None: 1848, "A": 1848, "B": 1232, "C": 616}
 
 
 def test_real_members_give_the_analysis_of_their_typed_values(cli, tmp_path):
@@ -214,7 +213,7 @@ def test_doubts_are_voiced(cli):
             "P1.foundation.soil.layers[1].unit_weight: must be from 1 to 30",
         ),
         ("deck.spans=[40,50]", "deck.spans: supports with count = 2 stand for both halves"),
-        ("pile_yielding.zone_factor=85", "pile_yielding.zone_factor: must be above 0 and at most 5"),
+        ("pile_yielding.zone_factor=85", "pile_yielding.zone_factor: must be above 0 and at most 10"),
         ("deck.spans=[40000,40000]", "deck.spans[1]: must be above 0 and at most 2,500 m"),
         (f"deck.spans={[40] * 101}", "deck.segments: that makes 202 in all (2 in each of 101 spans)"),
         ("P1.foundation.soil.overburden=40000", "P1.foundation.soil.overburden: must be from 0 to 2,000"),

@@ -178,7 +178,7 @@ def test_ceilings_that_nothing_meets_exit_3(cli, study_file, quick_searches):
         ("calibrate.tolerance=5", r'calibrate.tolerance: .*"2%" is 0.02'),
         ("calibrate.price_per_cm.deck=5", "needs calibrate.ceilings.deck"),
         ("sweep.deck.weight=[1e4, 2e4]", "fix this one with --set deck.weight="),
-        ("P1.limits.bearing=0.2", "P1.limits.bearing: would hide"),
+        ("P1.limits.bearing=0.2", "P1.limits.bearing: .* would hide"),
         ("calibrate.portfolio=[{}, {}]", r"portfolio\[2\].name: 'small' is taken"),
         ('calibrate.portfolio=[{file="none.toml"}]', r"portfolio\[1\].file: .*none.toml"),
         ('calibrate.portfolio=[{}, {name="b", set={objective.currency="USD"}}]', "cannot be added"),

@@ -190,7 +190,8 @@ def test_the_example_meets_its_targets_and_analyses_each_section_once(cli):
     assert result["shares"] == pytest.approx(result["targets"], abs=0.005)
     assert all(own["margin"] >= 0 for s in result["supports"] for own in s["constraints"].values())
     assert result["cases"]["long period"]["period"] > result["period"]
-    assert analyse_once.cache_info().misses == result["sections"] == 2 * 16 * 16
+    # A warning of the bars' strain analyses its pier again, by the 2012 rule: two piers in two cases at most.
+    assert 2 * 16 * 16 == result["sections"] <= analyse_once.cache_info().misses <= result["sections"] + 4
 
 
 def test_genes_that_are_left_out_are_table_1(tmp_path):
@@ -302,18 +303,20 @@ def test_sections_that_cannot_be_built_are_left_out(cli):
         ("limits={}", "limits.bearing: is missing"),
         ("limits.bearing=30", 'write centimetres as "30 cm"'),
         ("constraints.strenght=false", "Did you mean 'strength'?"),
-        ("A1.bearing.layers={min=1,max=9}", "A1.bearing.layers.step: is missing"),
+        (
+            "A1.bearing.layers={min=1,max=9}",
+            "layers: is a whole number, so it takes choices, or a range with a step",
+        ),
         ("A1.bearing.layers={min=1,max=9,step=3}", "does not lead from 1 to 9"),
         ("A1.bearing.layers={min=1,max=2,step=0.5}", "a whole number"),
         ('A1.bearing.layers={choices=[1,2],shared="n"}', "each support has genes of its own"),
         ("A1.bearing.shear_modulus=10", "a bare number is in kN/m2"),
-        ("P1.pier.width_along={min=2,max=3}", "a gene takes { choices"),
+        ("P1.pier.width_along={min=2,max=3}", "a gene takes choices"),
         ("P1.pier.steel_area=9000cm2", "P1.pier: the bars do not fit"),
         ("P1.pier.damping={choices=[0.02,0.05]}", "takes one value"),
-        ("P1.foundation.sway={choices=[1e6,2e6]}", "foundations have no genes"),
+        ("P1.foundation.sway={choices=[1e6,2e6]}", "only bearings and sections have genes"),
         ("deck.spans=[30,30,30]", "deck.spans: 3 spans stand on 4 supports"),
         ("rules.pier.motion_type=I", "only Type II"),
-        ("rules.pier.least_strength=0.6", "set seismic.khe_floor instead"),
         ("seismic.khc_floor=60", "seismic.khc_floor: must be from 0 to 5"),
         ("cases.x.seismic.ground=4", "case x: seismic.ground"),
     ],

@@ -24,7 +24,9 @@ def random_problem(seed):
         piers = int(random.integers(1, 4))
         a, b = random.uniform(0.4, 0.7, (2, pairs // piers))
         layers = random.integers(1, 17, len(a))
-        pads = method.rubber_bearings(3, a, b, 0.02, layers, random.uniform(600, 1200, len(a)), RubberRules())
+        pads = method.rubber_bearings(
+            3, a, b, 0.02, 0.02 * layers, random.uniform(600, 1200, len(a)), RubberRules()
+        )
         ranges = ((5e-6, 3e-5), (1, 8), (1500, 9000), (300, 4000))
         below = Substructures(*(random.uniform(*own, piers) for own in ranges))
         below = below if piers > 1 else method.abutment(3.0)
@@ -95,7 +97,7 @@ def test_a_search_that_is_cut_short_says_so_and_its_bound_holds(monkeypatch):
 def test_thinning_the_menus_hardly_changes_the_optimum(monkeypatch):
     sides = np.arange(0.4, 0.71, 0.04)
     a, b, te, layers = np.array(list(itertools.product(sides, sides, [0.012, 0.02, 0.03], range(1, 17)))).T
-    pads = method.rubber_bearings(3, a, b, te, layers, 1000.0, RubberRules())
+    pads = method.rubber_bearings(3, a, b, te, te * layers, 1000.0, RubberRules())
     random = np.random.default_rng(0)
     ranges = ((1e-5, 2e-5), (2, 7), (2500, 5000), (1900, 2000))
     below = Substructures(*(random.uniform(*own, 60) for own in ranges))
@@ -115,7 +117,7 @@ def test_thinning_the_menus_hardly_changes_the_optimum(monkeypatch):
 
 def test_many_bearings_at_once_are_each_the_single_bearing():
     a, b, te, layers, modulus = np.array([[0.46, 0.62, 0.012, 11, 980], [0.7, 0.4, 0.04, 2, 590]]).T
-    many = method.rubber_bearings(3, a, b, te, layers, modulus, RubberRules())
+    many = method.rubber_bearings(3, a, b, te, te * layers, modulus, RubberRules())
     for n in range(2):
         one = RubberBearing(a[n], b[n], te[n] * layers[n], modulus[n], 3, te[n])
         for name in ("area", "height", "stiffness", "buckling_stress"):
