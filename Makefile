@@ -2,16 +2,25 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv-lowest
 
-.PHONY: demo test test-lowest lint
+.PHONY: demo quick test test-lowest lint
 
 demo: .venv/has-product
 	$(BIN)/study optimize examples/five_span.toml
 
+# The inputs, the physics and the searches, and one bridge under every verb. `make test` has the rest.
+QUICK := base inputs design search structure/test_piles.py structure/test_sections.py store/test_keys.py \
+	motions/test_readers.py motions/test_spectra.py dynamics/test_pushover.py studies/test_one_bridge.py
+
+quick: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/lint-imports --no-logo
+	$(BIN)/python -m pytest -q -n logical $(addprefix tests/,$(QUICK))
+
 test: .venv/has-dev
-	$(BIN)/python -m pytest -n auto --maxprocesses 4
+	$(BIN)/python -m pytest -n logical
 
 test-lowest: $(LOWEST)/has-test
-	$(LOWEST)/bin/python -m pytest -n auto --maxprocesses 4
+	$(LOWEST)/bin/python -m pytest -n logical
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Result: TypeAlias = dict[str, Any]  # what --json prints
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -78,5 +80,5 @@ def under(heading: str, blocks: Sequence[Block]) -> list[Block]:
     return [Heading(heading), *blocks] if blocks else []
 
 
-def warning_blocks(result: Mapping[str, Any]) -> list[Block]:
+def warning_blocks(result: Result) -> list[Block]:
     return [Paragraph(text, "bad") for text in result.get("warnings", ())]

@@ -43,10 +43,6 @@ class FileCurve:
     reading: str  # how the file was understood, for the user to check
 
 
-def parse_curve(data: bytes, name: str, options: CurveOptions) -> HazardCurve:
-    return peak_curve(read_curve(data, name, options), name)
-
-
 def peak_curve(found: FileCurve, name: str) -> HazardCurve:
     """Waves are scaled to a PGA or a PGV, so no other measure will do."""
     try:

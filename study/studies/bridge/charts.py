@@ -4,12 +4,11 @@ import numpy as np
 
 from study.campaigns.campaign import saved_result, saved_source
 from study.report import figures
-from study.report.blocks import Block, Chart, under, with_unit
+from study.report.blocks import Block, Chart, Result, under, with_unit
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.bridge.problem import BridgeProblem
 from study.studies.bridge.response_charts import pile_charts, response_charts, spectra
-from study.studies.bridge.tables import Result
 
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:

@@ -3,9 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from study.report.blocks import Block, Paragraph, Table
-
-Result = dict[str, Any]
+from study.report.blocks import Block, Paragraph, Result, Table
 
 
 def editions(result: dict[str, Any]) -> list[Block]:

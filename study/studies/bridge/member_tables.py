@@ -3,9 +3,8 @@
 from collections.abc import Container, Mapping
 
 from study.design.allowables import KHE_FLOOR
-from study.report.blocks import Block, Paragraph, Table, centimetres, percent
+from study.report.blocks import Block, Paragraph, Result, Table, centimetres, percent
 from study.studies.bridge.edition_tables import STRENGTHS, editions, section_assumptions
-from study.studies.bridge.tables import Result
 
 WAYS = {"longitudinal": "along", "transverse": "across"}
 

@@ -1,10 +1,9 @@
 """An optimum's variables; how it was mapped back from curves; and optima side by side."""
 
-from study.report.blocks import Block, Paragraph, Table, money, percent, significant, with_unit
+from study.report.blocks import Block, Paragraph, Result, Table, money, percent, significant, with_unit
 from study.structure.sections.materials import bar_name
 from study.studies.bridge import member_tables
 from study.studies.bridge.member_tables import WAYS
-from study.studies.bridge.tables import Result
 
 
 def shown(value: float, unit: str) -> str:

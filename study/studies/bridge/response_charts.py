@@ -10,14 +10,13 @@ from study.inputs.designs import Designs
 from study.motions.design_spectra import design_spectrum
 from study.motions.spectra import response_spectrum
 from study.report import figures
-from study.report.blocks import Chart
+from study.report.blocks import Chart, Result
 from study.structure.kinds import assemble
 from study.structure.piles import FoundationPushover
 from study.structure.sections import Direction
 from study.studies.bridge.checks import pile_checks
 from study.studies.bridge.member_tables import WAYS
 from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.tables import Result
 
 _RECORDS_DRAWN = 3
 

@@ -3,11 +3,10 @@ from sqlalchemy import select
 
 from study.campaigns.campaign import saved_result
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, with_unit
+from study.report.blocks import Block, Chart, Heading, Result, with_unit
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.store.tables.campaigns import Sample
-from study.studies.bridge.tables import Result
 
 _POINTS_DRAWN = 2048
 

@@ -1,10 +1,20 @@
-from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, money, percent, with_unit
+from study.report.blocks import (
+    Block,
+    Heading,
+    Paragraph,
+    Result,
+    Table,
+    centimetres,
+    money,
+    percent,
+    with_unit,
+)
 from study.studies.bridge import member_tables, tables
 
 _DRIVERS_SHOWN = 3
 
 
-def summary(result: tables.Result) -> list[Block]:
+def summary(result: Result) -> list[Block]:
     spread, drivers = [], []
     for name, response in result["responses"].items():
         show = money if name == "total_cost" else centimetres

@@ -1,8 +1,7 @@
 """One analysed bridge or an optimum, in tables and sentences."""
 
-from study.report.blocks import Block, Heading, Paragraph, percent, warning_blocks
+from study.report.blocks import Block, Heading, Paragraph, Result, percent, warning_blocks
 from study.studies.bridge import member_tables, optimum_tables, tables
-from study.studies.bridge.tables import Result
 
 
 def summary(result: Result) -> list[Block]:

@@ -1,12 +1,19 @@
 """The tables that describe one analysed bridge."""
 
 import math
-from typing import Any
 
-from study.report.blocks import Block, Paragraph, Table, centimetres, money, percent, significant, with_unit
+from study.report.blocks import (
+    Block,
+    Paragraph,
+    Result,
+    Table,
+    centimetres,
+    money,
+    percent,
+    significant,
+    with_unit,
+)
 from study.studies.bridge.appraisal import collapse_notice
-
-Result = dict[str, Any]
 
 
 def combined_as(result: Result) -> str:

@@ -4,13 +4,12 @@ import numpy as np
 
 from study.campaigns.campaign import saved_result
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading
+from study.report.blocks import Block, Chart, Heading, Result
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.calibration.curves import NOISE
 from study.studies.calibration.portfolio import rounded_up
 from study.studies.calibration.summary import SHORT_SEARCHES, advice_titles, cost_label, is_whole
-from study.studies.sweep.labels import Result
 
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:

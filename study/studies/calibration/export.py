@@ -29,7 +29,7 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         ],
         "pairs": [_pair(each) for each in result.get("pairs", ())],
     }
-    return [Sheet.of(name, rows) for name, rows in tables.items() if rows]
+    return Sheet.several(**tables)
 
 
 def _pair(pair: dict) -> dict[str, object]:

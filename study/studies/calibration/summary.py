@@ -1,9 +1,18 @@
-from study.report.blocks import Block, Heading, Paragraph, Table, money, percent, significant, with_unit
+from study.report.blocks import (
+    Block,
+    Heading,
+    Paragraph,
+    Result,
+    Table,
+    money,
+    percent,
+    significant,
+    with_unit,
+)
 from study.studies.bridge import member_tables, tables
 from study.studies.bridge.optimum_tables import shown, unit_of
 from study.studies.calibration.portfolio import NEAR_TIE, rounded_up
 from study.studies.calibration.run import advice_beyond_ultimate
-from study.studies.sweep.labels import Result
 
 SHORT_SEARCHES = (
     "This result was stored by an earlier release, whose curves had only short searches and may be too "

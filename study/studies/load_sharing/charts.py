@@ -3,11 +3,12 @@ from matplotlib.ticker import MaxNLocator
 
 from study.campaigns.campaign import saved_result
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, Paragraph
+from study.report.blocks import Block, Chart, Heading, Paragraph, Result
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.load_sharing.method import CONSTRAINTS
-from study.studies.load_sharing.summary import Result, all_cases, words
+from study.studies.load_sharing.summary import all_cases
+from study.studies.load_sharing.tables import words
 
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:

@@ -1,9 +1,10 @@
 from study.campaigns.campaign import saved_result
 from study.inputs.settings import flatten
+from study.report.blocks import Result
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
-from study.studies.load_sharing.summary import Result, all_cases
+from study.studies.load_sharing.summary import all_cases
 
 _OPTIMUM = (
     *("method", "feasible", "coefficient_weight", "share_weight", "period", "khc", "share_error"),
@@ -17,7 +18,7 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
     for case, result in all_cases(saved_result(saved)):
         for name, rows in _tables(result).items():
             tables.setdefault(name, []).extend({"case": case} | row for row in rows)
-    return [Sheet.of(name, rows) for name, rows in tables.items() if rows]
+    return Sheet.several(**tables)
 
 
 def _tables(result: Result) -> dict[str, list[Result]]:

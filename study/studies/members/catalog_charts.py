@@ -5,10 +5,9 @@ import numpy as np
 from study.campaigns.campaign import saved_result
 from study.design.catalog import Curve
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, with_unit
+from study.report.blocks import Block, Chart, Heading, Result, with_unit
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
-from study.studies.bridge.tables import Result
 from study.studies.members.catalog_summary import distinct
 
 # Each value's label, and what it is multiplied by.

@@ -2,6 +2,7 @@ from study.report.blocks import (
     Block,
     Heading,
     Paragraph,
+    Result,
     Table,
     centimetres,
     money,
@@ -11,7 +12,7 @@ from study.report.blocks import (
 )
 from study.studies.bridge.edition_tables import section_assumptions
 from study.studies.bridge.member_tables import COST_ASSUMPTIONS, PILE_ASSUMPTIONS
-from study.studies.bridge.tables import Result, left_out
+from study.studies.bridge.tables import left_out
 
 
 def distinct(result: Result) -> dict[str, Result]:

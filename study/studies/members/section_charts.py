@@ -5,10 +5,9 @@ from matplotlib.patches import Circle, Rectangle
 
 from study.campaigns.campaign import saved_result
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading
+from study.report.blocks import Block, Chart, Heading, Result
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
-from study.studies.bridge.tables import Result
 from study.studies.members.section_summary import DIRECTIONS
 
 

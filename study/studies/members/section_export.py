@@ -16,4 +16,4 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
             capacities.append(place | flatten(facts))
             curves += [place | {"curvature": curvature, "moment": moment} for curvature, moment in pairs]
     sheets = {"capacity": capacities, "curves": curves, "warnings": warnings}
-    return [Sheet.of(name, rows) for name, rows in sheets.items() if rows]
+    return Sheet.several(**sheets)

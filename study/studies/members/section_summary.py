@@ -4,6 +4,7 @@ from study.report.blocks import (
     Block,
     Heading,
     Paragraph,
+    Result,
     Table,
     centimetres,
     percent,
@@ -11,7 +12,6 @@ from study.report.blocks import (
     warning_blocks,
 )
 from study.studies.bridge.edition_tables import STRENGTHS, section_assumptions
-from study.studies.bridge.tables import Result
 
 DIRECTIONS = {"longitudinal": "along the axis", "transverse": "across the axis"}
 POINTS = {

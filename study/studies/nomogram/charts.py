@@ -8,12 +8,12 @@ from matplotlib.patches import Patch
 from study.base.arrays import Floats
 from study.campaigns.campaign import saved_result
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, under, warning_blocks
+from study.report.blocks import Block, Chart, Heading, Result, under, warning_blocks
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.nomogram import hazard_charts
 from study.studies.nomogram.hazard_export import view_rows
-from study.studies.nomogram.hazard_summary import Result, level_tables
+from study.studies.nomogram.hazard_summary import level_tables
 from study.studies.nomogram.summary import distinct, points_of
 
 _PAPERS_PERIOD = 1.0  # s, of its figure 7

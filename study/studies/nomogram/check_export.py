@@ -16,4 +16,4 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         "curves": curves,
         "warnings": [{"warning": text} for text in result["warnings"]],
     }
-    return [Sheet.of(name, rows) for name, rows in sheets.items() if rows]
+    return Sheet.several(**sheets)

@@ -1,6 +1,5 @@
-from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, percent, significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, centimetres, percent, significant
 from study.studies.bridge.edition_tables import pier_editions
-from study.studies.nomogram.hazard_summary import Result
 from study.studies.nomogram.summary import DISCLAIMER, oscillator_text
 
 

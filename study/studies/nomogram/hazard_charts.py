@@ -7,13 +7,13 @@ from study.campaigns.campaign import saved_result
 from study.motions.hazard.waves import bedrock_wave
 from study.motions.spectra import response_spectrum
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, under, warning_blocks
+from study.report.blocks import Block, Chart, Heading, Result, under, warning_blocks
 from study.store.analyses import load_record
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.store.tables.nomogram import StoredWave
 from study.studies.nomogram.hazard_export import view_rows
-from study.studies.nomogram.hazard_summary import UNITS, Result, level_axis
+from study.studies.nomogram.hazard_summary import UNITS, level_axis
 from study.studies.nomogram.waves import recipe_of
 
 _SAMPLES = 3

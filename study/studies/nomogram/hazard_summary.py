@@ -1,8 +1,5 @@
-from typing import Any
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, significant
 
-from study.report.blocks import Block, Heading, Paragraph, Table, percent, significant
-
-Result = dict[str, Any]
 UNITS = {"pga": "gal", "pgv": "cm/s"}
 _GIVEN_BY = {
     "sources": "from its sources",

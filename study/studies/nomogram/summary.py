@@ -1,9 +1,8 @@
 from collections.abc import Callable
 from statistics import median
 
-from study.report.blocks import Block, Heading, Paragraph, Table, money, percent, significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, money, percent, significant
 from study.studies.nomogram import hazard_summary
-from study.studies.nomogram.hazard_summary import Result
 
 _ACROSS = 4  # ductilities in one table
 DISCLAIMER = "The results do not replace a check against the design standard."

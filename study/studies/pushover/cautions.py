@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from study.campaigns.campaign import Document
 from study.design.members import RcPier
 from study.design.segments import LEAST_HARDENING
 from study.studies.pushover.model import PushedBridge
-from study.studies.pushover.results import Document
 
 # With fewer segments in the yielded length, the ultimate displacement can be over 5% from its limit.
 _LEAST_PLASTIC_SEGMENTS = 2

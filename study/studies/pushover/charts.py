@@ -4,10 +4,10 @@ import numpy as np
 
 from study.campaigns.campaign import saved_result
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, under, warning_blocks
+from study.report.blocks import Block, Chart, Heading, Result, under, warning_blocks
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
-from study.studies.pushover.summary import METHOD_NAMES, Result, main_events, over_records, record_of
+from study.studies.pushover.summary import METHOD_NAMES, main_events, over_records, record_of
 
 _STYLES: dict[str, dict[str, Any]] = {
     "dynamic": {"color": "black", "linewidth": 2.0},

@@ -1,12 +1,9 @@
-from typing import Any
-
 from study.campaigns.campaign import saved_result
+from study.report.blocks import Result
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.pushover.results import ERRORS, METHODS, PEAKS
-
-Result = dict[str, Any]
 
 
 def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
@@ -47,7 +44,7 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         "steps": [{"record": record["record"]} | record["step"] for record in records if "step" in record],
         "editions": result.get("editions", []),
     }
-    return [Sheet.of(name, rows) for name, rows in tables.items() if rows]
+    return Sheet.several(**tables)
 
 
 def _peaks(owner: Result) -> list[Result]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from study.base.arrays import Floats
+from study.campaigns.campaign import Document
 from study.campaigns.loadings import Loading
 from study.design.costs import damage
 from study.design.members import RcPier
@@ -14,7 +15,6 @@ from study.studies.pushover.curves import Curve
 from study.studies.pushover.estimates import Estimate
 from study.studies.pushover.model import PushedBridge
 
-Document = dict[str, Any]
 Named = dict[str, float | None]
 
 METHODS = ("adaptive", "mass", "dynamic")

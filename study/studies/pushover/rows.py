@@ -1,5 +1,6 @@
 """A pushover campaign's result as rows of the store."""
 
+from study.campaigns.campaign import Document
 from study.store.database import Additions
 from study.store.tables.pushover import (
     CampaignPushover,
@@ -7,7 +8,7 @@ from study.store.tables.pushover import (
     CampaignPushoverPeak,
     CampaignPushoverPier,
 )
-from study.studies.pushover.results import ERRORS, METHODS, PEAKS, Document
+from study.studies.pushover.results import ERRORS, METHODS, PEAKS
 
 
 def campaign_rows(campaign_key: str, result: Document) -> Additions:

@@ -7,9 +7,10 @@ import numpy as np
 
 from study.base import ceilings
 from study.base.arrays import Floats
+from study.campaigns.campaign import Document
 from study.campaigns.loadings import Loading
 from study.studies.pushover.model import PushedBridge
-from study.studies.pushover.results import Document, RecordRun
+from study.studies.pushover.results import RecordRun
 
 SETTLED = 0.01
 # Peaks do not converge steadily, and two steps can agree by chance; three seldom do.

@@ -1,9 +1,5 @@
-from typing import Any
-
-from study.report.blocks import Block, Heading, Paragraph, Table, centimetres, percent, significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, centimetres, percent, significant
 from study.studies.bridge.edition_tables import editions
-
-Result = dict[str, Any]
 
 METHOD_NAMES = {"adaptive": "adaptive", "mass": "mass ratio", "dynamic": "time history"}
 _MOST_EVENTS = 16

@@ -12,11 +12,10 @@ from matplotlib.figure import Figure
 
 from study.campaigns.campaign import saved_result
 from study.report import figures
-from study.report.blocks import Block, Chart, Heading, Paragraph, with_unit
+from study.report.blocks import Block, Chart, Heading, Paragraph, Result, with_unit
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.sweep.labels import (
-    Result,
     axis_label,
     is_numeric,
     kinds_of,

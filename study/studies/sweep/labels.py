@@ -3,9 +3,7 @@
 import json
 from typing import Any
 
-from study.report.blocks import significant, with_unit
-
-Result = dict[str, Any]
+from study.report.blocks import Result, significant, with_unit
 
 
 def is_limit(axis: Result) -> bool:

@@ -1,6 +1,16 @@
-from study.report.blocks import Block, Heading, Paragraph, Table, money, percent, significant, with_unit
+from study.report.blocks import (
+    Block,
+    Heading,
+    Paragraph,
+    Result,
+    Table,
+    money,
+    percent,
+    significant,
+    with_unit,
+)
 from study.studies.bridge import member_tables, tables
-from study.studies.sweep.labels import Result, axis_label, is_numeric, kinds_of, value_label
+from study.studies.sweep.labels import axis_label, is_numeric, kinds_of, value_label
 from study.studies.sweep.run import cells_beyond_ultimate
 
 _ROWS_SHOWN = 500

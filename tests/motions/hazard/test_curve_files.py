@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from study.base.bundled import bundled_folder
 from study.base.errors import InputError
 from study.motions.hazard.curve import HazardCurve
-from study.motions.hazard.curve_files import CurveOptions, parse_curve
+from study.motions.hazard.curve_files import CurveOptions, peak_curve, read_curve
 
 PGV = HazardCurve("pgv", (0.1, 0.5, 1.0), (0.9, 0.15, 0.01), 30)
 ROWS = "10,0.9\n50,0.15\n100,0.01\n"
@@ -20,7 +20,7 @@ OPENQUAKE = (
 
 
 def read(text, encoding="utf-8", **options):
-    return parse_curve(text.encode(encoding), "curve.csv", CurveOptions(**options))
+    return peak_curve(read_curve(text.encode(encoding), "curve.csv", CurveOptions(**options)), "curve.csv")
 
 
 def jshis(levels=(10, 50, 100), probabilities=(0.9, 0.15, 0.01), span="T30", kind="bv"):
@@ -89,7 +89,7 @@ def test_one_of_openquakes_sites_is_chosen_never_guessed():
 
 def test_the_real_curves(shared):
     data = (shared / "reference" / "hazard_pgv.csv").read_bytes()
-    curve = parse_curve(data, "hazard_pgv.csv", CurveOptions(column="Fukuoka"))
+    curve = peak_curve(read_curve(data, "hazard_pgv.csv", CurveOptions(column="Fukuoka")), "hazard_pgv.csv")
     assert (curve.measure, curve.years, len(curve.levels)) == ("pgv", 30, 46)
     assert curve.exceedance([0, 1.0], 100) == pytest.approx([1, 1 - (1 - 0.0058061) ** (100 / 30)])
 
@@ -97,7 +97,10 @@ def test_the_real_curves(shared):
 @pytest.mark.parametrize("city", ["Tokyo", "Fukuoka"])
 def test_the_examples_curves_are_the_real_ones(shared, city):
     ours, real = (
-        parse_curve((folder / "hazard_pgv.csv").read_bytes(), "curves", CurveOptions(column=city))
+        peak_curve(
+            read_curve((folder / "hazard_pgv.csv").read_bytes(), "curves", CurveOptions(column=city)),
+            "curves",
+        )
         for folder in (bundled_folder("examples"), shared / "reference")
     )
     assert ours == real
@@ -251,7 +254,7 @@ PIECES += ["0.5", "1", "20", "1e999", "-3"]
 )
 def test_any_bytes_give_a_curve_or_a_message(data):
     try:
-        curve = parse_curve(data, "curve.csv", CurveOptions(unit="gal", years=50))
+        curve = peak_curve(read_curve(data, "curve.csv", CurveOptions(unit="gal", years=50)), "curve.csv")
     except InputError as error:
         assert "curve.csv" in str(error)
     else:

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from study.base.errors import InputError
-from study.motions.hazard.curve_files import CurveOptions, parse_curve, read_curve
+from study.motions.hazard.curve_files import CurveOptions, peak_curve, read_curve
 
 G = 9.80665
 LEVELS, POES, RATES = (0.05, 0.2, 0.5, 1.0), (0.8, 0.2, 0.02, 0.001), (0.03, 0.004, 0.0004, 0.00002)
@@ -23,7 +23,7 @@ def rows(form, values=POES):
     )
 
 
-def read(text, name="curve.csv", reader=parse_curve, **options):
+def read(text, name="curve.csv", reader=peak_curve, read_curve, **options):
     return reader(text.encode(), name, CurveOptions(**options))
 
 
