@@ -57,7 +57,7 @@ def bridge_with(settings: dict[str, Any]) -> PushedBridge:
 
 
 def loadings_of(bridge: PushedBridge) -> list[Loading]:
-    return [Loading.of(record) for record in bridge.study.problem.bridge.records]
+    return [Loading.of(record) for record in bridge.study.problem.bridge.suite.records]
 
 
 def period_error(bridge: PushedBridge, points: int = 2) -> float:

@@ -13,12 +13,12 @@ from study.design.members import carried_weight
 from study.inputs.bridge_tables import CONDITIONS, BridgeFile, MemberLimits, SupportTable
 from study.inputs.built_tables import BUILT_TABLES, DYNAMIC_KEYS, PileTable, RcPierTable, RubberTable
 from study.inputs.members import Member, Numbers, Variable, distinct_variables
+from study.inputs.motions import Suite
 from study.inputs.schema import Table, validate
 from study.inputs.settings import flatten
 from study.inputs.slips import check_rigidity, warn_of_idle_typicals, warn_of_odd_sizes, warn_once
 from study.inputs.source import Source
 from study.inputs.typical import read_supports
-from study.motions.record import Record
 from study.structure.sections import DIRECTIONS, Direction, naming
 from study.structure.transverse import is_mirrored
 
@@ -38,7 +38,7 @@ class Support:
 class Bridge:
     name: str  # of its file, for messages
     file: BridgeFile
-    records: list[Record]
+    suite: Suite
     deck: Member
     supports: list[Support]
 
@@ -144,8 +144,8 @@ def read_bridge(
         given = {kind: own for kind in MEMBER_KINDS if (own := getattr(table, kind))}
         members = {kind: member(f"{table.name}.{kind}", own, kind) for kind, own in given.items()}
         supports.append(Support(table.name, table.count, table, members))
-    records = file.motions.load(source) if file.motions else []
-    bridge = Bridge(source.name, file, records, member("deck", file.deck), supports)
+    suite = file.motions.load(source) if file.motions else Suite([])
+    bridge = Bridge(source.name, file, suite, member("deck", file.deck), supports)
     if unused := [name for name in design if name not in met]:
         if len(unused) == len(design):
             hint = suggestion(unused[0], met) if met else "It has none."

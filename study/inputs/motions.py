@@ -1,6 +1,7 @@
 """The [motions] table: records, how their peaks are combined, and the longest time step."""
 
 import posixpath
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import Field, model_validator
@@ -9,7 +10,7 @@ from study.base.errors import InputError
 from study.base.units import RATIO, TIME
 from study.inputs.schema import NOT_NEGATIVE, Rule, Table, Text, measured, one_of
 from study.inputs.source import Source
-from study.motions.design_spectra import design_spectrum
+from study.motions.design_spectra import DesignSpectrum, design_spectrum
 from study.motions.readers import ReadOptions, parse_record
 from study.motions.record import Record
 
@@ -49,16 +50,24 @@ class RecordEntry(Table):
         return source.memo[memo]
 
 
+@dataclass(frozen=True)
+class Suite:
+    records: list[Record]
+    target: DesignSpectrum | None = None
+
+
 class MotionsTable(Table):
     records: Annotated[list[RecordEntry], Field(min_length=1)]
     combine: Annotated[str, one_of("mean", "max")] = "mean"
     dt: Annotated[float, measured(TIME, _STEP)] = LONGEST_STEP
     target: Text | None = None  # a design spectrum, drawn behind the records' spectra in the report
 
-    def load(self, source: Source) -> list[Record]:
-        if self.target:
-            try:
-                design_spectrum(self.target)
-            except InputError as error:
-                raise InputError(f"{source.name}: motions.target: {error}") from None
-        return [entry.load(source, f"motions.records[{n}]") for n, entry in enumerate(self.records, 1)]
+    def load(self, source: Source, key: str = "motions") -> Suite:
+        """`key` is where the table stands in the study file."""
+        try:
+            target = design_spectrum(self.target) if self.target else None
+        except InputError as error:
+            raise InputError(f"{source.name}: {key}.target: {error}") from None
+        return Suite(
+            [each.load(source, f"{key}.records[{n}]") for n, each in enumerate(self.records, 1)], target
+        )

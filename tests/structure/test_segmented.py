@@ -25,7 +25,7 @@ def bridge_with(settings):
 
 
 def loading_of(bridge):
-    return Loading.of(bridge.study.problem.bridge.records[0])
+    return Loading.of(bridge.study.problem.bridge.suite.records[0])
 
 
 def peaks_of(bridge):

@@ -25,7 +25,7 @@ _MOST_LISTED = 20
 
 def setting_of(problem: BridgeProblem) -> Document:
     """What a reader needs to make sense of the numbers."""
-    records = [record.name for record in problem.bridge.records]
+    records = [record.name for record in problem.bridge.suite.records]
     return {"records": records, "combine": problem.combined_by, **dict(problem.objective)}
 
 

@@ -8,7 +8,8 @@ from study.report.blocks import Block, Chart, Result, under, with_unit
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.response_charts import pile_charts, response_charts, spectra
+from study.studies.bridge.response_charts import pile_charts, response_charts
+from study.studies.bridge.suite_charts import spectra
 
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
@@ -20,7 +21,7 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
         *under("Limits and costs", use + ([cost_breakdown(result)] if "total_cost" in result else [])),
         *under("Response", response_charts(result, problem, designs)),
         *under("Foundations", pile_charts(problem, designs)),
-        *under("Records", [spectra(problem)]),
+        *under("Records", [spectra(problem.bridge.suite)]),
         *under("The search", search + ([surrogate_check(result)] if result.get("checks") else [])),
     ]
 

@@ -6,7 +6,6 @@ from study.campaigns.campaign import Document
 from study.design.members import Built, RcPier
 from study.design.pier_warnings import limit_facts
 from study.inputs.designs import Designs
-from study.motions.design_spectra import design_spectrum
 from study.structure.piles import FoundationPushover, PileGroup
 from study.structure.rubber import RubberBearing
 from study.structure.sections import DIRECTIONS, CircularSection, PierCapacity, Section, bar_name
@@ -112,11 +111,10 @@ def describe_built(problem: BridgeProblem, designs: Designs, peaks: dict[str, fl
                 residual = pier.capacity(way).residual_displacement(ductility, facts[way]["post_yield_ratio"])
                 facts[way] |= {"ductility": ductility, "residual_displacement": residual}
     checks = [describe_check(check) for check in pile_checks(problem, designs)[0]]
-    target = bridge.file.motions and bridge.file.motions.target
     rules = editions(
         [designs.member(path).real for path in bridge.built],
-        bridge.records,
-        design_spectrum(target) if target else None,
+        bridge.suite.records,
+        bridge.suite.target,
         coefficients=bool(checks),
         yielding=bool(checks),
     )

@@ -45,7 +45,9 @@ class BridgeProblem:
         self.source, self.bridge, self.builder = source, bridge, Builder(bridge)
         self.variables, self.objective, motions = bridge.variables, bridge.file.objective, bridge.file.motions
         self.combined_by = motions.combine if motions else "mean"
-        self.loadings = [self._loading(record, motions.dt) for record in bridge.records] if motions else []
+        self.loadings = (
+            [self._loading(record, motions.dt) for record in bridge.suite.records] if motions else []
+        )
         places = [(way, path) for way in bridge.directions for path in bridge.members]
         self.responses = [response_name(*place) for place in places]
         limits = {way: bridge.displacement_limits(way) for way in bridge.directions}

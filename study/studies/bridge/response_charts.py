@@ -1,4 +1,4 @@
-"""How one bridge moves, how its foundations yield, and its records' spectra."""
+"""How one bridge moves, and how its foundations yield."""
 
 from typing import Any
 
@@ -7,8 +7,6 @@ import numpy as np
 from study.base.arrays import Floats
 from study.dynamics.system import Force, Spring
 from study.inputs.designs import Designs
-from study.motions.design_spectra import design_spectrum
-from study.motions.spectra import response_spectrum
 from study.report import figures
 from study.report.blocks import Chart, Result
 from study.structure.kinds import assemble
@@ -129,22 +127,3 @@ def pile_charts(problem: BridgeProblem, designs: Designs) -> list[Chart]:
     axes[0].set(ylabel="seismic coefficient", ylim=0)
     figures.shared_legend(figure)
     return [Chart("piles", "Pushover of each pile group.", figure)]
-
-
-def spectra(problem: BridgeProblem) -> Chart:
-    periods = np.geomspace(0.05, 6, 160)
-    figure, [axes] = figures.new_figure()
-    for record in problem.bridge.records:
-        axes.loglog(periods, response_spectrum(record, periods), linewidth=1, label=f" {record.name}")
-    target = problem.bridge.file.motions and problem.bridge.file.motions.target
-    if target:
-        axes.loglog(periods, design_spectrum(target)(periods), "k--", label=f" target: {target}")
-    axes.set(xlabel="period (s)", ylabel="acceleration (m/s²)")
-    figures.plain_numbers(axes.xaxis, axes.yaxis)
-    figure.legend(loc="outside right upper")
-    hint = (
-        ""
-        if target
-        else ' To draw a design spectrum too, set motions.target = "highway-type2-ground2" or another.'
-    )
-    return Chart("spectra", f"Acceleration response spectra at 5% damping.{hint}", figure)

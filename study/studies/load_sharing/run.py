@@ -64,5 +64,5 @@ def _checked(study: ShareStudy, optimum: Document, campaign: Campaign) -> Docume
     has_piers = {bool(own.pier) for own in study.supports}
     abutments = len(has_piers) > 1 and not study.file.seismic.abutment_ductility
     members = [designs.member(path).real for path in problem.bridge.built]
-    rules = editions(members, problem.bridge.records, coefficients=True, abutments=abutments)
+    rules = editions(members, problem.bridge.suite.records, coefficients=True, abutments=abutments)
     return optimum | {"editions": rules, "pier_warnings": warnings}

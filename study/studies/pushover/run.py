@@ -92,4 +92,4 @@ def run(prepared: Prepared, campaign: Campaign) -> Document:
 
 def _editions(study: PushoverStudy) -> list[Document]:
     members = [member.real for support in study.supports for member in support.members.values()]
-    return editions(members, study.problem.bridge.records, study.spectrum, safety=True)
+    return editions(members, study.problem.bridge.suite.records, study.spectrum, safety=True)

@@ -23,7 +23,11 @@ def rows(form, values=POES):
     )
 
 
-def read(text, name="curve.csv", reader=peak_curve, read_curve, **options):
+def parse_curve(data, name, options):
+    return peak_curve(read_curve(data, name, options), name)
+
+
+def read(text, name="curve.csv", reader=parse_curve, **options):
     return reader(text.encode(), name, CurveOptions(**options))
 
 

@@ -92,7 +92,7 @@ def test_the_dynamic_check_agrees_with_opensees(cli, oracle):
         "yield_moment": 10 * pier["lateral_capacity"],
         "yield_displacement": pier["yield_displacement"],
     }
-    [record] = read_share(open_source(SMALL)).problem.bridge.records
+    [record] = read_share(open_source(SMALL)).problem.bridge.suite.records
     theirs = oracle.bridge_peaks({"deck_weight": 12000, "supports": supports}, record.acceleration, record.dt)
     assert result["dynamic"]["peaks"] == pytest.approx(theirs, rel=1e-3)
     forces = np.array([own["bearing"]["k"] * theirs[f"{own['name']}.bearing"] for own in supports])
