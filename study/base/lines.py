@@ -3,6 +3,7 @@
 import io
 import warnings
 import zipfile
+from collections.abc import Callable
 from typing import Any
 
 from study.base import ceilings
@@ -21,18 +22,22 @@ def read_lines(data: bytes, name: str) -> list[str]:
 
     The last item is empty if the file ends with a line end.
     """
-    check_size(data, name)
-    for mark, problem in _UNREADABLE.items():
-        if data.startswith(mark):
-            raise InputError(f"{name} {problem}")
-    text = _workbook_text(data, name) if data.startswith(b"PK\x03\x04") else decode(data, name)
-    text = half_width(text).replace("、", ",")
+    text = half_width(read_text(data, name, _is_mostly_digits)).replace("、", ",")
     if not text.strip():
         raise InputError(f"{name} is empty")
     # Three lines to a row leaves room for blank ones.
     if text.count("\n") > 3 * ceilings.TABLE_ROWS:
         raise too_many_rows(name)
     return text.split("\n")
+
+
+def read_text(data: bytes, name: str, is_row: Callable[[str], bool]) -> str:
+    """As it was typed. Of a workbook, the sheet that has such rows."""
+    check_size(data, name)
+    for mark, problem in _UNREADABLE.items():
+        if data.startswith(mark):
+            raise InputError(f"{name} {problem}")
+    return _workbook_text(data, name, is_row) if data.startswith(b"PK\x03\x04") else decode(data, name)
 
 
 def too_many_rows(name: str) -> InputError:
@@ -43,14 +48,14 @@ def too_many_values(name: str) -> InputError:
     return InputError(f"{name} has more values than the limit of {ceilings.TABLE_VALUES:,}")
 
 
-def _workbook_text(data: bytes, name: str) -> str:
+def _workbook_text(data: bytes, name: str, is_row: Callable[[str], bool]) -> str:
     try:
         sheets = _sheets(data, name)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails anywhere in zipfile, the XML parser or openpyxl
         raise InputError(f"{name} is a damaged workbook; open it in Excel and save it again") from error
-    counts = {title: sum(map(_is_mostly_digits, lines)) for title, lines in sheets.items()}
+    counts = {title: sum(map(is_row, lines)) for title, lines in sheets.items()}
     most = max(counts.values(), default=0)
     # A sheet of notes may hold a few numbers too.
     tables = [title for title, count in counts.items() if count and count >= min(most / 2, 10)]
@@ -58,6 +63,8 @@ def _workbook_text(data: bytes, name: str) -> str:
         raise InputError(
             f"{name} has numbers on several sheets ({', '.join(tables)}); save the right one on its own"
         )
+    if not tables and is_row is not _is_mostly_digits:
+        return ""  # the caller says what is lacking
     if not tables:
         raise InputError(f"{name} has no sheet with rows of numbers")
     return "\n".join(sheets[tables[0]]) + "\n"

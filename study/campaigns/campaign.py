@@ -12,7 +12,8 @@ import logging
 import multiprocessing
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ from study.campaigns.evaluator import Evaluator
 from study.campaigns.workers import Workers
 from study.inputs.source import Source
 from study.search import SEARCH_VERSION
-from study.store.campaigns import SavedCampaign, Submission, begin_campaign, update_campaign
+from study.store.campaigns import SavedCampaign, Submission, begin_campaign, kept_files, update_campaign
 from study.store.database import Store
 from study.store.waiting import briefly
 from study.structure.kinds import PHYSICS_VERSION
@@ -65,6 +66,7 @@ class Campaign:
 
 
 def run_campaign(kind: str, recipe: Any, source: Source, options: Document, resources: Resources) -> Document:
+    source = replace(source, seed=options.get("seed", 0), stored=partial(kept_files, resources.db))
     study = recipe.prepare(source, options)
     submission = Submission(kind, source.title, source.name, source.document, source.files, options)
     with (
@@ -116,7 +118,8 @@ def _watched(campaign: Campaign) -> Iterator[None]:
 def saved_source(saved: SavedCampaign) -> Source:
     """The study file and its records as the campaign keeps them."""
     submission = saved.submission
-    return Source(submission.study_file, submission.study, None, dict(submission.files))
+    seed = submission.options.get("seed", 0)
+    return Source(submission.study_file, submission.study, None, dict(submission.files), seed=seed)
 
 
 def saved_result(saved: SavedCampaign) -> Document:

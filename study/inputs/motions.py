@@ -1,73 +1,170 @@
-"""The [motions] table: records, how their peaks are combined, and the longest time step."""
+"""The [motions] table: a suite of records and waves, how their peaks are combined, and the longest step."""
 
-import posixpath
-from dataclasses import dataclass
+import logging
+from dataclasses import replace
 from typing import Annotated, Any
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import Field, PlainValidator, model_validator
 
 from study.base.errors import InputError
-from study.base.units import RATIO, TIME
-from study.inputs.schema import NOT_NEGATIVE, Rule, Table, Text, measured, one_of
+from study.base.units import TIME
+from study.inputs.generated import generated_waves
+from study.inputs.record_entries import RecordEntry, RecordsEntry, located
+from study.inputs.schema import KeyedError, Rule, Table, Text, checked_quantity, measured, one_of, whole
 from study.inputs.source import Source
 from study.motions.design_spectra import DesignSpectrum, design_spectrum
-from study.motions.readers import ReadOptions, parse_record
-from study.motions.record import Record
+from study.motions.scaling import RULES, USUAL_FACTORS, best_fitting, scale_factors
+from study.motions.suite import GENERATED, Suite
+from study.motions.suite_waves import Recipe
+from study.motions.synthesis import period_grid
+
+__all__ = ["LONGEST_STEP", "MOST_WAVES", "MotionsTable", "RecordEntry", "RecordsEntry", "Suite"]
 
 LONGEST_STEP = 0.01  # s
-_NOT_ZERO = Rule("other than zero", lambda value: value != 0)
+MOST_WAVES = 1_000
+_PERIODS = (0.1, 6.0)  # s; a yielded isolated bridge seldom has a longer one
 _STEP = Rule("from 0.00001 to 0.1 s", lambda value: 1e-5 <= value <= 0.1)
+_PERIOD = Rule("from 0.02 to 10 s", lambda value: 0.02 <= value <= 10)
+_log = logging.getLogger(__name__)
 
 
-class RecordEntry(Table):
-    """A path, the name of a bundled wave, or a table with `file`."""
-
-    file: Text
-    unit: Text | None = None
-    dt: Annotated[float, measured(TIME)] | None = None
-    component: Text | None = None
-    scale: Annotated[float, measured(RATIO, _NOT_ZERO)] = 1.0
-    start: Annotated[float, measured(TIME, NOT_NEGATIVE)] | None = None
-    end: Annotated[float, measured(TIME)] | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path(cls, given: Any) -> Any:
-        if isinstance(given, dict) and type(given.get("component")) is int:
-            return given | {"component": str(given["component"])}
-        return {"file": given} if isinstance(given, str) else given
-
-    def load(self, source: Source, key: str) -> Record:
-        """`key` is where the entry stands in the study file."""
-        options = ReadOptions(self.unit, self.dt, self.component, self.scale, self.start, self.end)
-        memo = (source.subfolder, self.file, options)
-        if memo not in source.memo:
-            name = posixpath.basename(self.file.replace("\\", "/").replace("¥", "/"))
-            try:
-                source.memo[memo] = parse_record(source.read(self.file), name, options)
-            except InputError as error:
-                raise InputError(f"{source.name}: {key}: {error}") from None
-        return source.memo[memo]
-
-
-@dataclass(frozen=True)
-class Suite:
-    records: list[Record]
-    target: DesignSpectrum | None = None
+def _period_range(given: Any) -> tuple[float, float]:
+    if isinstance(given, list | tuple) and len(given) == 2:
+        shortest, longest = (checked_quantity(each, TIME, _PERIOD) for each in given)
+        if shortest < longest:
+            return shortest, longest
+    raise InputError(f"must be [shortest, longest], such as [0.1, 6], not {given!r}")
 
 
 class MotionsTable(Table):
-    records: Annotated[list[RecordEntry], Field(min_length=1)]
+    records: list[RecordsEntry] = Field(default_factory=list)
+    generate: Annotated[int, whole(0, MOST_WAVES)] | None = None
+    select: Annotated[int, whole()] | None = None
+    scaling: Annotated[str, one_of(*RULES)] | None = None
+    periods: Annotated[tuple[float, float], PlainValidator(_period_range)] | None = None
+    seed: Annotated[int, whole(0)] | None = None
+    target: Text | None = None
     combine: Annotated[str, one_of("mean", "max")] = "mean"
     dt: Annotated[float, measured(TIME, _STEP)] = LONGEST_STEP
-    target: Text | None = None  # a design spectrum, drawn behind the records' spectra in the report
 
-    def load(self, source: Source, key: str = "motions") -> Suite:
-        """`key` is where the table stands in the study file."""
-        try:
+    @model_validator(mode="after")
+    def _has_records_to_fit(self) -> "MotionsTable":
+        for key in ("select", "scaling"):
+            if getattr(self, key) and self.generate and not self.records:
+                raise KeyedError(
+                    key, "is for listed records, and there are none; generated waves fit already"
+                )
+        return self
+
+    def load(self, source: Source, key: str = "motions", stream: str = "search") -> Suite:
+        """`key` is where the table stands in the study file. Each `stream` has waves of its own."""
+        seed = source.seed if self.seed is None else self.seed
+        asked = (self.records, self.generate, self.select, self.scaling, self.periods, self.target)
+        memo = (Suite, source.subfolder, repr(asked), seed, stream)
+        if memo not in source.memo:
+            source.memo[memo] = self._suite(source, key, seed, stream)
+        return source.memo[memo]
+
+    def _suite(self, source: Source, key: str, seed: int, stream: str) -> Suite:
+        where = f"{source.name}: {key}"
+        if not (self.records or self.generate):
+            raise InputError(
+                f"{where}.records: there are none; list some, or give a target and generate = 24"
+            )
+        with located(f"{where}.target"):
             target = design_spectrum(self.target) if self.target else None
-        except InputError as error:
-            raise InputError(f"{source.name}: {key}.target: {error}") from None
-        return Suite(
-            [each.load(source, f"{key}.records[{n}]") for n, each in enumerate(self.records, 1)], target
-        )
+        uses = [use for use in ("generate", "select", "scaling") if getattr(self, use)]
+        if uses and not target:
+            raise InputError(f'{where}.{uses[0]}: needs a target, such as target = "highway-type2-ground2"')
+        rows = [
+            row
+            for n, entry in enumerate(self.records, 1)
+            for row in entry.load(source, f"{key}.records[{n}]")
+        ]
+        records, factors, origins = ([row[n] for row in rows] for n in range(3))
+        suite = Suite(records, target, factors=factors, origins=origins)
+        if target and (uses or self.periods):
+            periods = self._periods(target, where)
+            suite = replace(suite, periods=periods)
+            if rows and (self.select or self.scaling):
+                suite = self._fitted(suite, target, periods, where)
+            if self.generate:
+                suite = _with_waves(suite, source, Recipe(target, periods, seed, stream), self.generate)
+        _warn_of_repeats(suite, source, key)
+        return suite
+
+    def _periods(self, target: DesignSpectrum, where: str) -> tuple[float, float]:
+        (first, last), (shortest, longest) = target.period_range, self.periods or _PERIODS
+        if shortest < first or longest > last:
+            raise InputError(
+                f"{where}.periods: {target.name} covers {first:g} to {last:g} s, not {shortest:g} to "
+                f"{longest:g} s; extend its table, or give periods = [shortest, longest] within it"
+            )
+        return shortest, longest
+
+    def _fitted(
+        self, suite: Suite, target: DesignSpectrum, periods: tuple[float, float], where: str
+    ) -> Suite:
+        listed, span = len(suite.records), f"from {periods[0]:g} to {periods[1]:g} s"
+        if self.select and self.select > listed:
+            raise InputError(f"{where}.select: asks for {self.select} records, but only {listed} are listed")
+        grid = period_grid(*periods, per_decade=100)
+        ratios = suite.spectra(grid) / target(grid)
+        kept = best_fitting(ratios, self.scaling, self.select or listed)
+        changes = dict(zip(kept, scale_factors(ratios[kept], self.scaling).tolist(), strict=True))
+        records = [
+            replace(suite.records[n], acceleration=change * suite.records[n].acceleration)
+            for n, change in changes.items()
+        ]
+        factors = [suite.factors[n] * change for n, change in changes.items()]
+        notes = []
+        if self.select:
+            what = "in shape" if self.scaling else "as they are"
+            notes += [f"Of {listed} listed records, these {len(kept)} fit the target best, {what}, {span}."]
+        if self.scaling:
+            notes += [f"{RULES[self.scaling]}, {span}."]
+            least, most = USUAL_FACTORS
+            odd = [
+                f"{record.name} by {abs(factor):.3g}"
+                for record, factor in zip(records, factors, strict=True)
+                if not least <= abs(factor) <= most
+            ]
+            if odd:
+                shown = ", ".join(odd[:4]) + (f" and {len(odd) - 4} more" if len(odd) > 4 else "")
+                notes += [f"Scaled beyond {least:g} to {most:g} times, and so unlike real shaking: {shown}."]
+                _log.warning("%s", notes[-1])
+        origins = [suite.origins[n] for n in kept]
+        return Suite(records, target, periods, self.scaling, factors, origins, notes)
+
+
+def _with_waves(suite: Suite, source: Source, recipe: Recipe, count: int) -> Suite:
+    (shortest, longest), (magnitude, distance) = recipe.periods, recipe.scenario
+    note = (
+        f"Generated waves match the target from {shortest:g} to {longest:g} s, and are not a standard's own. "
+        f"They shake for as long as magnitude {magnitude:g} does at {distance:g} km, which is assumed."
+    )
+    return replace(
+        suite,
+        records=suite.records + generated_waves(source, recipe, count),
+        factors=suite.factors + [1.0] * count,
+        origins=suite.origins + [GENERATED] * count,
+        notes=[*suite.notes, note],
+        seed=recipe.seed,
+    )
+
+
+def _warn_of_repeats(suite: Suite, source: Source, key: str) -> None:
+    first: dict[bytes, int] = {}
+    repeats = []
+    for n, record in enumerate(suite.records):
+        samples = np.append(record.acceleration, record.dt).astype(np.float32).tobytes()
+        if (earlier := first.setdefault(samples, n)) != n:
+            one, other = suite.origins[earlier], suite.origins[n]
+            repeats.append(one if one == other else f"{other} (the same as {one})")
+    if repeats:
+        shown = ", ".join(repeats[:3]) + (f" and {len(repeats) - 3} more" if len(repeats) > 3 else "")
+        text = f"{key}.records: listed twice, and so counted twice: {shown}."
+        if text not in source.memo:
+            source.memo[text] = True
+            _log.warning("%s", text)

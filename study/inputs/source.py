@@ -5,17 +5,28 @@ import json
 import posixpath
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from study.base.errors import InputError
 from study.base.file_names import on_disk, readable
+from study.base.listing import matching
 from study.base.text import decode, read_bytes
 from study.inputs.settings import Document, flatten, with_settings
 from study.inputs.typed_toml import mend_toml
 from study.motions.bundled_waves import bundled_wave
+
+
+def slashed(path: str) -> str:
+    """On a Japanese keyboard the backslash is the yen sign."""
+    return re.sub(r"[\\¥]", "/", path)
+
+
+def _nothing_stored(paths: Sequence[str]) -> dict[str, bytes]:
+    return {}
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,11 @@ class Source:
     subfolder: str = ""  # of a study file that another one names
     # What has been worked out from the files, such as parsed records; the cells of a sweep share it.
     memo: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)
+    seed: int = 0  # the campaign's
+    # Those of these files that earlier campaigns keep.
+    stored: Callable[[Sequence[str]], dict[str, bytes]] = field(
+        default=_nothing_stored, repr=False, compare=False
+    )
 
     def read(self, path: str) -> bytes:
         """A file named in the study, relative to it, or a bundled wave named without a path."""
@@ -39,8 +55,31 @@ class Source:
         return self.files[relative]
 
     def _relative(self, path: str) -> str:
-        # On a Japanese keyboard the backslash is the yen sign.
-        return posixpath.join(self.subfolder, re.sub(r"[\\¥]", "/", path))
+        return posixpath.join(self.subfolder, slashed(path))
+
+    def _is(self, path: str, kind: Callable[[Path], bool]) -> bool:
+        with suppress(OSError, ValueError, RuntimeError):
+            return bool(self.folder and kind(on_disk(self.folder, Path(self._relative(path)).expanduser())))
+        return False
+
+    def is_file(self, path: str) -> bool:
+        return self._relative(path) in self.files or self._is(path, Path.is_file)
+
+    def is_folder(self, path: str) -> bool:
+        return self._listed(posixpath.join(path, "*")) in self.files or self._is(path, Path.is_dir)
+
+    def _listed(self, pattern: str) -> str:
+        return f"list of {self._relative(pattern)}"
+
+    def listing(self, pattern: str) -> list[str]:
+        """The paths that match. The list is kept as a file is, since the folder may change or go."""
+        kept = self._listed(pattern)
+        if kept not in self.files:
+            if self.folder is None:
+                raise InputError(f"{pattern} is not among the files that this campaign keeps")
+            folder = on_disk(self.folder, Path(self.subfolder).expanduser())
+            self.files[kept] = json.dumps(matching(folder, slashed(pattern))).encode()
+        return json.loads(self.files[kept])
 
     def nested(self, path: str) -> "Source":
         """Another study file that this one names."""

@@ -4,15 +4,16 @@ import json
 import os
 import socket
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from typing import Any
 
 import psutil
-from sqlalchemy import Row, select, update
+from sqlalchemy import Row, func, select, update
 
-from study.base.errors import InputError
+from study.base.errors import InputError, StudyError
 from study.base.file_names import readable
 from study.store import keys
 from study.store.database import Store, add_rows
@@ -130,6 +131,22 @@ def load_campaign(store: Store, handle: int | str | None, kind: str | None = Non
     study, options = json.loads(row.study), json.loads(row.options)
     submission = Submission(row.kind, row.name, row.study_file, study, files, options)
     return SavedCampaign(row.id, row.key, _state(row), submission, row.result and json.loads(row.result))
+
+
+def kept_files(database: str | Path, paths: Sequence[str]) -> dict[str, bytes]:
+    """Those that any campaign keeps, of files whose path says what they hold. It only reads."""
+    keys_by_path = (
+        select(CampaignFile.path, func.min(CampaignFile.file_key).label("file_key"))
+        .where(CampaignFile.path.in_(paths))
+        .group_by(CampaignFile.path)
+        .subquery()
+    )
+    kept = select(keys_by_path.c.path, File.content).join(File, File.key == keys_by_path.c.file_key)
+    try:
+        with Store(database, create=False) as store:
+            return {path: zlib.decompress(content) for path, content in store.rows(kept)}
+    except StudyError:  # there is none yet; any other fault is met when it is opened to be written
+        return {}
 
 
 def is_campaign_id(handle: str) -> bool:
