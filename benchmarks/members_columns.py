@@ -1,6 +1,6 @@
 """`study section` beside 89 tested columns: python -m benchmarks.members_columns
 
-Writes docs/tested-columns.md and docs/tested-columns.png, and prints the validation page's tables.
+Writes docs/tested-columns.csv and docs/tested-columns.png, and prints the validation page's tables.
 """
 
 import tempfile
@@ -13,13 +13,6 @@ import study
 from benchmarks.common import PROJECT, shared_folder
 
 MODES = {"flexure": "flexure", "flexure-shear": "shear after yielding", "shear": "shear"}
-HEADING = """# Tested columns
-
-Written by `python -m benchmarks.members_columns`; [validation](validation.md#tested-columns) has the method.
-The measurements are from the PEER Structural Performance Database (Berry, Parrish and Eberhard).
-Moments are in kN·m. *Capacity* is Mu, or Ps0 h where that is less.
-
-"""
 
 
 def pier_file(test: pd.Series) -> str:
@@ -59,12 +52,14 @@ def compare(tests: Path, folder: Path) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def markdown(table: pd.DataFrame) -> str:
-    def cell(value: object) -> str:
-        return f"{float(f'{value:.3g}'):,g}" if isinstance(value, float) else str(value)
+def as_csv(results: pd.DataFrame) -> str:
+    """Moments are in kN·m, to three digits."""
+    return results.to_csv(index=False, lineterminator="\n", float_format=lambda m: f"{float(f'{m:.3g}'):g}")
 
+
+def markdown(table: pd.DataFrame) -> str:
     rows = [list(table.columns), ["---"] * table.shape[1], *table.itertuples(index=False)]
-    return "".join(f"| {' | '.join(map(cell, row))} |\n" for row in rows)
+    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
 
 
 def summary(results: pd.DataFrame) -> str:
@@ -103,7 +98,7 @@ def plot(results: pd.DataFrame) -> Figure:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         results = compare(shared_folder() / "reference" / "column_tests.csv", Path(folder))
-    (PROJECT / "docs" / "tested-columns.md").write_text(HEADING + markdown(results), encoding="utf-8")
+    (PROJECT / "docs" / "tested-columns.csv").write_text(as_csv(results), encoding="utf-8")
     plot(results).savefig(PROJECT / "docs" / "tested-columns.png", dpi=100)
     print(summary(results))
 

@@ -1,4 +1,4 @@
-"""Every figure of docs/pushover.md. Name any of opensees, errors, loops, speed, segments and steps."""
+"""Every pushover figure of the manual. Name any of opensees, errors, loops, speed, segments and steps."""
 
 import json
 import sys

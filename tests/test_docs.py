@@ -96,10 +96,19 @@ def test_every_verb_flag_and_public_name_is_in_the_manual():
     assert [name for name in study.__all__ if f"`{name}" not in api] == []
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_source_files_that_a_page_names_exist(page):
     text = page.read_text(encoding="utf-8")
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+    for target, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", text):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        assert not heading or heading in anchors(linked), f"{target}#{heading}"
     for path in re.findall(r"`((?:study|tests|benchmarks|examples)/[\w/.]+)`", text):
         assert (PROJECT / path).exists(), path
+    for name in re.findall(r"-m benchmarks\.(\w+)", text):
+        assert (PROJECT / "benchmarks" / f"{name}.py").exists(), name

@@ -13,7 +13,7 @@ from study.structure.sections.unbuildable import Unbuildable
 
 @dataclass(frozen=True)
 class SoilRules:
-    """For cast-in-place piles. docs/sections-and-piles.md says which values are seen and which recalled."""
+    """For cast-in-place piles. docs/members.md says which values are seen and which recalled."""
 
     modulus_per_blow: float = 2800.0  # E0 = 2800 N
     seismic_factor: float = 2.0  # α

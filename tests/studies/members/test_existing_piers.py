@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.members_columns import compare, markdown
+from benchmarks.members_columns import as_csv, compare
 from tests.studies.bridge.test_discrete_design import FIXED, SMALL, settings
 
 PROJECT = Path(__file__).parents[3]
@@ -28,7 +28,7 @@ def wall(cli):
 def test_all_the_tested_columns_give_what_the_manual_prints(shared, tmp_path):
     results = compare(shared / "reference" / "column_tests.csv", tmp_path)
     assert len(results) == 89
-    assert markdown(results) in (PROJECT / "docs" / "tested-columns.md").read_text(encoding="utf-8")
+    assert as_csv(results) == (PROJECT / "docs" / "tested-columns.csv").read_text(encoding="utf-8")
     assert set(results[results["failed in"] == "shear"].predicted) == {"shear"}
 
 
