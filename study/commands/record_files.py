@@ -1,6 +1,5 @@
 """What the `study records` verbs share: their options, and the files that they read and write."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -36,7 +35,8 @@ End = Annotated[str | None, _reading("--end", "SECONDS", "Leave out what comes a
 
 TARGET_HELP = (
     "highway-level1-ground1, highway-type1-ground1 or highway-type2-ground1 (ground 1 to 3); "
-    "railway-spectrum2-g0 to -g5; or a file of periods and accelerations."
+    "railway-spectrum2-g0 to -g5; en1998,type=1,ground=C,ag=0.3g; aashto,As=0.4,SDS=1,SD1=0.6; "
+    "or a file of periods and accelerations."
 )
 TargetUnit = Annotated[
     str | None, typer.Option("--target-unit", metavar="UNIT", help="Of a target file that names none.")
@@ -84,17 +84,18 @@ def load_record(
 
 
 def load_target(target: str, unit: str | None, zone_factor: str, damping: str) -> "DesignSpectrum":
+    from study.inputs.schema import validate
+    from study.inputs.targets import TargetTable
     from study.motions import design_spectra
-    from study.motions.readers.spectrum_table import parse_spectrum
 
-    path = existing_file(target)
-    if path is not None or re.search(r"[./\\]", target):
-        path = path or Path(target)
-        spectrum = parse_spectrum(read_bytes(path), path.name, unit)
-    elif unit is not None:
-        raise InputError("--target-unit is only for a target that is a file")
-    else:
-        spectrum = design_spectra.design_spectrum(target)
+    table = validate(TargetTable, {"file": target} if existing_file(target) else target, "--target")
+    if unit is not None and (table.unit or not table.file):
+        raise InputError("--target-unit is only for a target that is a file, and is given no `unit`")
+    if zone_factor != "1" and "zone_factor" in table.model_fields_set:
+        raise InputError("give the zone factor in --target or as --zone-factor, not both")
+    path = existing_file(table.file or "") or Path(table.file or "")
+    given = {"file": table.file and (path.name or str(path)), "unit": table.unit or unit}
+    spectrum = table.model_copy(update=given).load(lambda _: read_bytes(path))
     try:
         factor = design_spectra.zone_factor(zone_factor, spectrum.name)
     except InputError as error:
@@ -104,17 +105,23 @@ def load_target(target: str, unit: str | None, zone_factor: str, damping: str) -
 
 def describe_target(target: "DesignSpectrum") -> str:
     """Where the target comes from, and what has been assumed about it."""
-    from study.motions.design_spectra import SPECTRA, damping_factor
+    from study.motions.design_spectra import EUROCODE, Tabulated, damping_factor, eurocode_damping
 
     text = f"Target: {target.name}, from {target.source}."
-    if target.name in SPECTRA:
+    if not isinstance(target.shape, Tabulated):
         text += (
             " Its figures agree with public programs and worked examples; check them against the standard."
         )
+    if target.is_pseudo:
+        text += " It is a spectrum of pseudo-acceleration."
     if target.damping != 0.05:
+        is_own = target.source.startswith(EUROCODE)
+        whose, factor = (
+            ("its own", eurocode_damping) if is_own else ("the highway standard's", damping_factor)
+        )
         text += (
-            f" It is carried from 5% to {100 * target.damping:g}% damping by the highway standard's factor, "
-            f"{damping_factor(target.damping):.3f}."
+            f" It is carried from 5% to {100 * target.damping:g}% damping by {whose} factor, "
+            f"{factor(target.damping):.3f}."
         )
     return text
 

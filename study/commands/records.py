@@ -108,7 +108,7 @@ def spectrum(
     as_json: Json = False,
 ) -> None:
     """A record's elastic response spectrum, beside a design spectrum if one is named."""
-    from study.motions.spectra import displacement_spectrum, response_spectrum
+    from study.motions.spectra import acceleration_peaks, displacement_spectrum, response_spectrum
 
     if target is None and (target_unit is not None or zone_factor != "1"):
         raise InputError("--zone-factor and --target-unit need a --target")
@@ -124,6 +124,7 @@ def spectrum(
         "periods": wanted,
         "acceleration": response_spectrum(record, wanted, ratio).tolist(),
         "displacement": displacement_spectrum(record, wanted, ratio).tolist(),
+        "pseudo_acceleration": abs(acceleration_peaks(record, wanted, ratio, pseudo=True)[0]).tolist(),
     }
     notes: list[Block] = []
     if design is not None:
@@ -131,7 +132,7 @@ def spectrum(
         result["target"] = design.name
         result["target_acceleration"] = [float(design(at)) if first <= at <= last else None for at in wanted]
         notes.append(Paragraph(record_files.describe_target(design), "note"))
-    columns = _spectrum_columns(result)
+    columns = _spectrum_columns(result, bool(design and design.is_pseudo))
     if out is not None:
         rows = (",".join("" if cell is None else f"{cell:.7g}" for cell in row) for row in _rows(columns))
         record_files.write_csv(out, "\n".join((",".join(columns), *rows)) + "\n")
@@ -140,7 +141,7 @@ def spectrum(
         output.print_json(result)
         return
     title = f"{record.name}: absolute acceleration and relative displacement at {100 * ratio:g}% damping"
-    forms = (".4g", ",.1f", ",.2f", ",.1f", ".2f")
+    forms = (".4g", ",.1f", ",.2f", *[",.1f"] * (len(columns) - 4), ".2f")
     shown = [
         ["-" if cell is None else format(cell, form) for cell, form in zip(row, forms, strict=False)]
         for row in _rows(columns)
@@ -172,7 +173,7 @@ def _periods(text: str) -> list[float]:
     )
 
 
-def _spectrum_columns(result: dict[str, Any]) -> dict[str, list[float | None]]:
+def _spectrum_columns(result: dict[str, Any], is_pseudo: bool) -> dict[str, list[float | None]]:
     """The result in an engineer's units, by heading."""
     columns = {
         "Period (s)": result["periods"],
@@ -180,7 +181,10 @@ def _spectrum_columns(result: dict[str, Any]) -> dict[str, list[float | None]]:
         "Displacement (cm)": [100 * value for value in result["displacement"]],
     }
     if "target" in result:
-        pairs = list(zip(result["acceleration"], result["target_acceleration"], strict=True))
+        compared = result["pseudo_acceleration" if is_pseudo else "acceleration"]
+        if is_pseudo:
+            columns["Pseudo-acceleration (gal)"] = [100 * value for value in compared]
+        pairs = list(zip(compared, result["target_acceleration"], strict=True))
         columns["Target (gal)"] = [None if aim is None else 100 * aim for _, aim in pairs]
         columns["Ratio"] = [value / aim if aim else None for value, aim in pairs]
     return columns

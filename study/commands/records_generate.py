@@ -73,6 +73,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """A baseline-corrected wave that matches a design spectrum. Exits 3 if it misses the tolerance."""
+    from study.motions.design_spectra import Tabulated
     from study.motions.generation import matched_wave, wave_csv
 
     design = record_files.load_target(target, target_unit, zone_factor, damping)
@@ -86,7 +87,8 @@ def command(
         _refuse("is not for a --phase record", magnitude=magnitude, distance=distance, duration=duration)
         reading = record_files.load_record(phase, unit, dt, component, "1", start, end)
         phases, origin = [reading.record], f"Phase: from {reading.record.name}."
-    out = out or Path(f"{Path(design.name).stem}-{seed if phase is None else Path(phase).stem}.csv")
+    stem = Path(design.name).stem if isinstance(design.shape, Tabulated) else design.name
+    out = out or Path(f"{stem}-{seed if phase is None else Path(phase).stem}.csv")
     record_files.check_writable(out, force)
 
     wave, misfit = matched_wave(phases, design, periods, allowed)

@@ -11,9 +11,10 @@ from study.base.errors import InputError
 from study.base.units import TIME
 from study.inputs.generated import generated_waves
 from study.inputs.record_entries import RecordEntry, RecordsEntry, located
-from study.inputs.schema import KeyedError, Rule, Table, Text, checked_quantity, measured, one_of, whole
+from study.inputs.schema import KeyedError, Rule, Table, checked_quantity, measured, one_of, whole
 from study.inputs.source import Source
-from study.motions.design_spectra import DesignSpectrum, design_spectrum
+from study.inputs.targets import TargetTable, load_target
+from study.motions.design_spectra import DesignSpectrum
 from study.motions.scaling import RULES, USUAL_FACTORS, best_fitting, scale_factors
 from study.motions.suite import GENERATED, Suite
 from study.motions.suite_waves import Recipe
@@ -22,6 +23,7 @@ from study.motions.synthesis import period_grid
 __all__ = ["LONGEST_STEP", "MOST_WAVES", "MotionsTable", "RecordEntry", "RecordsEntry", "Suite"]
 
 LONGEST_STEP = 0.01  # s
+_POOR_MATCH = 0.15
 MOST_WAVES = 1_000
 _PERIODS = (0.1, 6.0)  # s; a yielded isolated bridge seldom has a longer one
 _STEP = Rule("from 0.00001 to 0.1 s", lambda value: 1e-5 <= value <= 0.1)
@@ -44,7 +46,7 @@ class MotionsTable(Table):
     scaling: Annotated[str, one_of(*RULES)] | None = None
     periods: Annotated[tuple[float, float], PlainValidator(_period_range)] | None = None
     seed: Annotated[int, whole(0)] | None = None
-    target: Text | None = None
+    target: TargetTable | None = None
     combine: Annotated[str, one_of("mean", "max")] = "mean"
     dt: Annotated[float, measured(TIME, _STEP)] = LONGEST_STEP
 
@@ -73,7 +75,7 @@ class MotionsTable(Table):
                 f"{where}.records: there are none; list some, or give a target and generate = 24"
             )
         with located(f"{where}.target"):
-            target = design_spectrum(self.target) if self.target else None
+            target = load_target(self.target, source) if self.target else None
         uses = [use for use in ("generate", "select", "scaling") if getattr(self, use)]
         if uses and not target:
             raise InputError(f'{where}.{uses[0]}: needs a target, such as target = "highway-type2-ground2"')
@@ -82,8 +84,8 @@ class MotionsTable(Table):
             for n, entry in enumerate(self.records, 1)
             for row in entry.load(source, f"{key}.records[{n}]")
         ]
-        records, factors, origins = ([row[n] for row in rows] for n in range(3))
-        suite = Suite(records, target, factors=factors, origins=origins)
+        factors, origins = [row[1] for row in rows], [row[2] for row in rows]
+        suite = Suite([row[0] for row in rows], target, factors=factors, origins=origins)
         if target and (uses or self.periods):
             periods = self._periods(target, where)
             suite = replace(suite, periods=periods)
@@ -140,13 +142,24 @@ class MotionsTable(Table):
 
 def _with_waves(suite: Suite, source: Source, recipe: Recipe, count: int) -> Suite:
     (shortest, longest), (magnitude, distance) = recipe.periods, recipe.scenario
+    waves, grid = generated_waves(source, recipe, count), period_grid(shortest, longest, per_decade=30)
+    ratios = Suite(waves, recipe.target).spectra(grid).mean(axis=0) / recipe.target(grid)
+    fit = (
+        f"The generated waves' mean spectrum is {ratios.min():.0%} to {ratios.max():.0%} of the target "
+        f"from {shortest:g} to {longest:g} s."
+    )
+    if np.abs(ratios - 1).max() > _POOR_MATCH:
+        worst = grid[np.abs(ratios - 1).argmax()]
+        _log.warning(
+            "%s They match it worst at %.2g s; narrow `periods` if that does not matter.", fit, worst
+        )
     note = (
-        f"Generated waves match the target from {shortest:g} to {longest:g} s, and are not a standard's own. "
-        f"They shake for as long as magnitude {magnitude:g} does at {distance:g} km, which is assumed."
+        f"{fit} They are not a standard's own waves, and are assumed to shake for as long as "
+        f"magnitude {magnitude:g} does at {distance:g} km."
     )
     return replace(
         suite,
-        records=suite.records + generated_waves(source, recipe, count),
+        records=suite.records + waves,
         factors=suite.factors + [1.0] * count,
         origins=suite.origins + [GENERATED] * count,
         notes=[*suite.notes, note],

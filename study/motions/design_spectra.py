@@ -1,4 +1,4 @@
-"""Design spectra of the Japanese highway and railway standards, and users' own tables.
+"""Design spectra of the Japanese highway and railway standards, EN 1998-1, AASHTO, and users' own tables.
 
 The standards' own text was not at hand. Every figure here is "seen", which means that it agrees with public
 programs or worked examples, except `KHC_FLOOR`, which is "recalled": unconfirmed.
@@ -6,6 +6,7 @@ programs or worked examples, except `KHC_FLOOR`, which is "recalled": unconfirme
 
 import logging
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from study.base.arrays import Floats
 from study.base.errors import InputError, suggestion
-from study.base.units import RATIO, plain_text, quantity
+from study.base.units import GRAVITY, RATIO, plain_text, quantity
 
 GAL = 0.01  # m/s²
 KHC_FLOOR = 0.6
@@ -22,6 +23,8 @@ ZONE_FACTORS = {"A1": 1.0, "A2": 1.0, "B1": 0.85, "B2": 0.85, "C": 0.7}
 TYPE1_ZONE_FACTORS = {"A1": 1.2, "A2": 1.0, "B1": 1.2, "B2": 1.0, "C": 0.8}
 HIGHWAY = "Japan Road Association, Specifications for Highway Bridges, Part V"
 RAILWAY = "Railway Technical Research Institute, seismic design standard for railway structures"
+EUROCODE = "EN 1998-1 (2004)"
+AASHTO = "AASHTO LRFD Bridge Design Specifications, in the two-period form used since 2008"
 
 _log = logging.getLogger(__name__)
 
@@ -47,6 +50,22 @@ class Branches:
 
 
 @dataclass(frozen=True)
+class Ramped:
+    """A straight rise from `start` to `plateau` at `tb` (s); level to `tc`; then 1/T; past `td` 1/T²."""
+
+    start: float
+    plateau: float
+    tb: float
+    tc: float
+    td: float | None = None
+
+    def __call__(self, periods: ArrayLike) -> Floats:
+        period = np.asarray(periods, dtype=np.float64)
+        rising = self.start + (self.plateau - self.start) * np.minimum(period / self.tb, 1)
+        return rising / np.maximum(period / self.tc, 1) / np.maximum(period / (self.td or math.inf), 1)
+
+
+@dataclass(frozen=True)
 class Tabulated:
     """Straight lines on logarithmic axes through the points; level beyond the first and the last."""
 
@@ -61,14 +80,15 @@ class Tabulated:
 
 @dataclass(frozen=True)
 class DesignSpectrum:
-    """Called on periods (s), it gives the absolute acceleration (m/s²) at `damping`."""
+    """Called on periods (s), it gives the acceleration (m/s²) at `damping`."""
 
     name: str
     source: str
-    shape: Branches | Tabulated
+    shape: Branches | Ramped | Tabulated
     factor: float = 1.0  # the shape's unit in m/s², times the zone and damping factors
     damping: float = 0.05
     zone_factor: float = 1.0
+    is_pseudo: bool = False  # of ω²·Sd, as outside Japan; otherwise of the absolute acceleration
 
     def __call__(self, periods: ArrayLike) -> Floats:
         return self.factor * self.shape(periods)
@@ -81,13 +101,20 @@ class DesignSpectrum:
         return 0.0, math.inf
 
     def adjusted(self, zone_factor: float = 1.0, damping: float = 0.05) -> "DesignSpectrum":
-        """Times the zone factor `cz`, and carried to another damping by `cD`."""
+        """Times the zone factor `cz`, and carried to another damping by `cD`, or EN 1998-1's own η."""
         if not 0.01 <= zone_factor <= 100:
             raise InputError(
                 f"a zone factor is a positive number such as 1, 0.85 or 0.7, not {zone_factor:g}"
             )
         change = zone_factor * damping_factor(damping) / damping_factor(self.damping)
-        return replace(self, factor=self.factor * change, damping=damping, zone_factor=zone_factor)
+        shape = self.shape
+        if isinstance(shape, Ramped) and self.source.startswith(EUROCODE):
+            plateau = shape.plateau * eurocode_damping(damping) / eurocode_damping(self.damping)
+            shape, change = replace(shape, plateau=plateau), zone_factor
+        zone_factor *= self.zone_factor
+        return replace(
+            self, shape=shape, factor=self.factor * change, damping=damping, zone_factor=zone_factor
+        )
 
 
 # In gal, at 5% damping.
@@ -115,6 +142,20 @@ SPECTRA = {
     for source, shapes in ((f"{HIGHWAY} (2017)", _HIGHWAY_SPECTRA), (RAILWAY, _RAILWAY_SPECTRA))
     for name, shape in shapes.items()
 }
+KINDS = (*SPECTRA, "en1998", "aashto")
+# The recommended S, TB, TC and TD (s), by type and ground.
+_EUROCODE_GROUNDS = {
+    (1, "A"): (1.0, 0.15, 0.4, 2.0),
+    (1, "B"): (1.2, 0.15, 0.5, 2.0),
+    (1, "C"): (1.15, 0.2, 0.6, 2.0),
+    (1, "D"): (1.35, 0.2, 0.8, 2.0),
+    (1, "E"): (1.4, 0.15, 0.5, 2.0),
+    (2, "A"): (1.0, 0.05, 0.25, 1.2),
+    (2, "B"): (1.35, 0.05, 0.25, 1.2),
+    (2, "C"): (1.5, 0.1, 0.25, 1.2),
+    (2, "D"): (1.8, 0.1, 0.3, 1.2),
+    (2, "E"): (1.6, 0.05, 0.25, 1.2),
+}
 # The standard lateral seismic coefficient for Level 2 Type II, by ground class.
 TYPE2_KHC0 = {
     1: Branches(4.46, 2 / 3, 2.00, (0.3, 0.7), 1.24, -4 / 3),
@@ -127,8 +168,35 @@ def design_spectrum(name: str, zone_factor: float = 1.0, damping: float = 0.05) 
     """A standard's spectrum by name, such as "highway-type2-ground2" or "railway-spectrum2-g3"."""
     found = SPECTRA.get(plain_text(name).casefold())
     if found is None:
-        raise InputError(f"'{name}' is not a known design spectrum. {suggestion(name, SPECTRA)}")
+        raise InputError(f"'{name}' is not a known design spectrum. {suggestion(name, KINDS)}")
     return found.adjusted(zone_factor, damping)
+
+
+def eurocode_spectrum(
+    kind: int, ground: str, ag: float, annex: Sequence[float | None] = (None,) * 4
+) -> DesignSpectrum:
+    """The horizontal elastic spectrum, for `ag` in g. A national annex may have its own S, TB, TC and TD."""
+    soil, tb, tc, td = (
+        own or usual for own, usual in zip(annex, _EUROCODE_GROUNDS[kind, ground], strict=True)
+    )
+    if not tb <= tc <= td:
+        raise InputError(f"TB, TC and TD must rise, and {tb:g}, {tc:g} and {td:g} s do not")
+    source = f"{EUROCODE}, with S {soil:g}, TB {tb:g} s, TC {tc:g} s and TD {td:g} s, and continued past 4 s"
+    shape = Ramped(ag * soil, 2.5 * ag * soil, tb, tc, td)
+    return DesignSpectrum(
+        f"en1998-type{kind}-ground{ground}-{ag:.3g}g", source, shape, GRAVITY, is_pseudo=True
+    )
+
+
+def eurocode_damping(damping: float) -> float:
+    return max(math.sqrt(0.1 / (0.05 + damping)), 0.55)
+
+
+def aashto_spectrum(peak: float, short: float, one_second: float) -> DesignSpectrum:
+    """From As, SDS and SD1, in g, which hold the site factors already."""
+    corner = one_second / short
+    name = f"aashto-{peak:.3g}g-{short:.3g}g-{one_second:.3g}g"
+    return DesignSpectrum(name, AASHTO, Ramped(peak, short, 0.2 * corner, corner), GRAVITY, is_pseudo=True)
 
 
 def zone_factor(given: object, spectrum: str = "highway-type2") -> float:

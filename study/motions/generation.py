@@ -20,6 +20,8 @@ def default_scenario(spectrum_name: str) -> tuple[float, float]:
         return 8.0, 60.0  # a great earthquake between plates: about a minute of strong shaking
     if spectrum_name.startswith("highway-level1"):
         return 7.0, 50.0
+    if spectrum_name.startswith(("en1998-type1", "aashto")):
+        return 7.0, 20.0  # steady for 13 s
     return 6.5, 10.0  # near the fault: about 12 s of strong shaking, as at Takatori in 1995
 
 

@@ -32,6 +32,19 @@ def displacement_spectrum(record: Record, periods: ArrayLike, damping: float = 0
     return np.abs(signed_peaks(record, periods, damping, displacement=True)[0])
 
 
+def acceleration_peaks(
+    record: Record, periods: ArrayLike, damping: float, pseudo: bool
+) -> tuple[Floats, Floats]:
+    """`signed_peaks`, or those of the pseudo-acceleration ω²·Sd, which is the lower at long periods."""
+    peaks, times = signed_peaks(record, periods, damping, displacement=pseudo)
+    if pseudo:
+        wanted = np.atleast_1d(np.asarray(periods, dtype=np.float64))
+        rigid = wanted <= record.dt / _MOST_SUBSTEPS
+        peaks *= -((2 * np.pi / np.where(rigid, 1, wanted)) ** 2)
+        peaks[rigid] = record.acceleration[np.abs(record.acceleration).argmax()]
+    return peaks, times
+
+
 def signed_peaks(
     record: Record, periods: ArrayLike, damping: float, *, displacement: bool = False
 ) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ import numpy as np
 from study.base.arrays import Floats
 from study.motions.design_spectra import DesignSpectrum
 from study.motions.record import Record
-from study.motions.spectra import response_spectrum
+from study.motions.spectra import acceleration_peaks
 
 GENERATED = "generated"
 
@@ -26,8 +26,9 @@ class Suite:
     seed: int | None = None  # of its generated waves
 
     def spectra(self, periods: Floats) -> Floats:
-        """(records, periods), in m/s² at 5% damping."""
-        return np.array([response_spectrum(record, periods) for record in self.records])
+        """(records, periods), in m/s² at 5% damping: the kind of acceleration that the target is of."""
+        pseudo = bool(self.target and self.target.is_pseudo)
+        return np.abs([acceleration_peaks(record, periods, 0.05, pseudo)[0] for record in self.records])
 
     def cover(self, period: float) -> float | None:
         """The mean spectrum over the target; None where there is no target."""
@@ -44,7 +45,8 @@ class Suite:
     @property
     def facts(self) -> dict[str, Any]:
         return {
-            "target": self.target and {"name": self.target.name, "source": self.target.source},
+            "target": self.target
+            and {key: getattr(self.target, key) for key in ("name", "source", "zone_factor")},
             "periods": self.periods and list(self.periods),
             "scaling": self.scaling,
             "seed": self.seed,

@@ -9,10 +9,9 @@ import numpy as np
 from study.motions.design_spectra import DesignSpectrum
 from study.motions.generation import default_scenario
 from study.motions.record import Record
-from study.motions.synthesis import Misfit, group_delay_wave, nearest_match, noda_envelope
+from study.motions.synthesis import group_delay_wave, noda_envelope, quick_match
 
 VERSION = 1  # raise it whenever a recipe would give other samples
-_AIM = Misfit(0.035, math.inf)
 _SAMPLE = "<f4"
 
 
@@ -31,12 +30,13 @@ class Recipe:
 
     @property
     def dt(self) -> float:
-        return 0.01 if self.periods[0] >= 0.04 else 0.005
+        return 0.01 if self.periods[0] >= 0.05 else 0.005
 
     @property
     def key(self) -> str:
         """Of the target's values, so that neither a file's name nor its unit counts."""
         values = (*self.target(np.geomspace(*self.periods, 1000)), *self.periods, *self.scenario)
+        values += (self.target.damping, self.target.is_pseudo)
         text = " ".join([*(f"{value:.9g}" for value in values), str(self.seed), self.stream])
         return hashlib.sha256(text.encode()).hexdigest()[:24]
 
@@ -47,7 +47,7 @@ class Recipe:
         envelope = noda_envelope(*self.scenario)
         duration = math.ceil(max(envelope.decay + 2, 2.5 * self.periods[1]))
         phase = group_delay_wave(envelope, rng, self.dt, duration)
-        wave, _ = nearest_match(phase, self.target, _AIM, self.periods, self.target.damping)
+        wave = quick_match(phase, self.target, self.periods, self.target.damping)
         return wave.acceleration.astype(_SAMPLE).tobytes()
 
     def record(self, number: int, samples: bytes) -> Record:

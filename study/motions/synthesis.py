@@ -8,23 +8,25 @@ import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
-from threadpoolctl import threadpool_limits
+from numpy.typing import ArrayLike, DTypeLike
+from threadpoolctl import ThreadpoolController
 
 from study.base import ceilings
 from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.motions.baseline import brought_to_rest, running_rms
 from study.motions.record import Record
-from study.motions.spectra import response_spectrum, signed_peaks
+from study.motions.spectra import acceleration_peaks
 
 Target = Callable[[Floats], Floats]  # periods (s) to absolute accelerations (m/s²)
 
 PERIOD_RANGE = (0.1, 4.0)  # s
 _FOURIER_PASSES = 8
 _WAVELET_PASSES = 50
+_QUICK_FOURIER_PASSES, _QUICK_WAVELET_PASSES = 4, 3
 _HIGHEST_FREQUENCY = 15.0  # Hz; recorded motion holds little above it
 
 _log = logging.getLogger(__name__)
@@ -105,7 +107,7 @@ def period_grid(shortest: float, longest: float, per_decade: int) -> Floats:
 def misfit(record: Record, target: Target, periods: ArrayLike | None = None, damping: float = 0.05) -> Misfit:
     """How far the record's spectrum is from the target; by default at 400 periods from 0.1 to 4 s."""
     grid = np.geomspace(*PERIOD_RANGE, 400) if periods is None else np.asarray(periods, dtype=np.float64)
-    return Misfit.between(response_spectrum(record, grid, damping), target(grid))
+    return Misfit.between(np.abs(_peaks(record, target, grid, damping)[0]), target(grid))
 
 
 def match_spectrum(
@@ -144,7 +146,7 @@ def nearest_match(
     _check(initial, periods, wanted)
 
     wave, nearest, least = initial, initial, Misfit(math.inf, math.inf)
-    peaks, times = signed_peaks(wave, periods, damping)
+    peaks, times = _peaks(wave, target, periods, damping)
     for attempt in range(_FOURIER_PASSES + _WAVELET_PASSES):
         if attempt < _FOURIER_PASSES:
             kept, change = 0.0, _scaled_amplitudes(wave, periods, wanted / np.abs(peaks))
@@ -152,13 +154,43 @@ def nearest_match(
             kept, change = 1.0, _wavelets(wave, periods, damping, times, peaks, wanted)
         adjusted = kept * wave.acceleration + _high_passed(change, wave.dt, periods[-1])
         wave = brought_to_rest(replace(wave, acceleration=adjusted))
-        peaks, times = signed_peaks(wave, periods, damping)
+        peaks, times = _peaks(wave, target, periods, damping)
         left = Misfit.between(np.abs(peaks), wanted)
         if not attempt or left.over(aim) < least.over(aim):
             nearest, least = wave, left
         if least.over(aim) <= 1:
             break
     return nearest, least
+
+
+def quick_match(initial: Record, target: Target, period_range: tuple[float, float], damping: float) -> Record:
+    """For one wave of many: a few passes, after which a suite's mean is on the target. It ends at rest."""
+    # An oscillator at the very end of the range has help from one side only.
+    periods = period_grid(period_range[0] / 1.05, period_range[1] * 1.05, per_decade=50)
+    wave, wanted = initial, target(periods)
+    # A stiff oscillator feels every spike of the ground, and a pass of wavelets lowers only one.
+    highest = max(0.9 * wanted[0], wanted.max() / 3.5)
+    for attempt in range(_QUICK_FOURIER_PASSES + _QUICK_WAVELET_PASSES):
+        if attempt:
+            wave = replace(wave, acceleration=np.clip(wave.acceleration, -highest, highest))
+        peaks, times = _peaks(wave, target, periods, damping)
+        if attempt < _QUICK_FOURIER_PASSES:
+            kept, change = 0.0, _scaled_amplitudes(wave, periods, wanted / np.abs(peaks))
+        else:
+            kept, change = 1.0, _wavelets(wave, periods, damping, times, peaks, wanted, np.float32)
+        adjusted = kept * wave.acceleration + _high_passed(change, wave.dt, 1.2 * periods[-1])
+        wave = brought_to_rest(replace(wave, acceleration=adjusted))
+    return wave
+
+
+def _peaks(wave: Record, target: Target, periods: Floats, damping: float) -> tuple[Floats, Floats]:
+    """In the kind of acceleration that the target is of."""
+    return acceleration_peaks(wave, periods, damping, getattr(target, "is_pseudo", False))
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()  # finding them takes longer than a pass
 
 
 def _check(initial: Record, periods: Floats, wanted: Floats) -> None:
@@ -203,20 +235,26 @@ def _scaled_amplitudes(wave: Record, periods: Floats, ratios: Floats) -> Floats:
 
 
 def _wavelets(
-    wave: Record, periods: Floats, damping: float, times: Floats, peaks: Floats, wanted: Floats
+    wave: Record,
+    periods: Floats,
+    damping: float,
+    times: Floats,
+    peaks: Floats,
+    wanted: Floats,
+    precision: DTypeLike = np.float64,
 ) -> Floats:
     """The least change that moves each oscillator's peak towards its target, by wavelets.
 
     A peak is linear in the samples, with the impulse response reversed in time as its gradient. The change
     is a sum of those gradients, weighted to where the wave is already strong.
     """
-    omega = 2 * np.pi / periods[:, None]
-    before = times[:, None] - wave.dt * np.arange(wave.points)
+    omega = (2 * np.pi / periods[:, None]).astype(precision)
+    before = times[:, None].astype(precision) - (wave.dt * np.arange(wave.points)).astype(precision)
     lag = omega * np.maximum(before, 0)
     swing = np.sin(math.sqrt(1 - damping**2) * lag + 2 * math.asin(damping))
     gradients = np.where(before >= 0, omega * wave.dt * np.exp(-damping * lag) * swing, 0)
-    shapes = gradients * running_rms(wave.acceleration, round(2 / wave.dt))
-    with threadpool_limits(1):  # sums split among threads would change the last bits
+    shapes = gradients * running_rms(wave.acceleration, round(2 / wave.dt)).astype(precision)
+    with _thread_pools().limit(limits=1):  # sums split among threads would change the last bits
         influence = gradients @ shapes.T
         # Neighbouring periods share a peak, so the system is nearly singular. Those already within
         # about 2% give way to those that are not. Peaks move as they change, hence the part step.

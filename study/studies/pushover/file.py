@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from study.base.errors import InputError, suggestion
-from study.base.units import LENGTH, RATIO, plain_text
+from study.base.units import LENGTH, RATIO
 from study.design.members import BuiltSupport
 from study.design.segments import CutPier, cut_pier
 from study.inputs.designs import Designs
 from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, Text, measured, validate_table, whole
 from study.inputs.source import Source
-from study.motions.design_spectra import SPECTRA, DesignSpectrum
-from study.motions.readers.spectrum_table import parse_spectrum
+from study.inputs.targets import TargetTable
+from study.motions.design_spectra import KINDS, DesignSpectrum
 from study.structure.sections import naming
 from study.studies.bridge.problem import BridgeProblem
 
@@ -24,7 +24,7 @@ _SHARE = Rule("above 0 and at most 1 (10% is 0.1)", lambda share: 0 < share <= 1
 
 class PushoverTable(Table):
     segments: Annotated[int, whole(1, _MOST_SEGMENTS)] = 20  # of each pier
-    spectrum: Text = OWN_SPECTRUM  # or a design spectrum's name, or a file
+    spectrum: TargetTable = Field(default_factory=lambda: TargetTable.model_validate(OWN_SPECTRUM))
     spectrum_unit: Text | None = None
     modes: Annotated[int, whole(1, _MOST_MODES)] | None = None
     least_contribution: Annotated[float, measured(RATIO, _SHARE)] = 0.1
@@ -101,18 +101,20 @@ def _cut_piers(supports: list[BuiltSupport], segments: int, file: str) -> dict[i
 
 
 def _spectrum(table: PushoverTable, source: Source) -> DesignSpectrum | None:
-    name = plain_text(table.spectrum).casefold()
-    if name == OWN_SPECTRUM or name in SPECTRA:
-        if table.spectrum_unit:
-            raise InputError(f"{source.name}: pushover.spectrum_unit: is only for a spectrum in a file")
-        return SPECTRA.get(name)
+    target = table.spectrum
+    if table.spectrum_unit and (target.unit or not target.file):
+        raise InputError(f"{source.name}: pushover.spectrum_unit: is only for a file that is given no `unit`")
+    if target.kind == OWN_SPECTRUM:
+        if "zone_factor" in target.model_fields_set:
+            raise InputError(f"{source.name}: pushover.spectrum.zone_factor: is not for a record's own")
+        return None
     try:
-        if "." not in name:
+        if target.name and target.kind not in KINDS:
             raise InputError(
-                f"'{table.spectrum}' is not 'record', a design spectrum or a file. "
-                f"{suggestion(name, [OWN_SPECTRUM, *SPECTRA])}"
+                f"'{target.name}' is not 'record', a design spectrum or a file. "
+                f"{suggestion(target.kind, [OWN_SPECTRUM, *KINDS])}"
             )
-        return parse_spectrum(source.read(table.spectrum), table.spectrum, table.spectrum_unit)
+        return target.model_copy(update={"unit": target.unit or table.spectrum_unit}).load(source.read)
     except InputError as error:
         cause = str(error).replace("--target-unit gal", 'spectrum_unit = "gal"')
         raise InputError(f"{source.name}: pushover.spectrum: {cause}") from None

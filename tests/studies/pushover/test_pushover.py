@@ -249,6 +249,11 @@ def test_a_pier_that_fails_in_shear_has_no_ductility(cli, segments):
     assert run.json["piers"]["P1"]["dynamic"]["damage"] == 1
 
 
+def test_a_spectrum_may_be_a_table(cli, one_mode):
+    run = cli("pushover", one_mode, *settings("pushover.spectrum={ As = 0.4, SDS = 1, SD1 = 0.6 }"), "--json")
+    assert run.json["spectrum"] == "aashto-0.4g-1g-0.6g"
+
+
 def test_a_period_outside_the_users_spectrum_is_named(cli, one_mode):
     Path("site.csv").write_text("T (s),Sa (gal)\n0.1,900\n0.5,1500\n", encoding="utf-8")
     run = cli("pushover", one_mode, *settings("pushover.spectrum=site.csv"), "--json")

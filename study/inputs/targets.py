@@ -1,0 +1,128 @@
+"""A target spectrum as users give it, in a study file or as an option: a name, a table or a file."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator, model_validator
+
+from study.base.errors import InputError
+from study.base.units import ACCELERATION, GRAVITY, RATIO, TIME, plain_text, quantity
+from study.inputs.schema import KeyedError, Table, Text, measured, one_of, whole
+from study.inputs.source import Source
+from study.motions import design_spectra
+from study.motions.design_spectra import DesignSpectrum
+from study.motions.readers.spectrum_table import parse_spectrum
+
+# The keys that each kind needs, and those that it may have.
+_KEYS = {
+    "en1998": (("type", "ground", "ag"), ("s", "tb", "tc", "td")),
+    "aashto": (("as", "sds", "sd1"), ()),
+    "file": (("file",), ("unit", "pseudo")),
+}
+_NAMES = {"en1998": r"en ?1998(-1)?|ec ?8|eurocode( ?8)?", "aashto": "aashto"}
+
+
+def _is_bare(given: object) -> bool:
+    return not re.search(r"[^\W\d_e]", plain_text(str(given)), re.IGNORECASE)
+
+
+def _in_g(given: object) -> float:
+    """AASHTO's coefficients are fractions of g."""
+    value = quantity(given, RATIO) if _is_bare(given) else quantity(given, ACCELERATION) / GRAVITY
+    if not 0 < value <= 6:
+        raise InputError(f"must be above zero and at most 6 g, not {given}")
+    return value
+
+
+def _with_unit(given: object) -> float:
+    if _is_bare(given):
+        raise InputError(f'needs its unit: "{given} g" or "{given} m/s2"')
+    return _in_g(given)
+
+
+class TargetTable(Table):
+    name: Text | None = None
+    zone_factor: Any = 1
+    file: Text | None = None
+    unit: Text | None = None
+    pseudo: bool | None = None
+    type: Annotated[int, whole(1, 2)] | None = None
+    ground: Annotated[str, one_of(*"ABCDE")] | None = None
+    ag: Annotated[float, PlainValidator(_with_unit)] | None = None  # in g, as AASHTO's three are
+    s: Annotated[float, measured(RATIO)] | None = None
+    tb: Annotated[float, measured(TIME)] | None = None
+    tc: Annotated[float, measured(TIME)] | None = None
+    td: Annotated[float, measured(TIME)] | None = None
+    as_: Annotated[float, PlainValidator(_in_g)] | None = Field(None, alias="as")
+    sds: Annotated[float, PlainValidator(_in_g)] | None = None
+    sd1: Annotated[float, PlainValidator(_in_g)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, given: Any) -> Any:
+        given = _table_of(given) if isinstance(given, str) else given
+        if not isinstance(given, dict):
+            raise InputError(f"must be a spectrum's name, a file or a table, not {given!r}")
+        folded = {key.casefold(): value for key, value in given.items()}
+        if len(folded) < len(given):
+            raise InputError("gives a key twice, in different letter cases")
+        return folded
+
+    @model_validator(mode="after")
+    def _has_its_kinds_keys(self) -> "TargetTable":
+        needed, optional = _KEYS.get(self.kind, (("name",), ()))
+        given = {key.rstrip("_") for key, value in self if value is not None}
+        named = () if self.kind == "file" else ("name",)
+        for key in sorted(given - {*needed, *optional, *named, "zone_factor"}):
+            raise KeyedError(key, f"is not for {self.name if named else 'a spectrum in a file'}")
+        for key in needed:
+            if key not in given:
+                raise KeyedError(key, "is missing" + (f"; give {', '.join(needed)}" if needed[1:] else ""))
+        return self
+
+    @property
+    def kind(self) -> str:
+        """Told by the name, or else by the keys."""
+        if self.name and not self.file:
+            name = plain_text(self.name).casefold()
+            return next((kind for kind, spelt in _NAMES.items() if re.fullmatch(spelt, name)), name)
+        return "file" if self.file else "aashto" if self.sds or self.sd1 or self.as_ else "en1998"
+
+    def load(self, read: Callable[[str], bytes]) -> DesignSpectrum:
+        """`read` gives a file's content."""
+        if self.file:
+            spectrum = parse_spectrum(read(self.file), self.file, self.unit)
+            spectrum = replace(spectrum, is_pseudo=bool(self.pseudo))
+        elif self.type and self.ground and self.ag:
+            annex = (self.s, self.tb, self.tc, self.td)
+            spectrum = design_spectra.eurocode_spectrum(self.type, self.ground, self.ag, annex)
+        elif self.as_ and self.sds and self.sd1:
+            spectrum = design_spectra.aashto_spectrum(self.as_, self.sds, self.sd1)
+        else:
+            spectrum = design_spectra.design_spectrum(self.name or "")
+        try:
+            return spectrum.adjusted(design_spectra.zone_factor(self.zone_factor, spectrum.name))
+        except InputError as error:
+            raise InputError(f"zone_factor: {error}") from None
+
+
+def _table_of(text: str) -> dict[str, Any]:
+    """A name, a path, or a table as a shell lets one type it: en1998,type=1,ground=C,ag=0.3g."""
+    plain = plain_text(text)
+    if "=" not in plain or re.fullmatch(r"(?!file *=).*\.[a-zA-Z]{2,4}", plain):
+        return {"file" if re.search(r"[./\\¥]", text) else "name": text}
+    first, *pairs = re.split(r"(?:^|[\s,;:])\s*(\w+)\s*=", plain.strip("{} "))
+    keys, values = ["name", *pairs[::2]], [value.strip("\"' ,;:") for value in (first, *pairs[1::2])]
+    entries = list(zip(keys, values, strict=True))[0 if values[0] else 1 :]
+    if len(dict(entries)) < len(entries):
+        raise InputError(f"'{text}' gives a key twice")
+    return dict(entries)
+
+
+def load_target(table: TargetTable, source: Source) -> DesignSpectrum:
+    try:
+        return table.load(source.read)
+    except InputError as error:
+        raise InputError(str(error).replace("--target-unit gal", 'unit = "gal" beside `file`')) from None
