@@ -73,6 +73,8 @@ class TargetTable(Table):
     @model_validator(mode="after")
     def _has_its_kinds_keys(self) -> "TargetTable":
         needed, optional = _KEYS.get(self.kind, (("name",), ()))
+        if not self.kind:
+            raise KeyedError("name", "is missing; give a spectrum's name, or a file")
         given = {key.rstrip("_") for key, value in self if value is not None}
         named = () if self.kind == "file" else ("name",)
         for key in sorted(given - {*needed, *optional, *named, "zone_factor"}):
@@ -88,7 +90,8 @@ class TargetTable(Table):
         if self.name and not self.file:
             name = plain_text(self.name).casefold()
             return next((kind for kind, spelt in _NAMES.items() if re.fullmatch(spelt, name)), name)
-        return "file" if self.file else "aashto" if self.sds or self.sd1 or self.as_ else "en1998"
+        told = {"file": self.file, "aashto": self.sds or self.sd1, "en1998": self.ag or self.ground}
+        return next((kind for kind, value in told.items() if value), "")
 
     def load(self, read: Callable[[str], bytes]) -> DesignSpectrum:
         """`read` gives a file's content."""

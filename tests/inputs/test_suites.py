@@ -67,6 +67,7 @@ def test_a_folder_or_a_pattern_lists_records_in_one_order(home, entry):
         ),
         "ファイル名，倍率\nw10.csv，０．５\n# w2.csv,1\nw1.csv，２．５\n".encode("cp932"),
         b'\xef\xbb\xbf"file","scale"\n"w10.csv","0,5"\n"w1.csv","2,5"\n',
+        b'file,scale,note\nw10.csv,0.5,"two\nlines, 12"" long"\nw1.csv,2.5,12" long\n',
         b"file     scale\nw10.csv  0.5\nw1.csv   2.5\n",
         None,
     ],

@@ -12,6 +12,7 @@ from study.base.units import RATIO, quantity
 
 _FILE = ("file", "filename", "ファイル", "ファイル名")
 _SCALE = ("scale", "scalefactor", "scalingfactor", "factor", "sf", "倍率")
+_QUOTED = re.compile(r'(?<![^,;\t\n])"(?:[^"]|"")*"(?![^,;\t\n])')
 _log = logging.getLogger(__name__)
 
 
@@ -23,7 +24,7 @@ class Listed:
 
 
 def parse_manifest(data: bytes, name: str) -> list[Listed]:
-    lines = read_text(data, name, is_row=lambda line: bool(_heading(line))).split("\n")
+    lines = _lines(read_text(data, name, is_row=lambda line: bool(_heading(line))))
     start, heading = next(
         ((n, found) for n, line in enumerate(lines, 1) if (found := _heading(line))), (0, 0)
     )
@@ -37,7 +38,11 @@ def parse_manifest(data: bytes, name: str) -> list[Listed]:
     rows = {}
     for number, line in enumerate(lines[start:], start + 1):
         cells = dialect.cells(_separated(line, dialect))
-        if not cells or cells[0].startswith("#") or not re.search(r"\w", line):
+        if not cells or not re.search(r"\w", line):
+            continue
+        if cells[0].startswith("#"):
+            if len(cells) == len(labels) and re.search(r"\.\w+$", cells[file or 0]):
+                _log.info("%s, line %d begins with #, so its record is left out.", name, number)
             continue
         if len(cells) > len(labels):
             raise InputError(
@@ -56,6 +61,14 @@ def parse_manifest(data: bytes, name: str) -> list[Listed]:
         Listed(cells[file or 0], _scale(marks.plain(scales[number]), f"{name}, line {number}"), number)
         for number, cells in rows.items()
     ]
+
+
+def _lines(text: str) -> list[str]:
+    """A row whose quoted cell runs over lines is joined, and blank lines keep the count."""
+    lines = []
+    for row in _QUOTED.sub(lambda cell: cell[0].replace("\n", "\v"), text).split("\n"):
+        lines += [row.replace("\v", " "), *[""] * row.count("\v")]
+    return lines
 
 
 def _separated(line: str, dialect: Dialect) -> str:
