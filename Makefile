@@ -5,7 +5,7 @@ LOWEST := .venv-lowest
 .PHONY: demo quick test test-lowest lint
 
 demo: .venv/has-product
-	$(BIN)/study optimize examples/five_span.toml
+	$(BIN)/study optimize examples/five_span_verified.toml
 
 # The inputs, the physics and the searches, and one bridge under every verb. `make test` has the rest.
 QUICK := base inputs design search structure/test_piles.py structure/test_sections.py store/test_keys.py \

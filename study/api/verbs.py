@@ -45,16 +45,21 @@ def _run(kind: str, source: Source, options: Document, resources: Resources) -> 
     return load(dispatch.start(kind, source, options, resources)["campaign"], db=resources.db)
 
 
+def _given(seed: int | None) -> Document:
+    return {} if seed is None else {"seed": seed}
+
+
 def analyze(
     file: File,
     *,
     design: Design = None,
+    seed: int | None = None,
     settings: Settings = None,
     db: File | None = None,
     jobs: int | None = None,
 ) -> Analysis:
     """One bridge with no variables left."""
-    return _run("analyze", _source(file, settings), {"design": design}, _resources(db, jobs))
+    return _run("analyze", _source(file, settings), {"design": design} | _given(seed), _resources(db, jobs))
 
 
 def sample(
@@ -200,12 +205,13 @@ def pushover(
     file: File,
     *,
     design: Design = None,
+    seed: int | None = None,
     settings: Settings = None,
     db: File | None = None,
     jobs: int | None = None,
 ) -> Pushover:
     """Peaks by adaptive pushover, beside the full time history."""
-    return _run("pushover", _source(file, settings), {"design": design}, _resources(db, jobs))
+    return _run("pushover", _source(file, settings), {"design": design} | _given(seed), _resources(db, jobs))
 
 
 def check(file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None) -> Check:

@@ -6,7 +6,7 @@ import typer
 from study.base.bundled import bundled_folder
 from study.base.errors import InputError, suggestion
 
-_DEFAULT = "five_span"
+_DEFAULT = "five_span_verified"
 
 
 def command(

@@ -48,6 +48,7 @@ class PricedMember:
     peak: Floats
     yield_displacement: PerDesign = 0.0
     ultimate_displacement: PerDesign | None = None
+    mean_factor: Floats | None = None  # of each record's own repair factor, in place of that of `peak`
 
     @property
     def initial_cost(self) -> Floats:
@@ -62,7 +63,9 @@ class PricedMember:
     @property
     def repair_cost(self) -> Floats:
         """Equations 10 and 11."""
-        return repair_factor(self.damage) * self.initial_cost
+        return (
+            repair_factor(self.damage) if self.mean_factor is None else self.mean_factor
+        ) * self.initial_cost
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,13 @@ def cost_lines(members: Sequence[PricedMember], repair_weight: float) -> tuple[F
     `lines` has shape (designs, repairable members, 4).
     """
     smooth = 0 * members[0].peak + sum(member.count * member.cost for member in members)
-    repaired = [m for m in members if m.ultimate_displacement is not None and repair_weight > 0]
+    # A mean over the records has no kink.
+    smooth = smooth + repair_weight * sum(m.repair_cost for m in members if m.mean_factor is not None)
+    repaired = [
+        m
+        for m in members
+        if m.ultimate_displacement is not None and m.mean_factor is None and repair_weight > 0
+    ]
     # All members at once: a search calls this at every step, on a handful of designs.
     table = np.empty((4, len(smooth), len(repaired)))
     for n, member in enumerate(repaired):

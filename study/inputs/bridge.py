@@ -1,7 +1,7 @@
 """The one description of a bridge. Each member is typed or built, and each value is fixed or a variable."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,8 @@ import numpy as np
 from study.base import ceilings
 from study.base.arrays import Floats
 from study.base.errors import InputError, suggestion
-from study.design.members import carried_weight
+from study.design.members import LEAD_STIFFNESS_RATIO, carried_weight
+from study.inputs.bounds import NOMINAL, Factors, require_softening, varied
 from study.inputs.bridge_tables import CONDITIONS, BridgeFile, MemberLimits, SupportTable
 from study.inputs.built_tables import BUILT_TABLES, DYNAMIC_KEYS, PileTable, RcPierTable, RubberTable
 from study.inputs.members import Member, Numbers, Variable, distinct_variables
@@ -67,6 +68,34 @@ class Bridge:
         further = any(getattr(table, key) for table in limits for key in _FURTHER_LIMITS)
         return not (further or self.built or self.file.pile_yielding or len(self.directions) > 1)
 
+    @cached_property
+    def variants(self) -> dict[str, Factors]:
+        """The factors on the bearings in each; the nominal bridge comes first."""
+        return {NOMINAL: {}} | {name: table.factors for name, table in self.file.bounds.items()}
+
+    @cached_property
+    def counterparts(self) -> dict[str, list[int]]:
+        """By role: the columns of the variables that several supports have, each with the same values."""
+        roles: dict[str, list[int]] = {}
+        for column, variable in enumerate(self.variables):
+            if not variable.form.shared:
+                roles.setdefault(variable.role, []).append(column)
+        return {
+            role: own
+            for role, own in roles.items()
+            if len(own) > 1 and len({self.variables[n].form for n in own}) == 1
+        }
+
+    def alike(self) -> "Bridge":
+        """With counterparts as one variable each."""
+        supports = [
+            replace(
+                each, members={kind: own.sharing(self.counterparts) for kind, own in each.members.items()}
+            )
+            for each in self.supports
+        ]
+        return replace(self, supports=supports)
+
     def resolve(self, points: Floats, *, check: bool = False) -> dict[str, Numbers]:
         """Every member's numbers, for the variables' values in an array of (designs, variables)."""
         by_name = {variable.name: points[:, column] for column, variable in enumerate(self.variables)}
@@ -107,16 +136,15 @@ class Bridge:
             if key not in member.values and path not in self.built
         ]
 
-    def require_dynamics(self) -> None:
+    @property
+    def missing_for_dynamics(self) -> list[str]:
         """What a time history needs, and the static verbs do without."""
-        missing = ["motions"] * (not self.file.motions) + [
+        return ["motions"] * (not self.file.motions) + [
             f"{path}.{key}"
             for path, member in self.members.items()
             for key in DYNAMIC_KEYS
             if member.kind == "pier" and key not in member.values
         ]
-        if missing:
-            raise InputError(f"{self.name}: {missing[0]}: is missing; a time history needs it")
 
 
 def read_bridge(
@@ -124,10 +152,16 @@ def read_bridge(
     added_keys: Sequence[str] = (),
     schema: type[SupportTable] = SupportTable,
     stays_free: Callable[[Variable], bool] = lambda variable: False,
+    stream: str = "search",
 ) -> Bridge:
-    """`added_keys` are passed over. [design] fixes each variable that it names, unless that `stays_free`."""
+    """`added_keys` are passed over. [design] fixes each variable that it names, unless that `stays_free`.
+
+    Waves that are generated in different `stream`s are independent.
+    """
     file = validate(BridgeFile, source.document, source.name, added_keys=added_keys)
-    reserved = {*source.document, *BridgeFile.model_fields} - {"design"}
+    reserved = {*source.document, *BridgeFile.model_fields} - (
+        {"design", "bounds", "verify", "demands"} - set(source.document)
+    )
     tables = read_supports(schema, file.supports, file.typical, source.name, reserved, added_keys)
     warn_of_idle_typicals(source, file.typical, file.supports)
     design, met = flatten(file.design), set[str]()
@@ -144,13 +178,15 @@ def read_bridge(
         given = {kind: own for kind in MEMBER_KINDS if (own := getattr(table, kind))}
         members = {kind: member(f"{table.name}.{kind}", own, kind) for kind, own in given.items()}
         supports.append(Support(table.name, table.count, table, members))
-    suite = file.motions.load(source) if file.motions else Suite([])
+    suite = file.motions.load(source, stream=stream) if file.motions else Suite([])
     bridge = Bridge(source.name, file, suite, member("deck", file.deck), supports)
     if unused := [name for name in design if name not in met]:
         if len(unused) == len(design):
             hint = suggestion(unused[0], met) if met else "It has none."
             raise InputError(f"{source.name}: design.{unused[0]}: is not a variable of this bridge. {hint}")
         warn_once(source, f"Not variables here, so the file's own values stand: {', '.join(unused)}.")
+    if free := [variable.name for variable in bridge.variables if variable.name in design]:
+        warn_once(source, f"This verb chooses these itself, whatever the design gives: {', '.join(free)}.")
     _check(bridge, source)
     return bridge
 
@@ -166,6 +202,11 @@ def _check(bridge: Bridge, source: Source) -> None:
     if deck.spans and deck.transverse_rigidity:
         check_rigidity(source, numbers["deck"], deck.spans)
     _require_limits_apply(bridge)
+    _require_bounds_apply(bridge)
+    if bridge.file.motions and bridge.file.motions.confidence and len(bridge.suite.records) < 2:
+        raise InputError(
+            f"{source.name}: motions.confidence: needs two or more records, to judge their scatter"
+        )
     if bridge.file.pile_yielding:
         _require_pile_check_applies(bridge)
     limits = [pair for way in bridge.directions for pair in bridge.displacement_limits(way).items()]
@@ -187,6 +228,29 @@ def _require_limits_apply(bridge: Bridge) -> None:
         for key in ("ductility", "pier", "foundation") if prefix and not inherited else ():
             if key in given and not tables[0].pier:
                 raise InputError(f"{where}.{key}: this support has no pier or foundation")
+
+
+def _require_bounds_apply(bridge: Bridge) -> None:
+    bearings = [s.members["bearing"] for s in bridge.supports] if bridge.file.bounds else []
+    values = {member.path: member.throughout() for member in bearings}
+    for path in values.keys() & bridge.built:  # only the keys and the ratio of stiffnesses matter here
+        ratio = values[path].get("stiffness_ratio", LEAD_STIFFNESS_RATIO)
+        values[path] |= {"k1": ratio, "k2": 1.0} if "qd" in values[path] else {"k": 1.0}
+    for name, table in bridge.file.bounds.items():
+        where = f"{bridge.name}: bounds.{name}"
+        require_plain_name(name, where)
+        if not table.factors:
+            raise InputError(f"{where}: has no factor, such as qd = 0.85")
+        for key in (key for key in table.factors if not any(key in own for own in values.values())):
+            raise InputError(f"{where}.{key}: no bearing has this key")
+        for path, own in values.items():
+            require_softening(varied(own, table.factors), f"{where}: at {path}")
+
+
+def require_plain_name(name: str, where: str) -> None:
+    """The name of a variant or a demand starts those of its responses."""
+    if "." in name or not name.strip() or not name.isprintable() or name in (NOMINAL, *DIRECTIONS):
+        raise InputError(f"{where}: needs another name, without a dot")
 
 
 def _require_pile_check_applies(bridge: Bridge) -> None:

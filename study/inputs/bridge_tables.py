@@ -16,6 +16,7 @@ from study.base.units import (
     ROTATIONAL_STIFFNESS,
     STIFFNESS,
 )
+from study.inputs.bounds import MOST_VARIANTS, VariantTable
 from study.inputs.built_tables import PileTable, RcPierTable, RubberTable
 from study.inputs.members import Condition
 from study.inputs.motions import MotionsTable
@@ -47,6 +48,7 @@ Limit = Annotated[float, measured(LENGTH)]
 _SPAN = Rule('above 0 and at most 2,500 m (write millimetres as "40000 mm")', lambda span: 0 < span <= 2500)
 Spans = Annotated[list[Annotated[float, measured(LENGTH, _SPAN)]], Field(min_length=1)]
 
+_CONFIDENCE = Rule('from 0.5 to below 1 ("95%" is 0.95)', lambda chance: 0.5 <= chance < 1)
 _MOST_DECK_SEGMENTS = 200  # the deck's stiffness is a full matrix, so the work grows with their cube
 
 
@@ -229,13 +231,27 @@ class Objective(Table):
     prefix = "objective."
     minimize: Annotated[str, one_of("total", "initial")] = "total"
     repair_weight: Annotated[float, measured(RATIO, NOT_NEGATIVE)] = 1.0
+    repair: Annotated[str, one_of("combined", "by_record")] = "combined"
     currency: Text | None = None
+
+
+class BridgeMotions(MotionsTable):
+    confidence: Annotated[float, measured(RATIO, _CONFIDENCE)] | None = None
+
+    @model_validator(mode="after")
+    def _bounds_a_mean(self) -> "BridgeMotions":
+        if self.confidence and self.combine == "max":
+            raise KeyedError("confidence", 'bounds the mean of the records, so it needs combine = "mean"')
+        return self
 
 
 class BridgeFile(Table):
     prefix = ""
     name: Text | None = None
-    motions: MotionsTable | None = None
+    motions: BridgeMotions | None = None
+    bounds: Annotated[dict[str, VariantTable], Field(max_length=MOST_VARIANTS)] = Field(default_factory=dict)
+    verify: dict[str, Any] | None = None  # as [motions], from which it takes its target
+    demands: dict[str, dict[str, Any]] = Field(default_factory=dict)
     deck: Deck
     limits: Limits = Field(default_factory=Limits)
     objective: Objective = Field(default_factory=Objective)

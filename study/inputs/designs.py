@@ -1,13 +1,14 @@
 """A batch of one bridge's designs, built: each member's values in each direction, and their models."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from study.base.arrays import Flags, Floats, PerDesign
 from study.design.members import Built, BuiltSupport
+from study.inputs.bounds import NOMINAL, require_softening, varied
 from study.inputs.builders import Builder, require_fit
 from study.inputs.members import Numbers
 from study.structure.bridge import bridges
@@ -43,13 +44,22 @@ class Designs:
             return np.array([member.cost for member in self.built[path]], dtype=float)
         return self.numbers[path].get("cost", np.nan)
 
-    def models(self, direction: Direction = "longitudinal") -> Models:
-        """One for each design, even if the variables touch only costs."""
+    def models(self, direction: Direction = "longitudinal", variants: Sequence[str] = (NOMINAL,)) -> Models:
+        """One for each design, even if the variables touch only costs; then again for each other variant."""
+        bridge = self.builder.bridge
+        values = {path: self.values(path, direction) for path in bridge.members}
+        each = [self._models(direction, values, variant) for variant in variants]
+        return replace(each[0], values=np.vstack([models.values for models in each]))
+
+    def _models(self, direction: Direction, values: Mapping[str, Mapping], variant: str) -> Models:
         supports, bridge = [], self.builder.bridge
         for support in bridge.supports:
-            table: dict[str, Any] = {k: self.values(m.path, direction) for k, m in support.members.items()}
-            law = "bilinear" if "qd" in table["bearing"] else "linear"
-            supports.append(table | {"count": support.count, "bearing": {**table["bearing"], "law": law}})
+            table: dict[str, Any] = {kind: values[member.path] for kind, member in support.members.items()}
+            bearing = {**table["bearing"], "law": "bilinear" if "qd" in table["bearing"] else "linear"}
+            if variant != NOMINAL:
+                bearing = varied(bearing, bridge.variants[variant])
+                require_softening(bearing, f"{bridge.name}: bounds.{variant}: at {support.name}.bearing")
+            supports.append(table | {"count": support.count, "bearing": bearing})
         deck, weight = bridge.file.deck, self.numbers["deck"]["weight"] + np.zeros(len(self))
         if direction == "longitudinal":
             return bridges(weight, supports)

@@ -1,7 +1,7 @@
 """A member's values, resolved to numbers for a batch of designs and checked over their whole ranges."""
 
 import graphlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -57,7 +57,7 @@ class Member:
         """The member made of a table's `Value` fields, refused if it is unsound anywhere in its ranges."""
         values = {key: value for key, value in table if isinstance(value, Value)}
         member = cls(file, path, table, _in_order(values, f"{file}: {path}"), tuple(conditions))
-        member.resolve(_grid(member.variables), check=True)
+        member.throughout()
         return member
 
     @property
@@ -79,10 +79,25 @@ class Member:
             value, given = values[variable.key], design[variable.name]
             with naming(f"{self.file}: design.{variable.name}"):
                 given = with_areas(given) if value.dimension is AREA else given
-                values[variable.key] = replace(
-                    value, form=checked_quantity(given, value.dimension, value.rule)
-                )
+                number = checked_quantity(given, value.dimension, value.rule)
+                if not variable.form.holds(number):
+                    span = f"{variable.form.lower:g} to {variable.form.upper:g}"
+                    raise InputError(
+                        f"{number:g} is not among the variable's values, from {span}. "
+                        f"For any other, set {self.path}.{variable.key} itself"
+                    )
+            values[variable.key] = replace(value, form=number)
         return replace(self, values=values)
+
+    def throughout(self) -> Numbers:
+        """Its numbers at points all through its ranges."""
+        return self.resolve(_grid(self.variables), check=True)
+
+    def sharing(self, roles: Container[str]) -> "Member":
+        """With its own variables of these roles shared, under the role's name."""
+        own = [v for v in self.variables if v.role in roles and not v.form.shared]
+        shared = {v.key: replace(self.values[v.key], form=replace(v.form, shared=v.role)) for v in own}
+        return replace(self, values={**self.values, **shared})
 
     def numbers(self, design: Mapping[str, float]) -> dict[str, float]:
         """Of one design."""

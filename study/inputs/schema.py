@@ -124,6 +124,7 @@ _WORDING = {
     "list_type": "must be a list",
     "tuple_type": "must be a list",
     "too_short": "needs more entries",
+    "too_long": "has too many entries",
 }
 
 

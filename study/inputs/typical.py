@@ -68,6 +68,9 @@ def _inherited(own: Document, typical: Document) -> Document:
     if laws[0] != laws[1] and all(law in _LAW_KEYS for law in laws):
         foreign = _LAW_KEYS[laws[0]] - _LAW_KEYS[laws[1]]
         inherited["bearing"] = {key: value for key, value in typical["bearing"].items() if key not in foreign}
+    for given, other in (("height", "layers"), ("layers", "height")):
+        if _holds(own, ("bearing", given)) and _holds(inherited, ("bearing", other)):
+            inherited["bearing"] = {key: value for key, value in inherited["bearing"].items() if key != other}
     for kind in TYPED_AND_BUILT.keys() & inherited.keys():
         general, particular = (table_for(kind, table.get(kind)) for table in (typical, own))
         if general and particular and general is not particular:

@@ -1,7 +1,8 @@
 """The forms that a member's value may take: a number, a range, a stepped range, choices or a formula."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import PlainValidator
@@ -23,11 +24,17 @@ class Range:
     levels: tuple[float, ...] | None = None  # three, for the orthogonal array
     shared: str | None = None  # every value with this name is one variable
 
+    def holds(self, value: float) -> bool:
+        return self.lower <= value <= self.upper or any(
+            math.isclose(value, end) for end in (self.lower, self.upper)
+        )
+
 
 @dataclass(frozen=True)
 class Choices:
     options: tuple[float, ...]  # ascending
     shared: str | None = None
+    stepped: bool = field(default=False, compare=False)
 
     @property
     def lower(self) -> float:
@@ -36,6 +43,9 @@ class Choices:
     @property
     def upper(self) -> float:
         return self.options[-1]
+
+    def holds(self, value: float) -> bool:
+        return any(math.isclose(value, option) for option in self.options)
 
 
 @dataclass(frozen=True)
@@ -117,4 +127,4 @@ def _parse_steps(given: Mapping[str, Any], dimension: Dimension, rule: Rule) -> 
     if abs(steps - round(steps)) > 1e-6 or not round(steps):
         raise KeyedError("step", f"{given['step']} does not lead from {given['min']} to {given['max']}")
     options = [float(f"{span.lower + n * step:.12g}") for n in range(round(steps) + 1)]
-    return Choices(_numbers("step", options, dimension, rule), span.shared)
+    return Choices(_numbers("step", options, dimension, rule), span.shared, stepped=True)

@@ -7,7 +7,7 @@ learns who computed that, or whether it came from the store, so running it again
 from collections.abc import Generator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -73,9 +73,10 @@ class Problem(Protocol):
 class Observed:
     responses: Floats  # (designs, responses); NaN for a design whose analysis failed
     labels: list[str]  # what identifies each design's analyses
+    samples: Any = None  # what the responses were worked out from, for the problem's own use
 
     def __getitem__(self, rows: slice) -> "Observed":
-        return Observed(self.responses[rows], self.labels[rows])
+        return Observed(self.responses[rows], self.labels[rows], self.samples)
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,16 @@ class Found:
     predicted: Floats | None = None  # the design's responses, if the search took a surrogate's word
 
 
+@dataclass(frozen=True)
+class Roughly:
+    """Asks for estimates of these designs' responses, by a view that the problem gave."""
+
+    designs: Floats
+    view: Any
+
+
 Search = Generator[Floats, Observed, Found]
+StagedSearch = Generator[Floats | Roughly, Observed, Found]
 
 
 def objective(problem: Problem, designs: Floats, responses: Floats) -> Floats:

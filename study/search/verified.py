@@ -18,7 +18,7 @@ from study.search.problem import Found, Observed, Problem, Search, Space, object
 from study.search.sampling import sobol, sobol_alike
 
 # As fractions of each range.
-_START_RADIUS, _WARM_RADIUS, _SHAKE = 0.12, 0.03, 0.1
+START_RADIUS, WARM_RADIUS, _SHAKE = 0.12, 0.03, 0.1
 _STARTS_APART, _ENDS_APART = 0.25, 0.03
 
 
@@ -65,30 +65,34 @@ _POLISH = Round(1, 25, 5e-5)
 def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
     space, size = problem.space, len(problem.space.roles)
     positions = [sobol_alike(space.roles, effort.starts, seed), sobol(size, effort.starts, seed + 1)]
-    tournament, points = yield from _open(problem, space.designs(np.vstack(positions)))
+    tournament, points = yield from open_tournament(problem, space.designs(np.vstack(positions)))
 
-    starts = _most_promising(problem, points[: effort.starts], effort.tied.descents)
-    tied = yield from tournament.play(tournament.enter(starts, _START_RADIUS, tied=True), [effort.tied])
+    starts = most_promising(problem, points[: effort.starts], effort.tied.descents)
+    tied = yield from tournament.play(tournament.enter(starts, START_RADIUS, tied=True), [effort.tied])
 
     count = effort.free[0].descents
-    ends = [descent.centre for descent in _survivors(problem, tied, count // 2)]
-    starts = _most_promising(problem, points[effort.starts :], count - len(ends))
-    entrants = tournament.enter(ends, _WARM_RADIUS) + tournament.enter(starts, _START_RADIUS)
+    ends = [descent.centre for descent in survivors(problem, tied, count // 2)]
+    starts = most_promising(problem, points[effort.starts :], count - len(ends))
+    entrants = tournament.enter(ends, WARM_RADIUS) + tournament.enter(starts, START_RADIUS)
     finalists = yield from tournament.play(entrants, effort.free)
 
     if effort.shaken:
-        shakes = np.random.default_rng(seed).normal(0, _SHAKE, (effort.shaken[0].descents, size))
-        designs = space.designs(np.clip(space.positions(tournament.best.design) + shakes, 0, 1))
-        entrants = tournament.enter(tournament.measure(designs, (yield designs)), _START_RADIUS)
+        designs = shaken(space, tournament.best.design, effort.shaken[0].descents, seed)
+        entrants = tournament.enter(tournament.measure(designs, (yield designs)), START_RADIUS)
         entrants = yield from tournament.play(entrants, effort.shaken[:1])
         yield from tournament.play(entrants + finalists, effort.shaken[1:])
     return tournament.found()
 
 
+def shaken(space: Space, design: Floats, count: int, seed: int) -> Floats:
+    shakes = np.random.default_rng(seed).normal(0, _SHAKE, (count, len(design)))
+    return space.designs(np.clip(space.positions(design) + shakes, 0, 1))
+
+
 def polish(problem: Problem, start: Floats) -> Search:
     """One descent from a design that is already good, such as a neighbouring cell's optimum."""
-    tournament, points = yield from _open(problem, problem.space.rounded(start[None]))
-    yield from tournament.play(tournament.enter(points, _WARM_RADIUS), [_POLISH])
+    tournament, points = yield from open_tournament(problem, problem.space.rounded(start[None]))
+    yield from tournament.play(tournament.enter(points, WARM_RADIUS), [_POLISH])
     return tournament.found()
 
 
@@ -96,29 +100,29 @@ def most_polished(space: Space) -> int:
     return 1 + _POLISH.steps * (len(space.roles) + MOVES_A_STEP)
 
 
-def _open(
+def open_tournament(
     problem: Problem, designs: Floats
-) -> Generator[Floats, Observed, tuple["_Tournament", list[Point]]]:
+) -> Generator[Floats, Observed, tuple["Tournament", list[Point]]]:
     observed = yield designs
     costs = np.abs(objective(problem, designs, observed.responses))
     costs = costs[np.isfinite(costs)]
-    tournament = _Tournament(problem, float(np.median(costs) or 1.0) if costs.size else 1.0)
+    tournament = Tournament(problem, float(np.median(costs) or 1.0) if costs.size else 1.0)
     return tournament, tournament.measure(designs, observed)
 
 
-def _most_promising(problem: Problem, points: list[Point], count: int) -> list[Point]:
+def most_promising(problem: Problem, points: list[Point], count: int) -> list[Point]:
     ranked = sorted(points, key=lambda point: point.merit(FIRST_PENALTY))
     return [ranked[n] for n in spread_out(problem, ranked, _STARTS_APART, count)]
 
 
-def _survivors(problem: Problem, descents: list[Descent], count: int) -> list[Descent]:
+def survivors(problem: Problem, descents: list[Descent], count: int) -> list[Descent]:
     # Any that has been seen to stall outside the limits is judged by the penalty that it has reached.
     ranked = sorted(descents, key=lambda descent: descent.centre.merit(descent.penalty))
     # Two descents in one valley would only find the same floor.
     return [ranked[n] for n in spread_out(problem, [each.centre for each in ranked], _ENDS_APART, count)]
 
 
-class _Tournament:
+class Tournament:
     """Every descent of one search, the best design so far, and how it improved."""
 
     best: Point
@@ -145,7 +149,7 @@ class _Tournament:
         """Descents advance side by side, so that their designs fill the kernel's lanes."""
         for each in rounds:
             if len(descents) > each.descents:
-                descents = _survivors(self.problem, descents, each.descents)
+                descents = survivors(self.problem, descents, each.descents)
             runs = [descent.run(each.steps, each.tolerance) for descent in descents]
             asks = {run: designs for run in runs if (designs := next(run, None)) is not None}
             while asks:

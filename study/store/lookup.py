@@ -36,7 +36,10 @@ def find(store: Store, handle: str) -> tuple[str, Row]:
 
 
 def find_optimum(store: Store, handle: str) -> dict[str, Any]:
-    """By its own key, or by the campaign that found it. Of several cases, the study as it was written."""
+    """By its own key, or by the campaign that found it. Of several cases, the study as it was written.
+
+    `fixed` has the values that its campaign was given, and did not choose.
+    """
     noun, row = find(store, handle)
     result = json.loads(row.result or "{}") if noun in ("campaign", "optimum") else {}
     if "design" not in result:
@@ -45,4 +48,4 @@ def find_optimum(store: Store, handle: str) -> dict[str, Any]:
             f"{handle} is {what}, which has no single optimum. Give the id of a finished `optimize` or "
             "`share` campaign, or an optimum's key, which `study export` lists for each cell"
         )
-    return result
+    return result | {"fixed": json.loads(row.study).get("design", {}) if noun == "campaign" else {}}

@@ -6,7 +6,8 @@ from typing import Any
 
 from study.store import keys
 from study.store.database import Store
-from study.store.tables.campaigns import Cell, CellSetting
+from study.store.rows import rows_of
+from study.store.tables.campaigns import Cell, CellSetting, LimitCheck
 from study.store.tables.optima import Optimum, OptimumPeak, OptimumValue
 
 
@@ -72,3 +73,15 @@ def store_cells(store: Store, campaign_key: str, optima: Sequence[Mapping[str, A
             both = {"value": value if numeric else None, "text_value": None if numeric else text}
             settings.append(place | {"setting": setting} | both)
     store.add([(Cell, cells), (CellSetting, settings)])
+    store_limit_checks(store, campaign_key, optima)
+
+
+def store_limit_checks(store: Store, campaign_key: str, results: Sequence[Mapping[str, Any]]) -> None:
+    """Of a campaign's bridges, numbered as its cells are."""
+    checks = [
+        check | {"cell": cell, "unseen": unseen, "demand": check["demand"] or "", "allowed": check["limit"]}
+        for cell, result in enumerate(results, 1)
+        for unseen, own in ((False, result), (True, result.get("verified", {})))
+        for check in own.get("limit_checks", ())
+    ]
+    store.add([rows_of(LimitCheck, checks, campaign_key=campaign_key)])

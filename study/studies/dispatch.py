@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
+from study.base.errors import InputError
 from study.campaigns.campaign import Document, Resources, run_campaign, saved_result, saved_source, warn
+from study.inputs.settings import flatten
 from study.inputs.source import Source
 from study.report.blocks import Block, Paragraph
 from study.report.spreadsheets import Sheet
@@ -13,27 +15,30 @@ from study.studies import part
 
 
 def start(verb: str, source: Source, options: Document, resources: Resources) -> Document:
-    """The option `design` is a stored optimum's handle, or None."""
-    recipe, options = part(verb, "run"), dict(options)
-    if (handle := options.pop("design", None)) is not None:
-        source, options["design"] = _with_design(source, str(handle), resources)
+    """An option that is None was not given. `design` is a stored optimum's handle."""
+    recipe, options = part(verb, "run"), {name: value for name, value in options.items() if value is not None}
+    if "design" in options:
+        source, options["design"], seed = _with_design(source, str(options["design"]), resources)
+        options.setdefault("seed", seed)  # so that generated waves are those that it was found under
     if hasattr(recipe, "look_up"):  # what it takes from other campaigns becomes part of its own
         options = options | recipe.look_up(source, resources.db)
     return run_campaign(verb, recipe, source, options, resources)
 
 
-def _with_design(source: Source, handle: str, resources: Resources) -> tuple[Source, Document]:
+def _with_design(source: Source, handle: str, resources: Resources) -> tuple[Source, Document, int]:
     """The values go into the file's [design] table, so the campaign no longer needs the optimum."""
     with Store(resources.db, create=False) as store:
         optimum = find_optimum(store, handle)
     if not optimum["feasible"]:
         warn([f"The optimum {optimum['key']} does not meet its own limits."])
-    if "design" in source.document:
-        warn(["--design takes the place of the file's [design] table."])
-    return source.changed({"design": optimum["design"]}), {
-        "key": optimum["key"],
-        "model": optimum.get("model"),
-    }
+    own = source.document.get("design", {})
+    if not isinstance(own, dict):
+        raise InputError(f"{source.name}: design: must be a table")
+    if own:
+        warn([f"The optimum's values give way to those under [design]: {', '.join(flatten(own))}."])
+    values = flatten(optimum["fixed"]) | optimum["design"] | flatten(own)
+    models = [optimum.get("dynamic", optimum).get(key) for key in ("model", "transverse_model")]
+    return source.changed({"design": values}), {"key": optimum["key"], "models": models}, optimum["seed"]
 
 
 def resume(handle: int | str, resources: Resources) -> Document:

@@ -36,3 +36,14 @@ Design = Annotated[
         "--design", metavar="ID", help="Fix variables at a stored optimum: its campaign, or its key."
     ),
 ]
+WaveSeed = Annotated[
+    int | None,
+    typer.Option(
+        "--seed",
+        min=0,
+        max=2**31 - 1,
+        metavar="N",
+        help="Of generated waves.",
+        show_default="the optimum's, or 0",
+    ),
+]

@@ -111,11 +111,16 @@ def test_share_takes_from_an_optimum_only_what_is_no_gene(run):
         "P1.bearing.layers",
         "P1.pier.width_along",
     ]
+    assert run("analyze", piles, design=shared.campaign).document["design_from"] == shared.document["key"]
+    assert any("Not checked here: shaking across the axis" in text for text in shared.document["warnings"])
 
 
 def test_a_changed_bridge_or_a_value_that_is_set_is_said(run, caplog):
     run("analyze", design=1)
     assert "differs" not in caplog.text
+    run("section", {"deck.transverse_rigidity": 2e9}, design=1)
+    assert "differs" in caplog.text
+    caplog.clear()
     changed = run("analyze", {"P1.pier.width_along": 3.0}, design=1)
     assert changed.document["real_members"]["P1.pier"]["longitudinal"]["width_along"] == 3
     assert "differs from the one" in caplog.text and "own values stand: P1.pier.width_along" in caplog.text
@@ -137,6 +142,7 @@ def test_the_command_takes_a_design_and_its_campaign_stands_alone(cli):
         ("section", {}, r"P1.pier.width_along: is still a variable"),
         ("analyze", {"design": {"P1.pier.width": 2}}, r"design.P1.pier.width: .*P1.pier.width_along"),
         ("analyze", {"design": {"P1.pier.width_along": "2 kN"}}, r"design.P1.pier.width_along: "),
+        ("analyze", {"design": {"P1.pier.width_along": 2.5}}, r"2.5 is not among the variable's values"),
         ("optimize", {"motions": None}, r"motions: is missing"),
         ("sample", {"P1.pier.damping": None}, r"P1.pier.damping: is missing"),
         ("optimize", {"prices": None}, r"prices: is missing"),

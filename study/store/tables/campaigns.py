@@ -64,6 +64,22 @@ class CellSetting(Base):
     text_value: Mapped[str | None]
 
 
+class LimitCheck(Base):
+    """One response of a campaign's bridge beside its limit, in one variant and under one demand."""
+
+    __tablename__ = "limit_checks"
+    campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
+    cell: Mapped[Position]
+    unseen: Mapped[bool] = mapped_column(primary_key=True)  # whether the records are those of [verify]
+    demand: Mapped[Name]  # empty for the file's own [motions]
+    variant: Mapped[Name]
+    response: Mapped[Name]
+    peak: Mapped[float]
+    standard_error: Mapped[float | None]
+    bound: Mapped[float]  # what the limit is set against
+    allowed: Mapped[float]
+
+
 class Sample(Base):
     __tablename__ = "samples"
     campaign_key: Mapped[str] = refers_to("campaigns", primary=True)

@@ -1,9 +1,12 @@
 """One bridge with no variables left."""
 
-from study.campaigns.campaign import Campaign, Document
+from study.campaigns.campaign import Campaign, Document, warn
 from study.inputs.slips import warn_once
 from study.inputs.source import Source
-from study.studies.bridge.appraisal import appraise, setting_of, warn_of_collapse
+from study.store.optima import store_limit_checks
+from study.studies.bridge.appraisal import appraise, warn_of_collapse
+from study.studies.bridge.assurance import assure, doubts
+from study.studies.bridge.demands import require_unseen
 from study.studies.bridge.doubts import warn_if_changed, warn_of_doubts
 from study.studies.bridge.problem import BridgeProblem
 
@@ -15,10 +18,13 @@ def prepare(source: Source, options: Document) -> BridgeProblem:
     problem = BridgeProblem.read(source)
     warn_if_changed(problem.build_one(), source, options)
     warn_of_doubts(problem)
+    require_unseen(problem.demands)
     return problem
 
 
 def run(problem: BridgeProblem, campaign: Campaign) -> Document:
-    result = appraise(problem, problem.build_one(), campaign.evaluator) | setting_of(problem)
+    result = assure(problem, appraise(problem, problem.build_one(), campaign.evaluator), campaign)
+    store_limit_checks(campaign.store, campaign.key, [result])
+    warn(doubts(result))
     warn_of_collapse(result["beyond_ultimate"])
     return result

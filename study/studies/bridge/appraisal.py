@@ -10,53 +10,63 @@ from study.base.arrays import Floats
 from study.base.errors import StudyError
 from study.campaigns.campaign import Document, warn
 from study.campaigns.evaluator import Analyses, Evaluator
-from study.campaigns.loadings import Loading
 from study.inputs.designs import Designs
 from study.inputs.values import Choices
 from study.store import keys
 from study.studies.bridge.checks import enforces_piles
+from study.studies.bridge.conditions import describe_conditions
 from study.studies.bridge.descriptions import describe_built
 from study.studies.bridge.problem import BridgeProblem, Shaken
+from study.studies.bridge.views import View
 
-GOVERNS = 0.995  # of its limit
 _ON_BOUND = 1e-3  # of its range
 _MOST_LISTED = 20
 
 
 def setting_of(problem: BridgeProblem) -> Document:
     """What a reader needs to make sense of the numbers."""
-    records = [record.name for record in problem.bridge.suite.records]
-    return {"records": records, "combine": problem.combined_by, **dict(problem.objective)}
+    main, records = problem.demands[0], [record.name for record in problem.bridge.suite.records]
+    return {
+        "records": records,
+        "combine": main.combine,
+        "confidence": main.confidence,
+        **dict(problem.objective),
+    }
 
 
-def require_converged(analyses: Analyses, loadings: Sequence[Loading]) -> None:
-    for (_, loading), reason in analyses.failures.items():
-        record = loadings[loading].record.name
-        raise StudyError(f"the analysis under {record} failed ({reason}); try a smaller motions.dt")
+def require_converged(analyses: Sequence[Analyses], view: View) -> None:
+    """`analyses` go by demand, and then by direction."""
+    for n, each in enumerate(analyses):
+        for (model, loading), reason in each.failures.items():
+            record = view.loadings[n * len(view.loadings) // len(analyses)][loading].record.name
+            variant = f" in the variant {view.variants[model]}" if model else ""
+            raise StudyError(
+                f"the analysis under {record}{variant} failed ({reason}); try a smaller motions.dt"
+            )
 
 
 def appraise(problem: BridgeProblem, designs: Designs, evaluator: Evaluator) -> Document:
     """Of a batch of one. Every figure comes from the design's own analyses."""
     shaken = problem.shake(designs, evaluator)
-    for analyses in shaken.analyses:
-        require_converged(analyses, problem.loadings)
-    peaks = dict(zip(problem.responses, shaken.peaks[0].tolist(), strict=True))
-    allowed = dict(zip(problem.responses, problem.allowables(designs), strict=True))
+    require_converged(shaken.analyses, problem.whole)
+    allowed = dict(zip(problem.responses, problem.demands[0].allowables(designs), strict=True))
     limits = {name: limit for name, (limit, _) in allowed.items() if limit < math.inf}
+    collapsed = [
+        name
+        for demand, peaks in zip(problem.demands, shaken.by_record, strict=True)
+        for name in beyond_ultimate(problem, demand.own(designs), peaks.max(axis=(0, 1, 2)))
+    ]
     appraisal: Document = {
-        "peaks": peaks,
+        **describe_conditions(problem, designs, shaken, problem.whole),
         "limits": limits,
-        "broken_limits": [name for name, limit in limits.items() if peaks[name] > limit],
-        "governing_limits": [
-            name for name, limit in limits.items() if GOVERNS * limit <= peaks[name] <= limit
-        ],
         **_costs(problem, designs, shaken.peaks),
         **_analyses(problem, shaken),
-        "beyond_ultimate": beyond_ultimate(problem, designs, shaken.by_record[0].max(axis=0)),
+        "beyond_ultimate": list(dict.fromkeys(collapsed)),
     }
+    del appraisal["record_peaks"]  # they are in `by_record`
     if not problem.is_smooth:
         appraisal["limit_reasons"] = {name: allowed[name][1] for name in limits}
-        appraisal |= describe_built(problem, designs, peaks)
+        appraisal |= describe_built(problem, designs, appraisal["peaks"])
     if problem.bridge.built:  # they are held to the specification, so even an analysis of them is a check
         appraisal["passed"] = not (appraisal["failed_checks"] or appraisal["broken_limits"])
     return appraisal
@@ -80,7 +90,7 @@ def beyond_ultimate(problem: BridgeProblem, designs: Designs, peaks: Floats, row
     ]
     return [
         name
-        for name, peak, ultimate in zip(problem.responses, peaks, ultimates, strict=True)
+        for name, peak, ultimate in zip(problem.responses, peaks, ultimates, strict=False)
         if ultimate and peak >= ultimate
     ]
 
@@ -123,11 +133,17 @@ def _costs(problem: BridgeProblem, designs: Designs, peaks: Floats) -> Document:
 
 
 def _analyses(problem: BridgeProblem, shaken: Shaken) -> Document:
-    models = dict(zip(("", "transverse_"), (each.model_keys for each in shaken.analyses), strict=False))
+    models = dict(
+        zip(
+            ("", "transverse_"),
+            (each.model_keys[:1] for each in shaken.analyses[: len(problem.bridge.directions)]),
+            strict=False,
+        )
+    )
     by_record = [
         {f"{prefix}analysis": keys.analysis_keys(own, loading.hashed)[0] for prefix, own in models.items()}
         | {"peaks": dict(zip(problem.responses, peaks.tolist(), strict=True))}
-        for loading, peaks in zip(problem.loadings, shaken.by_record[0], strict=True)
+        for loading, peaks in zip(problem.loadings, shaken.by_record[0][0, 0], strict=True)
     ]
     return {f"{prefix}model": own[0] for prefix, own in models.items()} | {"by_record": by_record}
 

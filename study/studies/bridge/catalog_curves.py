@@ -48,7 +48,9 @@ def curves_of(problem: BridgeProblem) -> Curves | None:
         own["bearing"]["law"] = support.table.bearing.law
         supports.append(own)
     document = {
-        key: value for key, value in problem.source.document.items() if key in ("motions", "objective")
+        key: value
+        for key, value in problem.source.document.items()
+        if key in ("motions", "objective", "bounds")
     }
     document |= {
         "deck": bridge.deck.fixed(["weight"]),

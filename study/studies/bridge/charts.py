@@ -7,40 +7,46 @@ from study.report import figures
 from study.report.blocks import Block, Chart, Result, under, with_unit
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
+from study.studies.bridge import tables
+from study.studies.bridge.assurance import where
 from study.studies.bridge.problem import BridgeProblem
 from study.studies.bridge.response_charts import pile_charts, response_charts
+from study.studies.bridge.scatter_charts import scatter_charts
 from study.studies.bridge.suite_charts import spectra
 
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     result, problem = saved_result(saved), BridgeProblem.read(saved_source(saved))
     designs = problem.build_one([result["design"][variable.name] for variable in problem.variables])
-    use = [limit_use(result)] if result["limits"] else []
+    use = [limit_use(result)] if tables.worst_of(result) else []
+    use += scatter_charts(result)
+    suites = result.get("suites") or [{}] * len(problem.demands)
+    records = [
+        spectra(
+            demand.bridge.suite, own.get("yielded_period"), " ".join(filter(None, ["spectra", demand.name]))
+        )
+        for demand, own in zip(problem.demands, suites, strict=True)
+    ]
     search = [convergence(result)] if result.get("history") else []
     return [
         *under("Limits and costs", use + ([cost_breakdown(result)] if "total_cost" in result else [])),
         *under("Response", response_charts(result, problem, designs)),
         *under("Foundations", pile_charts(problem, designs)),
-        *under("Records", [spectra(problem.bridge.suite)]),
+        *under("Records", records),
         *under("The search", search + ([surrogate_check(result)] if result.get("checks") else [])),
     ]
 
 
 def limit_use(result: Result) -> Chart:
-    names = list(result["limits"])
-    figure, [axes] = figures.new_figure(height=1.1 + 0.24 * len(names))
-    uses = [100 * result["peaks"][name] / result["limits"][name] for name in names]
-    colours = [figures.RED if name in result["broken_limits"] else figures.SKY for name in names]
-    axes.barh(range(len(names)), uses, color=colours, tick_label=names)
-    for record in result.get("by_record", ()):
-        own = [100 * record["peaks"][name] / result["limits"][name] for name in names]
-        axes.plot(own, range(len(names)), "|", color="black", markersize=9)
+    worst = tables.worst_of(result)
+    figure, [axes] = figures.new_figure(height=1.1 + 0.24 * len(worst))
+    uses = [100 * own["bound"] / own["limit"] for own in worst.values()]
+    colours = [figures.RED if name in result["broken_limits"] else figures.SKY for name in worst]
+    axes.barh(range(len(worst)), uses, color=colours, tick_label=list(map(where, worst.values())))
     axes.axvline(100, color=figures.RED, linewidth=1)
-    axes.set(xlabel="peak over its limit (%)")
+    axes.set(xlabel="use of the limit (%)")
     axes.invert_yaxis()
-    return Chart(
-        "limits", "Use of each limit. Bars combine the records; ticks are the single records.", figure
-    )
+    return Chart("limits", "Use of each limit, where it is greatest.", figure)
 
 
 def cost_breakdown(result: Result) -> Chart:
@@ -76,7 +82,10 @@ def convergence(result: Result) -> Chart:
 
 
 def surrogate_check(result: Result) -> Chart:
-    predicted, analysed = (100 * np.array(result["checks"][side]) for side in ("predicted", "analysed"))
+    predicted, analysed = (
+        100 * np.array(result["checks"][side])[:, : len(result["peaks"])]
+        for side in ("predicted", "analysed")
+    )
     kinds = np.array([name.rpartition(".")[2] for name in result["peaks"]])
     figure, axes = figures.panels(len(set(kinds)), across=4, height=2.6)
     for panel, kind in zip(axes, dict.fromkeys(kinds), strict=True):

@@ -10,11 +10,13 @@ from study.base.arrays import Flags, Floats, Ints
 from study.campaigns.evaluator import Evaluator
 from study.inputs.designs import Designs
 from study.inputs.values import Choices
-from study.search.mixed_problem import Trial
+from study.search.mixed_problem import Trial, Trials
+from study.search.neighbours import walk
 from study.search.problem import Space
 from study.structure.sections import Unbuildable
 from study.studies.bridge.checks import utilisations
 from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.views import View
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,15 @@ class Choosing:
     """It is a `study.search.mixed_problem.MixedProblem`."""
 
     def __init__(
-        self, problem: BridgeProblem, menus: Sequence[Menu], evaluator: Evaluator, *, piles: bool
+        self,
+        problem: BridgeProblem,
+        menus: Sequence[Menu],
+        evaluator: Evaluator,
+        *,
+        piles: bool,
+        view: View | None = None,
     ) -> None:
+        self.view = view
         self.problem, self.menus, self._evaluator, self._piles = problem, menus, evaluator, piles
         whole, taken = problem.space, {column for menu in menus for column in menu.columns}
         self.free = [column for column in range(len(whole.lower)) if column not in taken]
@@ -60,6 +69,16 @@ class Choosing:
     def design(self, trial: Trial) -> Floats:
         return self.designs(np.array([trial.combination], dtype=np.int64), trial.place[None])[0]
 
+    def walk_from(self, point: Floats, trials: Trials) -> None:
+        """To cheaper neighbours. Counterparts move together, or whole members where that is too many ways."""
+        moved = [self.problem.variables[menu.columns[0]] for menu in self.menus]
+        by_role = len({each.role for each in moved}) <= (2 if self.problem.is_staged and not self.view else 4)
+        options = tuple(
+            int(np.abs(menu.options - point[menu.columns]).sum(axis=1).argmin()) for menu in self.menus
+        )
+        roles = [each.role if by_role else each.kind for each in moved]
+        walk(trials, options, self.space.positions(point[self.free]), roles)
+
     def _build(self, options: Ints, places: Floats) -> Designs:
         designs = self.problem.build(self.designs(options, places))
         self.left_out.update(refusal.cause for refusal in designs.refusals)
@@ -78,11 +97,11 @@ class Choosing:
         problem, designs = self.problem, self._build(options, places)
         if not designs:
             return np.full((len(options), 1), np.nan)
-        shaken = problem.shake(designs, self._evaluator)
+        shaken = problem.shake(designs, self._evaluator, self.view)
         ratios = ratios_of(problem, designs, shaken.peaks, piles=self._piles)
         self.columns = [f"{problem.objective.minimize}_cost", *ratios]
         for point, *models in zip(
-            designs.points, *(each.model_keys for each in shaken.analyses), strict=True
+            designs.points, *(each.model_keys for each in shaken.analyses), strict=False
         ):
             self.labels[point.tobytes()] = " ".join(models)
         failed = np.isnan(shaken.peaks).any(axis=1)
@@ -97,5 +116,5 @@ def ratios_of(problem: BridgeProblem, designs: Designs, peaks: Floats, *, piles:
     """Each limit's and each check's use in every design, by name. None may pass 1."""
     limits, uses = problem.limits_of(designs), utilisations(problem, designs, piles=piles)
     return {
-        name: peaks[:, n] / limits[:, n] for n, name in enumerate(problem.responses) if limits[0, n] < np.inf
+        name: peaks[:, n] / limits[:, n] for n, name in enumerate(problem.columns) if limits[0, n] < np.inf
     } | {name: np.array([own[name] for own in uses]) for name in uses[0]}

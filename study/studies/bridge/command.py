@@ -4,7 +4,18 @@ from typing import Annotated
 import typer
 
 from study.studies.running import run_study
-from study.terminal.options import DEFAULT_DB, Cluster, Db, Design, Jobs, Json, Seed, Settings, StudyFile
+from study.terminal.options import (
+    DEFAULT_DB,
+    Cluster,
+    Db,
+    Design,
+    Jobs,
+    Json,
+    Seed,
+    Settings,
+    StudyFile,
+    WaveSeed,
+)
 
 
 class Method(StrEnum):
@@ -15,13 +26,14 @@ class Method(StrEnum):
 def analyze(
     file: StudyFile,
     design: Design = None,
+    seed: WaveSeed = None,
     settings: Settings = None,
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> None:
     """Analyse one bridge: its peaks, damage and costs."""
-    run_study("analyze", file, settings, {"design": design}, db, jobs, as_json)
+    run_study("analyze", file, settings, {"design": design, "seed": seed}, db, jobs, as_json)
 
 
 def sample(

@@ -7,15 +7,21 @@ import numpy as np
 from study.base.arrays import Floats
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.evaluator import Evaluator
-from study.search import paper, verified
+from study.search import paper, staged, verified
+from study.store.database import Store
 from study.store.optima import store_optimum
 from study.studies.bridge.appraisal import judge
 from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.searching import Ending, Quest, run_searches
+from study.studies.bridge.searching import Ending, Quest, run_searches, visited_by
 
 
 def verified_quest(problem: BridgeProblem, seed: int, effort: verified.Effort = verified.THOROUGH) -> Quest:
     how = {"method": "verified", "effort": effort.name, "seed": seed}
+    if problem.is_staged:
+        stages, how["staged"] = staged.STAGES[effort.name], True
+        return Quest(
+            problem, how, lambda: staged.search(problem, seed, stages), stages.most_designs(problem.space)
+        )
     return Quest(
         problem, how, lambda: verified.search(problem, seed, effort), effort.most_designs(problem.space)
     )
@@ -43,7 +49,7 @@ def settle(
     else:
         hashed = hashed | {"adopted": design.tolist()}
     if "predicted_peaks" in notes:
-        notes["predicted_peaks"] = dict(zip(problem.responses, notes["predicted_peaks"], strict=True))
+        notes["predicted_peaks"] = dict(zip(problem.responses, notes["predicted_peaks"], strict=False))
     found = {"seed": seed, **judge(problem, design, evaluator), "designs": ending.designs, **notes}
     objective = problem.objective
     return store_optimum(evaluator.store, found, hashed, objective.minimize, objective.repair_weight)
@@ -58,4 +64,21 @@ def optimise(problem: BridgeProblem, campaign: Campaign, method: str, stage: str
         campaign.evaluator,
         lambda ended, designs: campaign.progress(stage, ended * most + designs, most),
     )
-    return settle(quest, ending, campaign.evaluator, seed)
+    optimum = settle(quest, ending, campaign.evaluator, seed)
+    return optimum | (cheapest_alike([quest], optimum, campaign.store) if method == "verified" else {})
+
+
+def cheapest_alike(quests: list[Quest], optimum: Document, store: Store) -> Document:
+    """The searches begin with all supports alike, so what that costs takes no further analysis."""
+    problem = quests[0].problem
+    if not (problem.bridge.counterparts and optimum["feasible"]):
+        return {}
+    points, peaks = visited_by(quests, store)
+    alike = (peaks <= problem.limits).all(axis=1)
+    for columns in problem.bridge.counterparts.values():
+        alike &= np.ptp(points[:, columns], axis=1) == 0
+    if not alike.any():
+        return {"alike": None}
+    costs = problem.minimised(problem.build(points[alike]), peaks[alike])
+    design = dict(zip(optimum["design"], points[alike][costs.argmin()].tolist(), strict=True))
+    return {"alike": {"design": design, "cost": float(costs.min())}}

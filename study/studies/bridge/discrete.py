@@ -7,26 +7,37 @@ from math import prod
 import numpy as np
 from sqlalchemy import select
 
+from study.base.arrays import Floats
 from study.base.errors import StudyError
 from study.campaigns.campaign import Campaign, Document
 from study.search import SEARCH_VERSION
 from study.search.discrete import DiscreteResult, search_discrete
 from study.search.mixed_problem import Trial, Trials
+from study.search.sampling import sobol
 from study.search.surrogate import Surrogate
 from study.store import keys
 from study.store.optima import store_optimum
 from study.store.rows import replace_rows, rows_of
 from study.store.tables.members import OptimumMember, OptimumPileCheck
 from study.store.tables.optima import Optimum, StoredSurrogate
+from study.structure.sections import Unbuildable
 from study.studies.bridge.appraisal import appraise, judge
-from study.studies.bridge.choosing import Choosing, Menu
+from study.studies.bridge.choosing import Choosing, Menu, menus_of
 from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.views import View
 
 _USUAL_DESIGNS_A_VARIABLE = 300  # only for the progress bar
+_PILOT, _CORRECTIONS = 32, 3
 
 
 def identity(problem: BridgeProblem, method: str, seed: int) -> Document:
-    return {"problem": problem.hashed(), "method": method, "seed": seed, "search_version": SEARCH_VERSION}
+    how = {"method": method, "seed": seed, "search_version": SEARCH_VERSION}
+    return {"problem": problem.hashed(), **how} | ({"walked": True} if _is_walked(problem) else {})
+
+
+def _is_walked(problem: BridgeProblem) -> bool:
+    """Steps have more neighbours than surrogates tell apart, and a rough optimum is only near the best."""
+    return problem.is_staged or any(getattr(each.form, "stepped", False) for each in problem.variables)
 
 
 def stored_optimum(problem: BridgeProblem, hashed: Document, campaign: Campaign) -> Document | None:
@@ -34,9 +45,9 @@ def stored_optimum(problem: BridgeProblem, hashed: Document, campaign: Campaign)
     for (text,) in campaign.store.rows(query):
         optimum: Document = json.loads(text)
         campaign.evaluator.reused += (
-            optimum["designs"] * len(problem.loadings) * len(problem.bridge.directions)
+            optimum["designs"] * problem.whole.analyses * len(problem.bridge.directions)
         )
-        if "warnings" not in optimum:  # stored by a release that had none
+        if "limit_checks" not in optimum:  # stored by a release that had none
             point = [optimum["design"][variable.name] for variable in problem.variables]
             optimum |= appraise(problem, problem.build_one(point), campaign.evaluator)
         _store_members(optimum, campaign)  # in case the first run was cut off just before this
@@ -54,26 +65,74 @@ def search(
     problem: BridgeProblem, menus: Sequence[Menu], campaign: Campaign, stage: str, *, piles: bool
 ) -> Document:
     """The best design, judged, with notes on how it was found."""
-    choosing = Choosing(problem, menus, campaign.evaluator, piles=piles)
-    usual = _USUAL_DESIGNS_A_VARIABLE * (len(menus) + choosing.dimensions)
-    history: list[list[float]] = []
+    evaluator, seed = campaign.evaluator, campaign.options["seed"]
+    whole = Choosing(problem, menus, evaluator, piles=piles)
+    pilot = problem.points_at(sobol(len(problem.variables), _PILOT, seed))
+    view = _rough_view(problem, pilot, campaign) if problem.is_staged else None
+    first = Choosing(problem, menus, evaluator, piles=piles, view=view) if view else whole
+    usual, history = _USUAL_DESIGNS_A_VARIABLE * (len(menus) + first.dimensions), list[list[float]]()
 
     def on_round(trials: Trials) -> None:
-        best = best_of(trials, choosing)
-        history.append([len(choosing.labels), float(np.exp(best.logs[0])), float(np.expm1(best.violation))])
+        if trials.problem is whole:
+            best = best_of(trials, whole)
+            history.append([len(whole.labels), float(np.exp(best.logs[0])), float(np.expm1(best.violation))])
         campaign.progress(stage, len(trials), max(usual, 1.1 * len(trials)))
 
-    found = search_discrete(choosing, campaign.options["seed"], on_round)
+    found = search_discrete(first, seed, on_round)
     on_round(found.trials)
-    return judge(problem, choosing.design(best_of(found.trials, choosing)), campaign.evaluator) | {
-        "designs": len(choosing.labels),
-        "combinations": prod(choosing.sizes),
-        "combinations_tried": found.combinations_tried,
-        "nodes": found.nodes,
-        "left_out": dict(choosing.left_out),
-        "history": history,
-        "surrogate": _store_surrogate(found, choosing, campaign),
-    }
+    point, trials, notes = first.design(best_of(found.trials, first)), found.trials, {}
+    for _ in range(_CORRECTIONS if view else 0):
+        view = _rough_view(problem, np.vstack([point, pilot]), campaign, anchor=0)
+        rough, before = Choosing(problem, menus, evaluator, piles=piles, view=view), point
+        rough.walk_from(point, trials := Trials(rough))
+        point, trials = rough.design(best_of(trials, rough)), Trials(whole)
+        if np.array_equal(point, before):
+            break
+    if _is_walked(problem):
+        whole.walk_from(point, trials)
+        notes = _try_alike(whole, trials, campaign, stage, piles=piles)
+        on_round(trials)
+    return (
+        judge(problem, whole.design(best_of(trials, whole)), evaluator)
+        | notes
+        | {
+            "designs": len(whole.labels),
+            "combinations": prod(whole.sizes),
+            "combinations_tried": len({trial.combination for trial in trials.answered}),
+            "nodes": found.nodes,
+            "left_out": dict(first.left_out),
+            "history": history,
+            "surrogate": None if view else _store_surrogate(found, whole, campaign),
+        }
+    )
+
+
+def _rough_view(
+    problem: BridgeProblem, points: Floats, campaign: Campaign, anchor: int | None = None
+) -> View | None:
+    if not (designs := problem.build(points)):
+        return None
+    shaken = problem.shake(designs, campaign.evaluator)
+    uses = np.nan_to_num((shaken.peaks / problem.limits_of(designs)).max(axis=1), nan=np.inf)
+    return problem.rough_view(
+        designs.points, shaken.by_record, int(uses.argmin()) if anchor is None else anchor
+    )
+
+
+def _try_alike(whole: Choosing, trials: Trials, campaign: Campaign, stage: str, *, piles: bool) -> Document:
+    """The optimum with all supports alike, from which this search then walks too."""
+    problem = whole.problem
+    if not problem.bridge.counterparts or whole.sizes != [len(menu.options) for menu in menus_of(problem)]:
+        return {}
+    alike = problem.alike()
+    try:
+        found = search(alike, menus_of(alike), campaign, f"{stage}, all supports alike", piles=piles)
+    except Unbuildable:
+        return {"alike": None}
+    design = {v.name: found["design"].get(v.name, found["design"].get(v.role)) for v in problem.variables}
+    whole.walk_from(np.array(list(design.values())), trials)
+    cost = found[f"{problem.objective.minimize}_cost"]
+    return {"alike": {"design": design, "cost": cost} if found["feasible"] else None}
 
 
 def _store_surrogate(found: DiscreteResult, choosing: Choosing, campaign: Campaign) -> Document | None:

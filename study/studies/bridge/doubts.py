@@ -22,11 +22,11 @@ def warn_of_doubts(problem: BridgeProblem) -> None:
 
 def warn_if_changed(designs: Designs, source: Source, options: Document) -> None:
     """An optimum holds only for the bridge that it was found for."""
-    if theirs := options.get("design", {}).get("model"):
-        models = designs.models()
-        if keys.model_keys(
-            keys.digest(keys.shape_text(models).encode()), keys.number_lists(models.values)
-        ) != [theirs]:
+    theirs = options.get("design", {}).get("models", ())
+    for way, key in zip(designs.builder.directions, theirs, strict=False):
+        models = designs.models(way)
+        shape = keys.digest(keys.shape_text(models).encode())
+        if key and keys.model_keys(shape, keys.number_lists(models.values)) != [key]:
             warn_once(source, "This bridge differs from the one that the optimum was found for.")
 
 
@@ -77,3 +77,13 @@ def weight_lost(bridge: Bridge) -> Iterator[str]:
                 f"With their deck_load, the supports carry {carried:,.0f} kN of a deck that weighs "
                 f"{weight:,.0f} kN. One support's deck_load does not change the others'."
             )
+
+
+def warn_of_nominal_only(problem: BridgeProblem, verb: str) -> None:
+    file = problem.bridge.file
+    given = {"[bounds]": file.bounds, "[demands]": file.demands, "[verify]": file.verify}
+    if unused := [
+        name for name, own in (given | {"confidence": problem.demands[0].confidence}).items() if own
+    ]:
+        text = f"`study {verb}` takes the nominal bridge under [motions], without {', '.join(unused)}."
+        warn_once(problem.source, f"{text} `study analyze` checks a design with them.")

@@ -5,6 +5,7 @@ from study.inputs.settings import flatten
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
+from study.studies.bridge.assurance import doubts
 
 
 def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
@@ -25,14 +26,24 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         ],
         quantities=[{"member": path} | item for path, member in members for item in member["bill"]],
         pile_yielding=[flatten(check) for check in result.get("pile_yielding", ())],
-        warnings=[{"warning": text} for text in result.get("warnings", ())],
+        limits=limit_rows(result),
+        warnings=[{"warning": text} for text in [*result.get("warnings", ()), *doubts(result)]],
     )
+
+
+def limit_rows(result: Document) -> list[Document]:
+    return [
+        {"unseen": unseen} | check
+        for unseen, own in ((False, result), (True, result.get("verified", {})))
+        for check in own.get("limit_checks", ())
+    ]
 
 
 def peak_rows(result: Document) -> list[Document]:
     return [
         {"response": name, "peak": peak, "limit": result["limits"].get(name)}
         | result["members"].get(name, {})
+        | {"standard_error": result.get("standard_errors", {}).get(name)}
         for name, peak in result["peaks"].items()
     ]
 
@@ -50,4 +61,5 @@ def optimum_row(optimum: Document) -> Document:
         "governing_limits": " ".join(optimum["governing_limits"]),
         "broken_limits": " ".join(optimum["broken_limits"]),
         "key": optimum["key"],
+        **({"verified": optimum["verified"]["passed"]} if "verified" in optimum else {}),
     }

@@ -3,25 +3,43 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from study.campaigns.loadings import Loading
 from study.inputs.bridge import Bridge
 from study.inputs.formulas import Formula
 from study.inputs.values import Choices, Range
+from study.studies.bridge.demands import Demand
 
 _PRICING = ("cost", "ultimate_displacement")
 
 
-def analysed_as(bridge: Bridge, loadings: Sequence[Loading]) -> dict[str, Any]:
-    """What decides a design's peaks."""
+def analysed_as(demands: Sequence[Demand]) -> dict[str, Any]:
+    """What decides a design's peaks. What a file does not use has no key, so that older keys stand."""
+    main, bridge = demands[0], demands[0].bridge
     forms = [value.form for member in bridge.members.values() for value in member.values.values()]
     used = {name for form in forms if isinstance(form, Formula) for name in form.names}
+    further = {
+        "bounds": list(bridge.variants.items())[1:],
+        "demands": [[demand.name, _records(demand)] for demand in demands[1:]],
+        "repair_by_record": bridge.file.objective.repair == "by_record" and priced_as(bridge)["pricing"],
+    }
     return {
         "members": _members(bridge, lambda key: key not in _PRICING or key in used),
         "supports": [[support.name, support.count, support.table.bearing.law] for support in bridge.supports],
         "variables": [[variable.name, _form(variable.form)] for variable in bridge.variables],
-        "loadings": [loading.hashed for loading in loadings],
-        "combine": bridge.file.motions and bridge.file.motions.combine,
+        **_records(main),
+        **{key: value for key, value in further.items() if value},
     }
+
+
+def _records(demand: Demand) -> dict[str, Any]:
+    confidence = {"confidence": demand.confidence} if demand.confidence else {}
+    return {
+        "loadings": [loading.hashed for loading in demand.loadings],
+        "combine": demand.combine,
+    } | confidence
+
+
+def limited_as(bridge: Bridge, is_smooth: bool) -> dict[str, Any]:
+    return {"limits": bridge.displacement_limits()} | ({} if is_smooth else _built_as(bridge))
 
 
 def priced_as(bridge: Bridge) -> dict[str, Any]:
@@ -31,7 +49,7 @@ def priced_as(bridge: Bridge) -> dict[str, Any]:
     return {"pricing": pricing, "objective": [objective.minimize, objective.repair_weight]}
 
 
-def built_as(bridge: Bridge) -> dict[str, Any]:
+def _built_as(bridge: Bridge) -> dict[str, Any]:
     """What else bears on built members, the second direction and further limits."""
     file = bridge.file
     supports = [

@@ -168,6 +168,8 @@ def warnings_of(optima: Mapping[str, Result], said: Container[str] = ()) -> list
 def assumptions(result: Result) -> list[Block]:
     kinds = {path.rpartition(".")[2] for path in result.get("real_members", ())}
     blocks = [*editions(result), _BOTH_WAYS if len(result.get("directions", ())) > 1 else _ALONG]
+    notes = dict.fromkeys(note for suite in result.get("suites", ()) for note in suite["notes"])
+    blocks += [Paragraph(" ".join(notes), "note")] if notes else []
     blocks += [section_assumptions(result["real_members"].values())] if "pier" in kinds else []
     blocks += [PILE_ASSUMPTIONS] if "foundation" in kinds else []
     return blocks + ([COST_ASSUMPTIONS] if kinds and "total_cost" in result else [])

@@ -5,17 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from study.base.errors import InputError
-from study.campaigns.campaign import Campaign, Document
+from study.campaigns.campaign import Campaign, Document, warn
 from study.inputs.settings import as_settings
 from study.inputs.source import Source
 from study.inputs.values import Choices
 from study.search.sampling import sobol
 from study.store.optima import store_cells
 from study.studies.bridge import continuous, discrete
-from study.studies.bridge.appraisal import setting_of, warn_of_collapse
+from study.studies.bridge.appraisal import warn_of_collapse
+from study.studies.bridge.assurance import assure, doubts
 from study.studies.bridge.catalog_curves import Curves, curves_of, map_back
 from study.studies.bridge.checks import enforces_piles
 from study.studies.bridge.choosing import menus_of
+from study.studies.bridge.demands import require_unseen
 from study.studies.bridge.doubts import warn_of_doubts
 from study.studies.bridge.paper_loop import follow_paper, foundation_ranks
 from study.studies.bridge.problem import BridgeProblem
@@ -67,6 +69,7 @@ def plan(source: Source, method: str = "verified") -> Plan:
     if missing := problem.bridge.missing_for_costs:
         raise InputError(f"{source.name}: {missing[0]}: is missing, and costs cannot be found without it")
     warn_of_doubts(problem)
+    require_unseen(problem.demands)
     if curves := curves_of(problem):
         return Plan(problem, curves)
     require_buildable(problem)
@@ -90,8 +93,13 @@ def require_buildable(problem: BridgeProblem) -> None:
 
 
 def run(plans: dict[str | None, Plan], campaign: Campaign) -> Document:
+    method = campaign.options["method"]
     optima = {
-        name: find_optimum(own, campaign, campaign.options["method"], f"Case {name}" if name else "Searching")
+        name: assure(
+            own.problem,
+            find_optimum(own, campaign, method, f"Case {name}" if name else "Searching"),
+            campaign,
+        )
         for name, own in plans.items()
     }
     warn_of_collapse(
@@ -101,6 +109,7 @@ def run(plans: dict[str | None, Plan], campaign: Campaign) -> Document:
             for member in optimum["beyond_ultimate"]
         ]
     )
+    warn([f"Case {name}: " * bool(name) + text for name, own in optima.items() for text in doubts(own)])
     return with_cases(optima, campaign)[0]
 
 
@@ -108,10 +117,10 @@ def find_optimum(plan: Plan, campaign: Campaign, method: str, stage: str) -> Doc
     """Search, and store the optimum."""
     problem, seed = plan.problem, campaign.options["seed"]
     if problem.is_smooth:
-        return continuous.optimise(problem, campaign, method, stage) | setting_of(problem)
+        return continuous.optimise(problem, campaign, method, stage)
     hashed = discrete.identity(problem, method, seed)
     if stored := discrete.stored_optimum(problem, hashed, campaign):
-        return stored | setting_of(problem)
+        return stored
     if plan.curves:
         ideal = continuous.optimise(plan.curves.problem, campaign, method, stage)
         found = map_back(problem, plan.curves, ideal, campaign)
@@ -119,4 +128,4 @@ def find_optimum(plan: Plan, campaign: Campaign, method: str, stage: str) -> Doc
         found = follow_paper(problem, campaign)
     else:
         found = discrete.search(problem, menus_of(problem), campaign, stage, piles=enforces_piles(problem))
-    return discrete.keep(problem, hashed, found, campaign) | setting_of(problem)
+    return discrete.keep(problem, hashed, found, campaign)

@@ -4,6 +4,7 @@ from study.report.blocks import Block, Paragraph, Result, Table, money, percent,
 from study.structure.sections.materials import bar_name
 from study.studies.bridge import member_tables
 from study.studies.bridge.member_tables import WAYS
+from study.studies.bridge.tables import worst_of
 
 
 def shown(value: float, unit: str) -> str:
@@ -24,10 +25,13 @@ def design_table(result: Result) -> Table:
             " to ".join(shown(variable[end], variable["unit"]) for end in ("min", "max")),
         )
         among = f"{len(variable['choices'])} choices, {span}" if "choices" in variable else span
+        row = {"variable": name, "value": shown(value, unit), "unit": unit_of(value, unit), "from": among}
+        row["on bound"] = result["on_bounds"].get(name, "")
         rows.append(
-            [name, shown(value, unit), unit_of(value, unit), among, result["on_bounds"].get(name, "")]
+            row
+            | ({"all alike": shown(alike["design"][name], unit)} if (alike := result.get("alike")) else {})
         )
-    return Table("Design", ["variable", "value", "unit", "from", "on bound"], rows, left=(0, 2, 3, 4))
+    return Table.of("Design", rows, words=("unit", "from", "on bound"))
 
 
 def mapping(result: Result) -> list[Block]:
@@ -101,11 +105,9 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
     ]
     if any(strains):
         rows.append(["piers' bar strain at ultimate", *map(percent, strains)])
-    for name in dict.fromkeys(name for optimum in every for name in optimum["limits"]):
-        uses = [
-            optimum["peaks"][name] / optimum["limits"][name] if name in optimum["limits"] else None
-            for optimum in every
-        ]
+    worst = list(map(worst_of, every))
+    for name in dict.fromkeys(name for own in worst for name in own):
+        uses = [own[name]["bound"] / own[name]["limit"] if name in own else None for own in worst]
         rows.append([f"use of {name}", *map(percent, uses)])
     for way, word in WAYS.items():
         checks = [[c for c in optimum.get("pile_yielding", ()) if c["direction"] == way] for optimum in every]
@@ -115,6 +117,9 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
         held = ["yes" if optimum.get("pile_yielding_enforced") else "no" for optimum in every]
         rows.append(["searched with the pile check", *held])
     rows.append(["limits met", *("NO" if optimum["broken_limits"] else "yes" for optimum in every)])
+    if any("verified" in optimum for optimum in every):
+        passed = [optimum.get("verified", {}).get("passed") for optimum in every]
+        rows.append(["verified", *({True: "yes", False: "NO", None: "-"}[each] for each in passed)])
     for part in dict.fromkeys(("initial", result["minimize"])):
         rows.append(
             [

@@ -1,7 +1,7 @@
 """The one problem: a bridge's variables, models, responses, limits and costs, for every verb."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,19 +11,30 @@ from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.campaigns.evaluator import Analyses, Evaluator
 from study.campaigns.loadings import Loading
-from study.design.allowables import allowable
-from study.design.costs import Costs, PricedMember, bridge_costs, cost_lines, yield_displacement
-from study.inputs.bridge import Bridge, read_bridge
-from study.inputs.builders import Builder
+from study.design.costs import (
+    Costs,
+    PricedMember,
+    bridge_costs,
+    cost_lines,
+    repair_factor,
+    yield_displacement,
+)
+from study.inputs.bounds import NOMINAL
+from study.inputs.bridge import read_bridge
 from study.inputs.designs import Designs, build_designs
 from study.inputs.members import require_fixed
 from study.inputs.source import Source
 from study.inputs.values import Choices
 from study.search.problem import Space
 from study.store.keys import key_of
-from study.structure.sections import Direction, naming
+from study.structure.models import Models
+from study.structure.sections import Direction
 from study.studies import ADDED_KEYS
 from study.studies.bridge import hashing
+from study.studies.bridge.demands import Demand, demand_sources, mean_of
+from study.studies.bridge.views import Condition, View, rough_view
+
+_MOST_UNSTAGED = 12  # analyses of a design in one direction; with more, a search begins on a few of them
 
 
 def response_name(direction: Direction, path: str) -> str:
@@ -33,40 +44,60 @@ def response_name(direction: Direction, path: str) -> str:
 
 @dataclass(frozen=True)
 class Shaken:
-    by_record: Floats  # (designs, records, responses)
-    peaks: Floats  # (designs, responses), combined; NaN for a design with a failed analysis
-    analyses: list[Analyses]  # by direction
+    by_record: list[Floats]  # for each demand: (variants, designs, records, responses)
+    peaks: Floats  # (designs, the problem's columns); NaN for a design with a failed analysis
+    analyses: list[Analyses]  # by demand, then by direction; the nominal bridge's models come first
 
 
 class BridgeProblem:
-    """A point is the variables' values. While it `is_smooth`, it is a `study.search.problem.Problem`."""
+    """A point is the variables' values. While it `is_smooth`, it is a `study.search.problem.Problem`.
 
-    def __init__(self, source: Source, bridge: Bridge) -> None:
-        self.source, self.bridge, self.builder = source, bridge, Builder(bridge)
-        self.variables, self.objective, motions = bridge.variables, bridge.file.objective, bridge.file.motions
-        self.combined_by = motions.combine if motions else "mean"
-        self.loadings = (
-            [self._loading(record, motions.dt) for record in bridge.suite.records] if motions else []
+    A design's peaks are one row of `columns`: the nominal bridge's responses, which price it; the same for
+    each further condition, as its limits are set against them; and any members' mean repair factors.
+    """
+
+    def __init__(self, demands: list[Demand]) -> None:
+        self.demands, main = demands, demands[0]
+        self.source, self.bridge, self.builder, self.loadings = (
+            main.source,
+            main.bridge,
+            main.builder,
+            main.loadings,
         )
-        places = [(way, path) for way in bridge.directions for path in bridge.members]
-        self.responses = [response_name(*place) for place in places]
-        limits = {way: bridge.displacement_limits(way) for way in bridge.directions}
-        # The file's own. A built member may allow less: see `allowables`.
-        self.limits = np.array([limits[way].get(path, np.inf) for way, path in places])
+        self.variables, self.objective = self.bridge.variables, self.bridge.file.objective
+        self.responses = [
+            response_name(way, path) for way in self.bridge.directions for path in self.bridge.members
+        ]
+        self.whole = View([demand.loadings for demand in demands], list(self.bridge.variants), Demand.bound)
+        checked = [Condition(n, variant) for n in range(len(demands)) for variant in self.bridge.variants]
+        self.conditions = [Condition(0, NOMINAL, is_checked=False)] * bool(main.confidence) + checked
+        by_record = self.objective.repair == "by_record" and not self.bridge.missing_for_costs
+        self._repaired = [
+            p for p, m in self.bridge.members.items() if by_record and m.kind in ("bearing", "pier")
+        ]
+        self.columns = self.responses + [
+            ".".join(filter(None, [demands[each.demand].name, each.variant, response]))
+            for each in self.conditions[1:]
+            for response in self.responses
+        ]
+        self.columns += [f"{path}.repair_factor" for path in self._repaired]
+        self.limits = self._spread([demand.limits for demand in demands])
 
     @classmethod
     def read(cls, source: Source, *, dynamic: bool = True, **reading: Any) -> "BridgeProblem":
         """`reading` is as `read_bridge` takes it. A verb that is not `dynamic` needs no records."""
-        bridge = read_bridge(source, ADDED_KEYS, **reading)
+        demands = [Demand(None, source, bridge := read_bridge(source, ADDED_KEYS, **reading))]
         if dynamic:
-            bridge.require_dynamics()
-        return cls(source, bridge)
+            for key in bridge.missing_for_dynamics:
+                raise InputError(f"{source.name}: {key}: is missing; a time history needs it")
+            for name, own in demand_sources(source, bridge).items():
+                demands.append(
+                    Demand(name, own, read_bridge(own, ADDED_KEYS, stream=f"demand {name}", **reading))
+                )
+        return cls(demands)
 
-    def _loading(self, record: Any, step: float) -> Loading:
-        if (record, step) not in self.source.memo:
-            with naming(f"{self.source.name}: motions"):
-                self.source.memo[record, step] = Loading.of(record, step)
-        return self.source.memo[record, step]
+    def alike(self) -> "BridgeProblem":
+        return BridgeProblem([replace(demand, bridge=demand.bridge.alike()) for demand in self.demands])
 
     def require_variables(self) -> None:
         if not self.variables:
@@ -76,7 +107,12 @@ class BridgeProblem:
     @cached_property
     def is_smooth(self) -> bool:
         """Whether the variables are all ranges, and every design has the same limits and can be built."""
-        return self.bridge.is_plain and not any(isinstance(each.form, Choices) for each in self.variables)
+        has_choices = any(isinstance(each.form, Choices) for each in self.variables)
+        return all(demand.bridge.is_plain for demand in self.demands) and not has_choices
+
+    @property
+    def is_staged(self) -> bool:
+        return self.whole.analyses > _MOST_UNSTAGED
 
     @cached_property
     def space(self) -> Space:
@@ -106,50 +142,72 @@ class BridgeProblem:
             raise designs.refusals[0]
         return designs
 
-    def shake(
-        self, designs: Designs, evaluator: Evaluator, progress: Callable[[float], None] = lambda part: None
-    ) -> Shaken:
-        analyses, columns, ways = list[Analyses](), [], self.bridge.directions
-
-        def report(done: int, total: int) -> None:
-            progress((len(analyses) + done / total) / len(ways))
-
-        for way in ways:
-            analyses.append(each := evaluator.analyse(designs.models(way), self.loadings, report))
-            # Across the axis the deck has many nodes, and its peak is the largest of theirs.
-            nodes = sum(name.startswith("deck") for name in each.responses)
-            columns += [each.peaks[:, :, :nodes].max(axis=2, keepdims=True), each.peaks[:, :, nodes:]]
-        by_record = np.concatenate(columns, axis=2)
-        return Shaken(by_record, self.combine(by_record), analyses)
-
-    def combine(self, by_record: Floats) -> Floats:
-        """Peaks over the records, (designs, responses). One failed analysis makes its design's NaN."""
-        if self.combined_by == "max":
-            return by_record.max(axis=1)
-        # Added in order, so that the last bit never depends on the array's layout.
-        return sum(by_record.transpose(1, 0, 2), np.zeros(1)) / len(self.loadings)
-
-    @cached_property
-    def _limit_tables(self) -> list[tuple[Direction, str, dict[str, float]]]:
-        bridge = self.bridge
+    def requests(self, designs: Designs, view: View) -> list[tuple[Models, list[Loading]]]:
+        """What must be analysed: by demand, then by direction."""
         return [
-            (way, path, bridge.limits(way, bridge.support_of(path)))
-            for way in bridge.directions
-            for path in bridge.members
+            (own.models(way, view.variants), loadings)
+            for demand, loadings in zip(self.demands, view.loadings, strict=True)
+            for own in [demand.own(designs)]
+            for way in self.bridge.directions
         ]
 
-    def allowables(self, designs: Designs, row: int = 0) -> list[tuple[float, str]]:
-        """For each response: its limit in m, infinite if it has none, and what sets that."""
-        members = {path: (own.kind, designs.member(path, row)) for path, own in self.bridge.members.items()}
-        return [allowable(*members[path], way, limits) for way, path, limits in self._limit_tables]
+    def shake(
+        self,
+        designs: Designs,
+        evaluator: Evaluator,
+        view: View | None = None,
+        progress: Callable[[float], None] = lambda part: None,
+    ) -> Shaken:
+        analyses, requests = list[Analyses](), self.requests(designs, view or self.whole)
+
+        def report(done: int, total: int) -> None:
+            progress((len(analyses) + done / total) / len(requests))
+
+        for models, loadings in requests:
+            analyses.append(evaluator.analyse(models, loadings, report))
+        return self.gather(designs, analyses, view or self.whole)
+
+    def gather(self, designs: Designs, analyses: list[Analyses], view: View) -> Shaken:
+        by_record, ways = [], len(self.bridge.directions)
+        for first in range(0, len(analyses), ways):
+            columns = []
+            for each in analyses[first : first + ways]:
+                # Across the axis the deck has many nodes, and its peak is the largest of theirs.
+                nodes = sum(name.startswith("deck") for name in each.responses)
+                columns += [each.peaks[:, :, :nodes].max(axis=2, keepdims=True), each.peaks[:, :, nodes:]]
+            joined = np.concatenate(columns, axis=2)
+            by_record.append(joined.reshape(len(view.variants), len(designs), *joined.shape[1:]))
+        return Shaken(by_record, self.peaks_of(designs, by_record, view), analyses)
+
+    def peaks_of(self, designs: Designs, by_record: Sequence[Floats], view: View) -> Floats:
+        blocks = [
+            view.summed_up(self.demands[each.demand], by_record[each.demand], each)
+            for each in self.conditions
+        ]
+        if self._repaired:
+            each_record = (self._priced(designs, own) for own in np.moveaxis(by_record[0][0], 1, 0))
+            factors = [
+                [repair_factor(m.damage) for m in own if m.name in self._repaired] for own in each_record
+            ]
+            blocks.append(1 + mean_of(np.transpose(factors, (2, 0, 1))))  # a search takes logarithms
+        peaks = np.hstack(blocks) * view.correction
+        return np.where(np.isnan(peaks).any(axis=1, keepdims=True), np.nan, peaks)
+
+    def rough_view(self, points: Floats, by_record: list[Floats], anchor: int) -> View:
+        return rough_view(self, self.build(points), by_record, anchor)
+
+    def _spread(self, limits: Sequence[Floats]) -> Floats:
+        """From each demand's limits by response, those by column."""
+        blocks = [limits[each.demand] if each.is_checked else limits[0] + np.inf for each in self.conditions]
+        return np.concatenate(
+            [*blocks, np.full((*limits[0].shape[:-1], len(self._repaired)), np.inf)], axis=-1
+        )
 
     def limits_of(self, designs: Designs) -> Floats:
-        """(designs, responses)."""
-        if self.bridge.is_plain:
-            return np.broadcast_to(self.limits, (len(designs), len(self.limits)))
-        return np.array([[limit for limit, _ in self.allowables(designs, n)] for n in range(len(designs))])
+        """(designs, columns)."""
+        return self._spread([demand.limits_of(designs) for demand in self.demands])
 
-    def priced_members(self, designs: Designs, peaks: Floats) -> list[PricedMember]:
+    def _priced(self, designs: Designs, peaks: Floats) -> list[PricedMember]:
         """A member is damaged as badly as it is in the worse direction."""
         priced, column, each = [], 0, len(self.bridge.members)
         for support in self.bridge.supports:
@@ -162,6 +220,11 @@ class BridgeProblem:
                 state = _worse(along, across[0]) if across and along[2] is not None else along
                 priced.append(PricedMember(member.path, support.count, designs.cost(member.path), *state))
         return priced
+
+    def priced_members(self, designs: Designs, peaks: Floats) -> list[PricedMember]:
+        factors = dict(zip(reversed(self._repaired), peaks.T[::-1], strict=False))
+        priced = self._priced(designs, peaks)
+        return [replace(m, mean_factor=factors[m.name] - 1) if m.name in factors else m for m in priced]
 
     def costs(self, designs: Designs, peaks: Floats) -> Costs:
         return bridge_costs(self.priced_members(designs, peaks), self.objective.repair_weight)
@@ -176,7 +239,7 @@ class BridgeProblem:
     @cached_property
     def family(self) -> str:
         """Smooth problems of one family give a point the same peaks, and so can share their designs."""
-        return key_of(hashing.analysed_as(self.bridge, self.loadings))
+        return key_of(hashing.analysed_as(self.demands))
 
     @cached_property
     def pricing(self) -> dict[str, Any]:
@@ -184,9 +247,9 @@ class BridgeProblem:
 
     def hashed(self) -> dict[str, Any]:
         """The whole problem, without file names or the currency."""
-        plain = hashing.analysed_as(self.bridge, self.loadings) | self.pricing
-        plain["limits"] = self.bridge.displacement_limits()
-        return plain if self.is_smooth else plain | hashing.built_as(self.bridge)
+        main, *others = (hashing.limited_as(demand.bridge, self.is_smooth) for demand in self.demands)
+        further = {"demand_limits": others} if others else {}
+        return hashing.analysed_as(self.demands) | self.pricing | main | further
 
 
 def _worse(*states: tuple[Any, ...]) -> tuple[Any, ...]:

@@ -7,19 +7,23 @@ import numpy as np
 from study.base import ceilings
 from study.base.arrays import Floats
 from study.base.errors import InputError
-from study.campaigns.campaign import Campaign, Document
+from study.campaigns.campaign import Campaign, Document, warn
+from study.dynamics.lanes import WIDTH
 from study.inputs.source import Source
 from study.search.sampling import sobol
 from study.search.sensitivity import main_effects
 from study.store import keys
 from study.store.tables.campaigns import Sample, SampleColumn
 from study.studies.bridge.appraisal import beyond_ultimate, setting_of, warn_of_collapse
+from study.studies.bridge.assurance import doubts, verify
 from study.studies.bridge.checks import enforces_piles, utilisations
+from study.studies.bridge.demands import require_unseen
+from study.studies.bridge.descriptions import describe_built
 from study.studies.bridge.doubts import warn_of_doubts
 from study.studies.bridge.optimize import require_buildable
 from study.studies.bridge.problem import BridgeProblem
 
-_DESIGNS_AT_ONCE = 16_384  # bounds the memory that models and rows take
+_ANALYSES_AT_ONCE = 49_152  # bounds the memory that models and rows take
 _PARTS = ("initial", "repair", "total")
 
 
@@ -31,6 +35,7 @@ def prepare(source: Source, options: Document) -> BridgeProblem:
             f"--designs must be from 1 to {ceilings.SAMPLE_DESIGNS:,}, not {options['designs']:,}"
         )
     warn_of_doubts(problem)
+    require_unseen(problem.demands)
     require_buildable(problem)
     return problem
 
@@ -40,25 +45,27 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     positions = sobol(len(names), count, campaign.options["seed"])
     points, left_out = problem.points_at(positions), Counter[str]()
     limits = {
-        n: limit
-        for n, limit in zip(problem.responses, problem.limits.tolist(), strict=True)
-        if limit < np.inf
+        n: limit for n, limit in zip(problem.columns, problem.limits.tolist(), strict=True) if limit < np.inf
     }
     columns = [
         {"campaign_key": campaign.key, "list_name": list_name, "position": position, "name": name}
         | {"allowed": limits.get(name) if list_name == "peaks" else None}
-        for list_name, own in {"variables": names, "peaks": problem.responses}.items()
+        for list_name, own in {"variables": names, "peaks": problem.columns}.items()
         for position, name in enumerate(own)
     ]
     campaign.store.add([(SampleColumn, columns)])
     table = np.concatenate(
-        [_analyse(problem, campaign, points, first, left_out) for first in range(0, count, _DESIGNS_AT_ONCE)]
+        [_analyse(problem, campaign, points, first, left_out) for first in range(0, count, _at_once(problem))]
     )
     feasible, costs, peaks = table[:, 0] == 1, dict(zip(_PARTS, table[:, 1:4].T, strict=True)), table[:, 4:]
     sound = np.isfinite(peaks).all(axis=1)
-    outputs = dict(zip(problem.responses, peaks[sound].T, strict=True))
+    outputs = dict(zip(problem.responses, peaks[sound].T, strict=False))
     result: Document = {"designs": count, "failed_designs": int((~sound).sum()) - left_out.total()}
-    result |= {"feasible_designs": int(feasible.sum()), "limits": limits, "cheapest": None}
+    result |= {"feasible_designs": int(feasible.sum()), "cheapest": None}
+    own = zip(problem.responses, problem.demands[0].limits.tolist(), strict=True)
+    result["limits"] = {name: limit for name, limit in own if limit < np.inf}
+    result["variants"] = list(problem.bridge.variants)[1:]
+    result["demands"] = [demand.name for demand in problem.demands[1:]]
     if not problem.bridge.is_plain:
         result |= {"left_out": dict(left_out), "directions": list(problem.bridge.directions)}
     if not problem.bridge.missing_for_costs:
@@ -72,6 +79,17 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
                 "design": dict(zip(names, points[best].tolist(), strict=True)),
                 **{f"{part}_cost": own[best] for part, own in costs.items()},
             }
+            if problem.bridge.built:
+                built = describe_built(
+                    problem,
+                    problem.build_one(points[best]),
+                    dict(zip(problem.columns, peaks[best], strict=True)),
+                )
+                result |= {key: built[key] for key in ("real_members", "editions", "warnings")}
+            if any(demand.unseen for demand in problem.demands):
+                verified = verify(problem, problem.build_one(points[best]), campaign)
+                result["cheapest"]["verified"], result["passed"] = verified, verified["passed"]
+                warn(doubts({"verified": verified}))
     effects = main_effects(positions[sound], np.column_stack(list(outputs.values())))
     result["responses"] = {
         name: {"min": values.min(), "median": np.median(values), "max": values.max()}
@@ -82,19 +100,23 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     return result | setting_of(problem)
 
 
+def _at_once(problem: BridgeProblem) -> int:
+    return max(WIDTH, _ANALYSES_AT_ONCE // max(3, problem.whole.analyses) // WIDTH * WIDTH)
+
+
 def _analyse(
     problem: BridgeProblem, campaign: Campaign, points: Floats, first: int, left_out: Counter[str]
 ) -> Floats:
     """Store some of the points. Each gives a row: whether it is feasible, its three costs, its peaks."""
-    designs = problem.build(points[first : first + _DESIGNS_AT_ONCE])
+    designs = problem.build(points[first : first + _at_once(problem)])
     left_out.update(refusal.cause for refusal in designs.refusals)
-    table = np.full((len(designs.sound), 4 + len(problem.responses)), np.nan)
+    table = np.full((len(designs.sound), 4 + len(problem.columns)), np.nan)
     if not designs:
         return table
     shaken = problem.shake(
         designs,
         campaign.evaluator,
-        lambda part: campaign.progress("Analysing", first + part * len(table), len(points)),
+        progress=lambda part: campaign.progress("Analysing", first + part * len(table), len(points)),
     )
     peaks, costs = shaken.peaks, vars(problem.costs(designs, shaken.peaks))
     passed = [
@@ -106,7 +128,7 @@ def _analyse(
     sound, priced = np.isfinite(peaks.sum(axis=1)).tolist(), not problem.bridge.missing_for_costs
     columns = {
         "design": (first + 1 + np.flatnonzero(designs.sound)).tolist(),
-        "model_key": shaken.analyses[0].model_keys,
+        "model_key": shaken.analyses[0].model_keys[: len(designs)],
         "feasible": feasible.tolist(),
         "variables": keys.number_lists(designs.points),
         "peaks": [text if ok else None for text, ok in zip(keys.number_lists(peaks), sound, strict=True)],

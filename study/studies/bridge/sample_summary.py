@@ -7,9 +7,11 @@ from study.report.blocks import (
     centimetres,
     money,
     percent,
+    warning_blocks,
     with_unit,
 )
-from study.studies.bridge import member_tables, tables
+from study.studies.bridge import member_tables, sureness_tables, tables
+from study.studies.bridge.assurance import doubts
 
 _DRIVERS_SHOWN = 3
 
@@ -49,8 +51,16 @@ def summary(result: Result) -> list[Block]:
         blocks.append(Paragraph(f"Designs passed over: {tables.left_out(result['left_out'])}."))
     if result["limits"] or "left_out" in result:
         which = "the limits" + ", with built members' own limits and checks" * ("left_out" in result)
+        names = result.get("variants", []) + result.get("demands", [])
+        which += f", also under {', '.join(names)}" * bool(names)
         blocks.append(Paragraph(f"Designs within {which}: {result['feasible_designs']:,}."))
     if cheapest := result["cheapest"]:
         cost = money(cheapest[f"{result['minimize']}_cost"])
         blocks.append(Paragraph(f"The least {result['minimize']} cost among them is {cost}."))
+        blocks += [
+            *member_tables.members(result),
+            *warning_blocks(result),
+            *sureness_tables.verification(cheapest),
+        ]
+        blocks += [Paragraph(text, "bad") for text in doubts(cheapest)]
     return blocks + member_tables.assumptions(result)

@@ -14,13 +14,15 @@ from study.base.arrays import Floats
 from study.campaigns.campaign import Document
 from study.campaigns.evaluator import Batch, Evaluator
 from study.campaigns.workers import first_ready
+from study.inputs.designs import Designs
 from study.search import SEARCH_VERSION
-from study.search.problem import Found, Observed, Search
+from study.search.problem import Found, Observed, Roughly, Search, StagedSearch
 from study.search.surrogate import Surrogate
 from study.store import keys
 from study.store.database import Store
 from study.store.tables.optima import StoredSearch, StoredSurrogate
 from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.views import View
 
 # Searches advance in teams, whose designs share the kernel's lanes. While workers compute for some teams,
 # this process thinks for another. A team holds searches of about this many designs in all, since a resumed
@@ -36,7 +38,7 @@ class Quest:
 
     problem: BridgeProblem
     how: Document
-    begin: Callable[[], Search]
+    begin: Callable[[], Search | StagedSearch]
     most_designs: int
 
     @cached_property
@@ -58,9 +60,13 @@ class Ending:
 @dataclass
 class _Running:
     quest: Quest
-    search: Search
-    asked: Floats
-    visited: dict[bytes, Floats] = field(default_factory=dict)
+    search: Search | StagedSearch
+    asked: Floats | Roughly
+    visited: dict[bytes, Floats] = field(default_factory=dict)  # those analysed whole
+
+    @property
+    def points(self) -> Floats:
+        return self.asked.designs if isinstance(self.asked, Roughly) else self.asked
 
 
 def run_searches(
@@ -73,30 +79,32 @@ def run_searches(
     teams = evaluator.workers.jobs + _SPARE_TEAMS * (evaluator.workers.jobs > 1)
     longest = max((quest.most_designs for quest in waiting), default=1)
     size = min(_LARGEST_TEAM, -(-_DESIGNS_A_TEAM // longest), -(-len(waiting) // max(1, teams - 1)))
-    under_way: list[tuple[list[_Running], Batch]] = []
+    under_way: list[tuple[list[_Running], Designs, View, list[Batch]]] = []
 
     def set_going(team: list[_Running]) -> None:
         while waiting and len(team) < size and (not team or _can_share(team[0].quest, waiting[0])):
             search = waiting[0].begin()
             team.append(_Running(waiting.popleft(), search, next(search)))
         if team:
-            problem = team[0].quest.problem
-            models = problem.build(np.vstack([member.asked for member in team])).models()
-            under_way.append((team, evaluator.start(models, problem.loadings)))
+            problem, asked = team[0].quest.problem, team[0].asked
+            designs = problem.build(np.vstack([member.points for member in team]))
+            view = asked.view if isinstance(asked, Roughly) else problem.whole
+            batches = [evaluator.start(*request) for request in problem.requests(designs, view)]
+            under_way.append((team, designs, view, batches))
 
     while waiting or under_way:
         while waiting and len(under_way) < teams:
             set_going([])
-        team, batch = under_way.pop(first_ready([batch.sent for _, batch in under_way]))
-        analyses = evaluator.finish(batch)
-        observed = Observed(team[0].quest.problem.combine(analyses.peaks), analyses.model_keys)
+        team, designs, view, batches = under_way.pop(first_ready([each[-1][-1].sent for each in under_way]))
+        shaken = team[0].quest.problem.gather(designs, [evaluator.finish(batch) for batch in batches], view)
+        observed = Observed(shaken.peaks, shaken.analyses[0].model_keys[: len(designs)], shaken.by_record)
         set_going(list(_advance(team, observed, evaluator, endings)))
-        progress(len(endings), sum(len(member.visited) for team, _ in under_way for member in team))
+        progress(len(endings), sum(len(member.visited) for team, *_ in under_way for member in team))
     return [endings[quest.key] for quest in quests]
 
 
 def _can_share(first: Quest, second: Quest) -> bool:
-    return first.problem.family == second.problem.family
+    return not first.problem.is_staged and first.problem.family == second.problem.family
 
 
 def _advance(
@@ -105,9 +113,10 @@ def _advance(
     """Tell each search its results. Yields those that ask for more."""
     first = 0
     for member in team:
-        own = observed[first : first + len(member.asked)]
-        first += len(member.asked)
-        member.visited.update({row.tobytes(): row for row in np.hstack([member.asked, own.responses])})
+        own = observed[first : first + len(member.points)]
+        first += len(member.points)
+        if not isinstance(member.asked, Roughly):
+            member.visited.update({row.tobytes(): row for row in np.hstack([member.asked, own.responses])})
         try:
             member.asked = member.search.send(own)
             yield member
@@ -123,7 +132,7 @@ def _ending(result: str, designs: int) -> Ending:
 def _load(quest: Quest, evaluator: Evaluator) -> Ending | None:
     query = select(StoredSearch.result, StoredSearch.designs).where(StoredSearch.key == quest.key)
     for result, designs in evaluator.store.rows(query):
-        evaluator.reused += designs * len(quest.problem.loadings)
+        evaluator.reused += designs * quest.problem.whole.analyses
         return _ending(result, designs)
     return None
 
@@ -133,7 +142,7 @@ def visited_by(quests: Sequence[Quest], store: Store) -> tuple[Floats, Floats]:
     wanted = [quest.key for quest in quests]
     query = select(StoredSearch.key, StoredSearch.visited).where(StoredSearch.key.in_(wanted))
     visited = {row.key: row.visited for row in store.rows(query)}
-    variables, responses = len(quests[0].problem.variables), len(quests[0].problem.responses)
+    variables, responses = len(quests[0].problem.variables), len(quests[0].problem.columns)
     table = np.frombuffer(b"".join(visited[key] for key in wanted), "<f8").reshape(-1, variables + responses)
     return table[:, :variables], table[:, variables:]
 
@@ -179,10 +188,10 @@ def _surrogate_row(problem: BridgeProblem, surrogate: Surrogate) -> dict[str, An
             "min": space.lower.tolist(),
             "max": space.upper.tolist(),
             "basis": surrogate.basis,
-            "responses": problem.responses,
-            "combine": problem.combined_by,
+            "responses": problem.columns,
+            "combine": problem.demands[0].combine,
             "models": surrogate.training,
-            "loadings": [loading.hashed for loading in problem.loadings],
+            "loadings": [loading.hashed for own in problem.whole.loadings for loading in own],
         },
         default=np.ndarray.tolist,
         separators=(",", ":"),

@@ -1,22 +1,32 @@
 """One analysed bridge or an optimum, in tables and sentences."""
 
 from study.report.blocks import Block, Heading, Paragraph, Result, percent, warning_blocks
-from study.studies.bridge import member_tables, optimum_tables, tables
+from study.studies.bridge import member_tables, optimum_tables, sureness_tables, tables
+from study.studies.bridge.assurance import doubts
+
+_RECORDS_LISTED = 8  # more are in the export, and in the chart of their scatter
 
 
 def summary(result: Result) -> list[Block]:
     if "design" not in result:
         blocks = [Heading(f"{result['name']}: time history"), *_analysis(result)]
-        blocks += [tables.record_table(result)] if len(result["records"]) > 1 else []
+        blocks += [tables.record_table(result)] if 1 < len(result["records"]) <= _RECORDS_LISTED else []
         if shortfalls := tables.shortfalls(result):
             blocks.append(Paragraph(f"Over the limit: {shortfalls}.", "bad"))
-        elif result["limits"]:
+        elif tables.worst_of(result):
             blocks.append(tables.limits_met(result))
-        return blocks + member_tables.assumptions(result)
+        return blocks + _sureness(result) + member_tables.assumptions(result)
     title = f"design of least {result['minimize']} cost" if result["feasible"] else "nearest design"
     title = "design by the paper's method" if "predicted_peaks" in result else title
     blocks = [Heading(f"{result['name']}: {title}"), *optimum_tables.mapping(result)]
-    blocks += [optimum_tables.design_table(result), *_analysis(result), *_verdict(result), *_search(result)]
+    blocks += [
+        optimum_tables.design_table(result),
+        *_analysis(result),
+        *_verdict(result),
+        *_sureness(result),
+        *_search(result),
+    ]
+    blocks += sureness_tables.alike(result)
     if "passes" in result:
         passes = {f"pass {number}": each for number, each in enumerate(result["passes"], 1)}
         blocks += optimum_tables.side_by_side("The paper's loop", passes, result)
@@ -27,14 +37,19 @@ def summary(result: Result) -> list[Block]:
 
 
 def _analysis(result: Result) -> list[Block]:
-    blocks = [*member_tables.members(result), tables.peak_table(result), *member_tables.checks(result)]
+    blocks = [*member_tables.members(result), tables.peak_table(result), *sureness_tables.conditions(result)]
+    blocks += member_tables.checks(result)
     return blocks + warning_blocks(result) + tables.cost_blocks(result)
+
+
+def _sureness(result: Result) -> list[Block]:
+    return sureness_tables.verification(result) + [Paragraph(text, "bad") for text in doubts(result)]
 
 
 def _verdict(result: Result) -> list[Block]:
     shortfalls = tables.shortfalls(result)
     if result["feasible"]:
-        governing = Paragraph(f"Governing limits: {', '.join(result['governing_limits']) or 'none'}.")
+        governing = Paragraph(f"Governing limits: {', '.join(tables.governing(result)) or 'none'}.")
         failed = [Paragraph(f"Not enforced, and failed: {shortfalls}.", "bad")] if shortfalls else []
         return [tables.limits_met(result), governing, *failed]
     text = f"No design was found that meets the limits. The nearest breaks {shortfalls}."

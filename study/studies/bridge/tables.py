@@ -2,6 +2,7 @@
 
 import math
 
+from study.inputs.bounds import NOMINAL
 from study.report.blocks import (
     Block,
     Paragraph,
@@ -14,6 +15,9 @@ from study.report.blocks import (
     with_unit,
 )
 from study.studies.bridge.appraisal import collapse_notice
+from study.studies.bridge.assurance import where
+from study.studies.bridge.conditions import is_broken, worst_checks
+from study.studies.bridge.sureness_tables import has_conditions
 
 
 def combined_as(result: Result) -> str:
@@ -25,16 +29,22 @@ def combined_as(result: Result) -> str:
 
 def peak_table(result: Result) -> Table:
     predicted, reasons, rows = result.get("predicted_peaks"), result.get("limit_reasons"), []
+    errors = result.get("standard_errors")
     for name, peak in result["peaks"].items():
         limit, row = result["limits"].get(name), {"response": name}
         if predicted:
             row |= {"predicted": centimetres(predicted[name]), "error": percent(predicted[name] / peak - 1)}
-        row |= {"analysed" if predicted else "peak": centimetres(peak), "limit": centimetres(limit)}
-        row |= {"set by": reasons.get(name, "")} if reasons else {}
+        row["analysed" if predicted else "peak"] = centimetres(peak)
+        row |= {"standard error": centimetres(errors[name])} if errors else {}
+        row |= {"limit": centimetres(limit)} | ({"set by": reasons.get(name, "")} if reasons else {})
         governs = name in result["governing_limits"] and "design" in result
         verdict = "BROKEN" if name in result["broken_limits"] else "governs" * governs
-        rows.append(row | {"use": percent(limit and peak / limit), "": verdict})
-    return Table.of(f"Peak displacements (cm), {combined_as(result)}", rows, words=("set by", ""))
+        # With variants, demands or a confidence, the next table has the use of each limit.
+        rows.append(
+            row | ({} if has_conditions(result) else {"use": percent(limit and peak / limit), "": verdict})
+        )
+    whose = " of the nominal bridge" * bool(result.get("variants"))
+    return Table.of(f"Peak displacements (cm){whose}, {combined_as(result)}", rows, words=("set by", ""))
 
 
 def record_table(result: Result) -> Table:
@@ -90,7 +100,8 @@ def _total(result: Result) -> str:
     weight = "" if result["repair_weight"] == 1 else f"{result['repair_weight']:g} x "
     total = " ".join(filter(None, [money(result["total_cost"], result["total_cost"]), result["currency"]]))
     initial, repair = _costs(result, result)
-    return f"Total cost: {total} = initial {initial} + {weight}repair {repair}"
+    how = ", the mean of each record's own" * (result.get("repair") == "by_record")
+    return f"Total cost: {total} = initial {initial} + {weight}repair {repair}{how}"
 
 
 def left_out(counts: dict[str, int]) -> str:
@@ -105,16 +116,36 @@ def limits_met(result: Result) -> Paragraph:
     """It must not be read as met under every record when only their mean is."""
     limits, text = result["limits"], "Every limit is met in the analyses of this design"
     text += ", along and across the axis" * (len(result.get("directions", ())) > 1)
+    text += ", in every variant" * bool(result.get("variants")) + ", under every demand" * bool(
+        result.get("demands")
+    )
+    variants = [own["record_peaks"] for own in result.get("variants", {}).values()]
     over = [
-        name for name in limits if any(each["peaks"][name] > limits[name] for each in result["by_record"])
+        name
+        for name, limit in limits.items()
+        if any(each["peaks"][name] > limit for each in result["by_record"])
+        or any(max(peaks[name]) > limit for peaks in variants)
     ]
     if over:
         text += f", as the {combined_as(result)}. A single record goes over at {', '.join(over)}"
-    return Paragraph(f"{text}." if limits else "No limits are set.", "good")
+    return Paragraph(f"{text}." if worst_of(result) else "No limits are set.", "good")
+
+
+def worst_of(result: Result) -> dict[str, Result]:
+    """Each response's check that uses most of its limit. Results of release 0.1.0 have only one."""
+    plain = [
+        {"demand": None, "variant": NOMINAL, "response": name, "bound": result["peaks"][name], "limit": limit}
+        for name, limit in result["limits"].items()
+    ]
+    return worst_checks(result.get("limit_checks", plain))
+
+
+def governing(result: Result) -> list[str]:
+    return [where(worst_of(result)[name]) for name in result["governing_limits"]]
 
 
 def shortfalls(result: Result) -> str:
     """Each broken limit and failed check, and by how much."""
-    uses = {name: result["peaks"][name] / result["limits"][name] for name in result["broken_limits"]}
+    uses = {where(own): own["bound"] / own["limit"] for own in worst_of(result).values() if is_broken(own)}
     uses |= {name: result["utilisations"][name] for name in result.get("failed_checks", ())}
     return ", ".join(f"{name} by {significant(100 * (use - 1), 3)}%" for name, use in uses.items())

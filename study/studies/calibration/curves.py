@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 from study.campaigns.campaign import Document
-from study.studies.bridge.appraisal import GOVERNS
+from study.studies.bridge.conditions import GOVERNS
 from study.studies.calibration.portfolio import NEAR_TIE, Limits, Portfolio, finite, rounded_up
 
 NOISE = 5e-4  # of a cost: two searches of one valley may end this far apart

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.base.units import LENGTH, quantity
 from study.inputs.bridge_tables import Objective
@@ -70,13 +71,27 @@ class WeightedBridge:
         return self.cells[limits].cost
 
     def needs(self, limits: Limits) -> list[float]:
-        """The largest peak of each kind in its optimum under these limits."""
+        """The least limit of each kind that its optimum meets, in any variant and any demand without one."""
         cell = self.cells[limits]
         assert cell.best
-        peaks = list(zip(cell.problem.responses, cell.best.peaks.tolist(), strict=True))
-        return [
-            max((p for name, p in peaks if name.rpartition(".")[2] == k), default=0.0) for k in self.kinds
-        ]
+        problem, needs = cell.problem, dict.fromkeys(self.kinds, 0.0)
+        for condition, peaks in zip(
+            problem.conditions, _blocks(cell.best.peaks, len(problem.responses)), strict=False
+        ):
+            own = problem.bridge.file.demands.get(problem.demands[condition.demand].name or "", {}).get(
+                "limits", {}
+            )
+            for response, peak in zip(problem.responses, peaks, strict=True):
+                if (
+                    condition.is_checked
+                    and (kind := response.rpartition(".")[2]) in needs.keys() - own.keys()
+                ):
+                    needs[kind] = max(needs[kind], peak)
+        return list(needs.values())
+
+
+def _blocks(peaks: Floats, size: int) -> list[list[float]]:
+    return [peaks[first : first + size].tolist() for first in range(0, len(peaks), size)]
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from study.inputs.bridge_tables import Objective
 from study.inputs.source import Source
 from study.store.optima import store_cells
 from study.studies.bridge.appraisal import warn_of_collapse
+from study.studies.bridge.assurance import verdict_of
 from study.studies.calibration.advice import Adviser
 from study.studies.calibration.curves import Curve, describe_pairs, trace, verify_ends
 from study.studies.calibration.file import Calibration, read_calibration
@@ -73,6 +74,7 @@ def run(study: Study, campaign: Campaign) -> Document:
     warn_of_collapse(advice_beyond_ultimate(found))
     return {
         "feasible": advice["cheapest"] is not None,
+        **verdict_of(advised, "advised designs"),
         "bridges": [
             {"name": bridge.name, "weight": bridge.weight, "repair_weight": bridge.objective.repair_weight}
             for bridge in study.bridges

@@ -10,6 +10,7 @@ from study.report.blocks import (
     with_unit,
 )
 from study.studies.bridge import member_tables, tables
+from study.studies.bridge.assurance import doubts_of
 from study.studies.bridge.optimum_tables import shown, unit_of
 from study.studies.calibration.portfolio import NEAR_TIE, rounded_up
 from study.studies.calibration.run import advice_beyond_ultimate
@@ -69,6 +70,7 @@ def summary(result: Result) -> list[Block]:
         *tables.collapse_warnings(advice_beyond_ultimate(result)),
         *member_tables.warnings_of(advised),
     ]
+    blocks += [Paragraph(text, "bad") for text in doubts_of(list(advised.values()), "advised designs")]
     return blocks + member_tables.assumptions(next(iter(advised.values()), {}))
 
 

@@ -1,5 +1,7 @@
 """The dynamic check: the chosen design under the records, beside what the static method expects."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from study.base.errors import StudyError
@@ -53,9 +55,9 @@ def dynamic_check(
     """Along the axis. It also holds the design to the file's limits on piers, foundations and the deck."""
     loadings, names = problem.loadings, list(problem.bridge.members)
     analyses = evaluator.analyse(designs.models(), loadings)
-    require_converged(analyses, loadings)
+    require_converged([analyses], replace(problem.whole, loadings=[loadings]))
     by_record, limits = analyses.peaks[0], allowed_displacements(optimum)
-    peaks = dict(zip(names, problem.combine(analyses.peaks)[0].tolist(), strict=True))
+    peaks = dict(zip(names, problem.demands[0].combined(by_record).tolist(), strict=True))
     for path, member in problem.bridge.members.items():
         own = problem.bridge.limits("longitudinal", problem.bridge.support_of(path))
         typed = Built(designs.member(path).values)  # the static method has the specification's own limits
@@ -71,7 +73,7 @@ def dynamic_check(
         raise StudyError("the records do not move the bridge, so there are no forces to share")
     return {
         "records": [loading.record.name for loading in loadings],
-        "combine": problem.combined_by,
+        "combine": problem.demands[0].combine,
         "peaks": peaks,
         "static_peaks": static_displacements(optimum),
         "limits": limits,

@@ -8,9 +8,10 @@ from study.design.members import RcPier
 from study.design.pier_warnings import limit_facts
 from study.inputs.slips import warn_once
 from study.inputs.source import Source
-from study.studies.bridge.doubts import weight_lost
+from study.studies.bridge.doubts import warn_of_nominal_only, weight_lost
 from study.studies.bridge.editions import editions
 from study.studies.bridge.optimize import cases_of, with_cases
+from study.studies.bridge.problem import BridgeProblem
 from study.studies.load_sharing.candidates import ShareStudy, read_share
 from study.studies.load_sharing.dynamic import dynamic_check
 from study.studies.load_sharing.optimum import METHODS, find_optimum
@@ -31,6 +32,7 @@ def prepare(source: Source, options: Document) -> dict[str | None, ShareStudy]:
                 f"{study.problem.source.name}: objective.allowed_share_error: picks from the trade-off, "
                 "which the paper's method does not give; use the weights, or the default method"
             )
+        warn_of_nominal_only(study.problem, "share")
         warn_once(source, *weight_lost(study.problem.bridge))
     return studies
 
@@ -61,8 +63,21 @@ def _checked(study: ShareStudy, optimum: Document, campaign: Campaign) -> Docume
         ]
         if "pier" in facts and isinstance(pier := support.members["pier"].real, RcPier):
             facts["pier"] |= limit_facts(pier.capacity("longitudinal"))
+    if unchecked := _unchecked(problem):
+        warnings.append(f"Not checked here: {', '.join(unchecked)}. `study analyze --design ID` checks all.")
     has_piers = {bool(own.pier) for own in study.supports}
     abutments = len(has_piers) > 1 and not study.file.seismic.abutment_ductility
     members = [designs.member(path).real for path in problem.bridge.built]
     rules = editions(members, problem.bridge.suite.records, coefficients=True, abutments=abutments)
     return optimum | {"editions": rules, "pier_warnings": warnings}
+
+
+def _unchecked(problem: BridgeProblem) -> list[str]:
+    bridge = problem.bridge
+    limits = {key for support in bridge.supports for key in bridge.limits("longitudinal", support)}
+    static = [] if problem.loadings else sorted(limits - {"bearing", "shear_strain"})
+    others = {
+        "shaking across the axis": len(bridge.directions) > 1,
+        "[pile_yielding]": bridge.file.pile_yielding,
+    }
+    return [f"limits.{key}" for key in static] + [name for name, given in others.items() if given]

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from study.base.errors import InputError
 from study.base.units import FORCE, RATIO
+from study.campaigns.campaign import Document
 from study.design.members import RcPier
 from study.inputs.members import Member
 from study.inputs.rule_tables import RulesTable
@@ -14,6 +15,7 @@ from study.inputs.schema import ANY, BELOW_ONE, Table, Text, measured, validate
 from study.inputs.section_tables import Length, SectionTable, build_section
 from study.inputs.source import Source
 from study.structure.sections import DIRECTIONS, PierRules, Section, naming, pier_capacity
+from study.studies.bridge.doubts import warn_if_changed
 from study.studies.bridge.problem import BridgeProblem
 
 
@@ -40,9 +42,9 @@ class LoadedPier:
     ductility: float | None = None
 
 
-def read_piers(source: Source) -> dict[str, LoadedPier]:
+def read_piers(source: Source, options: Document) -> dict[str, LoadedPier]:
     """By name. Each has been analysed, so that one that cannot be built is refused here."""
-    piers = _of_bridge(source) if "supports" in source.document else _alone(source)
+    piers = _of_bridge(source, options) if "supports" in source.document else _alone(source)
     for name, pier in piers.items():
         with naming(f"{source.name}: {name}"):
             for direction in DIRECTIONS:
@@ -63,7 +65,7 @@ def _alone(source: Source) -> dict[str, LoadedPier]:
     }
 
 
-def _of_bridge(source: Source) -> dict[str, LoadedPier]:
+def _of_bridge(source: Source, options: Document) -> dict[str, LoadedPier]:
     problem, piers = BridgeProblem.read(source, dynamic=False), {}
     for path in problem.bridge.built:
         if (member := problem.bridge.members[path]).kind == "pier":
@@ -73,6 +75,8 @@ def _of_bridge(source: Source) -> dict[str, LoadedPier]:
             )
             assert isinstance(pier, RcPier)
             piers[path] = LoadedPier(pier.section, pier.height, pier.axial_load, pier.rules, hardening)
+    if "design" in options and not (problem.variables or problem.bridge.missing_for_dynamics):
+        warn_if_changed(problem.build_one(), source, options)
     if not piers:
         raise InputError(
             f"{source.name}: no pier has a section, such as pier.width_along; see `study init section`"

@@ -11,7 +11,7 @@ from study.studies.members.file import LoadedPier, read_piers
 
 
 def prepare(source: Source, options: Document) -> dict[str, LoadedPier]:
-    return read_piers(source)
+    return read_piers(source, options)
 
 
 def run(piers: dict[str, LoadedPier], campaign: Campaign) -> Document:

@@ -38,7 +38,7 @@ def describe(bridge: PushedBridge, runs: Sequence[RecordRun]) -> Document:
     by_record = [_record(bridge, run) for run in runs]
     curves = {each.curve.key: each.curve for run in runs for each in run.estimates.values()}
     weakest = min((run.estimates["adaptive"].curve for run in runs), key=_capacity)
-    combine = _Combiner(bridge.study.problem.combined_by)
+    combine = _Combiner(bridge.study.problem.demands[0].combine)
     peaks = {key: combine.by_name([record[key] for record in by_record]) for key in PEAKS.values()}
     table, spectrum = bridge.study.table, bridge.study.spectrum
     return {

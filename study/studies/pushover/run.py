@@ -8,7 +8,7 @@ from study.campaigns.loadings import Loading
 from study.dynamics.modes import natural_modes
 from study.inputs.source import Source
 from study.store import keys
-from study.studies.bridge.doubts import warn_if_changed
+from study.studies.bridge.doubts import warn_if_changed, warn_of_nominal_only
 from study.studies.bridge.editions import editions
 from study.studies.pushover.cautions import cautions
 from study.studies.pushover.curves import Curve, Pattern, adaptive_pattern, find_curve, mass_pattern
@@ -33,6 +33,7 @@ def prepare(source: Source, options: Document) -> Prepared:
         # Options are in a campaign's key, so the rows of one that was run at a fixed step are not taken up.
         options["settled_within"] = SETTLED
     warn_if_changed(bridge.study.designs, source, options)
+    warn_of_nominal_only(bridge.study.problem, "pushover")
     loadings = bridge.study.problem.loadings
     prepared = Prepared(bridge, loadings, [adaptive_pattern(bridge, loading) for loading in loadings])
     _require_excited_modes(prepared, source.name)

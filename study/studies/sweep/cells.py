@@ -47,6 +47,6 @@ class Cell:
     def optimize_cost(self) -> float | None:
         """Where the search of `study optimize` ended: inf if outside the limits, None if it was not made."""
         if own := self.optimum:
-            return own[f"{own['minimize']}_cost"] if own["feasible"] else np.inf
+            return own[f"{self.problem.objective.minimize}_cost"] if own["feasible"] else np.inf
         ranks = (rank for rank, quest, _ in self.endings if quest.how.get("effort") == THOROUGH.name)
         return next((np.inf if over else cost for over, cost in ranks), None)

@@ -18,6 +18,7 @@ _BRIEF_DESIGNS, _THOROUGH_DESIGNS, _DISCRETE_DESIGNS = 140, 650, 600
 _BYTES_AN_ANALYSIS, _BYTES_A_DESIGN = 400, 1000
 _SECONDS_A_DESIGN = 3e-4  # of searching and storing, beside the analyses
 _SECONDS_A_REAL_STEP = 1.5e-7
+_STAGED_SHARE = 0.15
 _TIMED_DESIGNS = 128
 
 
@@ -35,9 +36,15 @@ def estimate(source: Source, thorough: bool, jobs: int | None) -> Document:
             (a_variable, seconds_a_step) if problem.is_smooth else (_DISCRETE_DESIGNS, _SECONDS_A_REAL_STEP)
         )
         own, directions = rate * len(problem.variables), len(problem.bridge.directions)
+        whole = problem.whole
+        if problem.is_staged:  # about what the rough designs and the whole ones come to
+            own = round(own * _STAGED_SHARE)
         designs += own
-        analyses += own * directions * len(problem.loadings)
-        computing += own * directions * each * sum(loading.steps for loading in problem.loadings)
+        analyses += own * directions * whole.analyses
+        steps = len(whole.variants) * sum(
+            loading.steps for loadings in whole.loadings for loading in loadings
+        )
+        computing += own * directions * each * steps
     thinking = designs * _SECONDS_A_DESIGN  # in one process, however many workers there are
     return {
         "name": source.title,

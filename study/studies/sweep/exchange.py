@@ -14,8 +14,8 @@ from study.campaigns.campaign import Campaign, Document
 from study.search.problem import best_index, excess
 from study.search.verified import THOROUGH, Effort
 from study.store.keys import key_of
-from study.studies.bridge.appraisal import setting_of
-from study.studies.bridge.continuous import polishing_quest, settle, verified_quest
+from study.studies.bridge.assurance import assure
+from study.studies.bridge.continuous import cheapest_alike, polishing_quest, settle, verified_quest
 from study.studies.bridge.optimize import Plan
 from study.studies.bridge.searching import Quest, run_searches, visited_by
 from study.studies.sweep.cells import Candidate, Cell
@@ -80,10 +80,12 @@ class Exchange:
     def settle(self, cell: Cell) -> Document:
         """Appraise the cell's best design, and store it as an optimum."""
         if cell.optimum:
-            return self._rough.settle(cell)
+            return assure(cell.problem, self._rough.settle(cell), self.campaign)
         _, quest, ending = min(cell.endings, key=lambda each: each[0])
         design = cell.best.design if cell.best else None
-        return settle(quest, ending, self.campaign.evaluator, self.seed, design) | setting_of(cell.problem)
+        optimum = settle(quest, ending, self.campaign.evaluator, self.seed, design)
+        optimum |= cheapest_alike([quest for _, quest, _ in cell.endings], optimum, self.campaign.store)
+        return assure(cell.problem, optimum, self.campaign)
 
     def _run(self, work: Sequence[tuple[Cell, Quest]], stage: str) -> None:
         known = {quest.key for quest in self._finished}
@@ -174,4 +176,4 @@ def _course(cell: Cell, start: Candidate) -> str:
 
 def _has_same_variables(first: Cell, second: Cell) -> bool:
     mine, theirs = ([variable.name for variable in each.problem.variables] for each in (first, second))
-    return mine == theirs and first.problem.responses == second.problem.responses
+    return mine == theirs and first.problem.columns == second.problem.columns

@@ -2,11 +2,12 @@ from study.campaigns.campaign import saved_result
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
-from study.studies.bridge.export import optimum_row, peak_rows
+from study.studies.bridge.export import limit_rows, optimum_row, peak_rows
 
 
 def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
     optima = saved_result(saved)["optima"]
     members = [{"cell": n} | row for n, optimum in enumerate(optima, 1) for row in peak_rows(optimum)]
+    limits = [{"cell": n} | row for n, optimum in enumerate(optima, 1) for row in limit_rows(optimum)]
     rows = [{"cell": n} | optimum_row(optimum) for n, optimum in enumerate(optima, 1)]
-    return [Sheet.of("optima", rows), Sheet.of("peaks", members)]
+    return Sheet.several(optima=rows, peaks=members, limits=limits)

@@ -6,9 +6,7 @@ import numpy as np
 
 from study.base.arrays import Floats
 from study.campaigns.campaign import Campaign, Document
-from study.inputs.values import Choices
 from study.search.mixed_problem import Trials
-from study.search.neighbours import walk
 from study.studies.bridge import discrete
 from study.studies.bridge.appraisal import judge
 from study.studies.bridge.checks import enforces_piles
@@ -39,14 +37,11 @@ class RoughCells:
         problem = cell.problem
         if cell.optimum or not any(starts):
             return
-        menus = menus_of(problem)
-        choosing = Choosing(problem, menus, self.campaign.evaluator, piles=enforces_piles(problem))
-        # Few roles, since the walk tries every combination of their steps.
-        roles = [variable.kind for variable in problem.variables if isinstance(variable.form, Choices)]
+        choosing = Choosing(
+            problem, menus_of(problem), self.campaign.evaluator, piles=enforces_piles(problem)
+        )
         for start in filter(None, starts):
-            options = tuple(int(np.abs(menu.options - start.design[menu.columns]).argmin()) for menu in menus)
-            trials = Trials(choosing)
-            walk(trials, options, choosing.space.positions(start.design[choosing.free]), roles)
+            choosing.walk_from(start.design, trials := Trials(choosing))
             if trials.best:
                 self._share(cell, choosing.design(trials.best))
 

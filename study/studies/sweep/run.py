@@ -6,6 +6,7 @@ from study.campaigns.campaign import Campaign, Document
 from study.inputs.source import Source
 from study.store.optima import store_cells
 from study.studies.bridge.appraisal import warn_of_collapse
+from study.studies.bridge.assurance import verdict_of
 from study.studies.bridge.optimize import Plan
 from study.studies.sweep.axes import describe_axes
 from study.studies.sweep.exchange import Exchange
@@ -40,6 +41,7 @@ def run(sweep: Sweep, campaign: Campaign) -> Document:
     return {
         "axes": describe_axes(sweep.grid, sweep.cells),
         "feasible": any(optimum["feasible"] for optimum in optima),
+        **verdict_of(optima, "cells"),
         "optima": optima,
     }
 

@@ -10,6 +10,7 @@ from study.report.blocks import (
     with_unit,
 )
 from study.studies.bridge import member_tables, tables
+from study.studies.bridge.assurance import doubts_of
 from study.studies.sweep.labels import axis_label, is_numeric, kinds_of, value_label
 from study.studies.sweep.run import cells_beyond_ultimate
 
@@ -42,6 +43,7 @@ def summary(result: Result) -> list[Block]:
         )
     blocks += tables.collapse_warnings(cells_beyond_ultimate(optima))
     blocks += member_tables.warnings_of({f"cell {n}": each for n, each in enumerate(optima, 1)})
+    blocks += [Paragraph(text, "bad") for text in doubts_of(optima, "cells")]
     blocks += member_tables.assumptions(optima[0])
     return [
         *blocks,

@@ -1,0 +1,134 @@
+"""The search for a problem whose every design takes many analyses. It reports only what it analysed whole.
+
+1. A few Sobol designs, analysed whole, show which part of the analyses can stand for them all.
+2. On that rough view, corrected to the whole, descents find the valleys.
+3. The best valleys are descended whole with the supports alike, which takes few designs a step.
+4. The view is chosen and corrected again there, and looks for cheaper optima near by.
+5. The best design is finished whole.
+"""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+
+from study.base.arrays import Floats
+from study.search.descent import FIRST_PENALTY, MOVES_A_STEP
+from study.search.points import Point
+from study.search.problem import Observed, Problem, Roughly, Space, StagedSearch
+from study.search.sampling import sobol, sobol_alike
+from study.search.verified import (
+    START_RADIUS,
+    WARM_RADIUS,
+    Round,
+    Tournament,
+    most_promising,
+    open_tournament,
+    shaken,
+    survivors,
+)
+
+Returned = TypeVar("Returned")
+_PILOT, _STARTS, _NEAR = 16, 64, 0.4  # designs; Sobol designs of each kind; of the way to a shaken design
+
+
+class SampledProblem(Problem, Protocol):
+    def rough_view(self, points: Floats, samples: Any, anchor: int, /) -> Any:
+        """The few analyses that best follow the whole over these points, and agree with it at the anchor."""
+
+
+@dataclass(frozen=True)
+class Stages:
+    rough_tied: Round
+    rough_free: Round
+    tied: tuple[Round, ...]
+    rough_shaken: tuple[Round, ...]
+    free: tuple[Round, ...]
+
+    def most_designs(self, space: Space) -> int:
+        """Of those that are analysed whole."""
+        tied = sum(each.descents * each.steps for each in self.tied) * (len(set(space.roles)) + MOVES_A_STEP)
+        free = sum(each.descents * each.steps for each in self.free) * (len(space.roles) + MOVES_A_STEP)
+        return 2 * _PILOT + tied + free
+
+
+STAGES = {
+    "thorough": Stages(
+        rough_tied=Round(8, 10, 1e-3),
+        rough_free=Round(4, 8, 1e-3),
+        tied=(Round(3, 4, 1e-3), Round(1, 12, 2e-4)),
+        rough_shaken=(Round(6, 6, 1e-3), Round(2, 10, 3e-4)),
+        free=(Round(2, 4, 3e-4), Round(1, 18, 2e-4)),
+    ),
+    "brief": Stages(Round(4, 10, 1e-3), Round(2, 6, 1e-3), (Round(1, 10, 5e-4),), (), (Round(1, 6, 5e-4),)),
+}
+
+
+def search(problem: SampledProblem, seed: int, stages: Stages) -> StagedSearch:
+    space = problem.space
+    pilot = space.designs(sobol_alike(space.roles, _PILOT, seed))
+    whole, _ = yield from open_tournament(problem, pilot)
+    view = yield from _view(problem, whole, pilot)
+    alike, unlike = yield from _roughly(_valleys(problem, seed, stages), view)
+
+    ends = whole.measure(designs := np.vstack([alike, unlike]), (yield designs))
+    tied = yield from whole.play(whole.enter(ends[: len(alike)], WARM_RADIUS, tied=True), stages.tied)
+    starts = [tied[0].centre, *ends[len(alike) :]]
+    if stages.rough_shaken and len(set(space.roles)) < len(space.roles):
+        centre = min(starts, key=_merit).design
+        far = space.positions(shaken(space, centre, _PILOT // 2, seed + 2))
+        near = np.vstack([centre, space.designs(_NEAR * far + (1 - _NEAR) * space.positions(centre))])
+        view = yield from _view(problem, whole, near, anchor=0)
+        designs = yield from _roughly(_near_optima(problem, np.vstack([centre, unlike]), seed, stages), view)
+        starts = [starts[0], *whole.measure(designs, (yield designs))]
+    yield from whole.play(whole.enter(starts, WARM_RADIUS), stages.free)
+    return whole.found()
+
+
+def _merit(point: Point) -> float:
+    return point.merit(FIRST_PENALTY)
+
+
+def _view(
+    problem: SampledProblem, whole: Tournament, designs: Floats, anchor: int | None = None
+) -> Generator[Floats | Roughly, Observed, Any]:
+    observed = yield designs
+    merits = [_merit(point) for point in whole.measure(designs, observed)]
+    return problem.rough_view(designs, observed.samples, int(np.argmin(merits)) if anchor is None else anchor)
+
+
+def _valleys(
+    problem: Problem, seed: int, stages: Stages
+) -> Generator[Floats, Observed, tuple[Floats, Floats]]:
+    """The best ends with the supports alike, and the best with them free."""
+    space = problem.space
+    positions = [sobol_alike(space.roles, _STARTS, seed), sobol(len(space.roles), _STARTS, seed + 1)]
+    tournament, points = yield from open_tournament(problem, space.designs(np.vstack(positions)))
+    starts = most_promising(problem, points[:_STARTS], stages.rough_tied.descents)
+    tied = yield from tournament.play(tournament.enter(starts, START_RADIUS, tied=True), [stages.rough_tied])
+    alike = [descent.centre for descent in survivors(problem, tied, stages.tied[0].descents)]
+    others = most_promising(problem, points[_STARTS:], stages.rough_free.descents // 2)
+    entrants = tournament.enter(alike, WARM_RADIUS) + tournament.enter(others, START_RADIUS)
+    [best] = survivors(problem, (yield from tournament.play(entrants, [stages.rough_free])), 1)
+    return np.array([point.design for point in alike]), best.centre.design[None]
+
+
+def _near_optima(
+    problem: Problem, starts: Floats, seed: int, stages: Stages
+) -> Generator[Floats, Observed, Floats]:
+    shakes = shaken(problem.space, starts[0], stages.rough_shaken[0].descents - len(starts), seed)
+    tournament, points = yield from open_tournament(problem, np.vstack([starts, shakes]))
+    ends = yield from tournament.play(tournament.enter(points, START_RADIUS), stages.rough_shaken)
+    return np.array([descent.centre.design for descent in ends])
+
+
+def _roughly(
+    asking: Generator[Floats, Observed, Returned], view: Any
+) -> Generator[Floats | Roughly, Observed, Returned]:
+    try:
+        designs = next(asking)
+        while True:
+            designs = asking.send((yield Roughly(designs, view)))
+    except StopIteration as end:
+        return end.value

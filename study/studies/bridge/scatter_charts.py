@@ -1,0 +1,53 @@
+"""Each response's scatter over the records, by variant, against its limit."""
+
+import numpy as np
+
+from study.inputs.bounds import NOMINAL
+from study.report import figures
+from study.report.blocks import Chart, Result
+
+
+def scatter_charts(result: Result) -> list[Chart]:
+    """One for each demand."""
+    if "limit_checks" not in result:  # stored by release 0.1.0
+        return []
+    by_record = {name: [each["peaks"][name] for each in result["by_record"]] for name in result["peaks"]}
+    verified = result.get("verified", {})
+    searched = {None: result | {"record_peaks": by_record}, **result.get("demands", {})}
+    unseen = {None: verified, **verified.get("demands", {})}
+    return [
+        _scatter(name, own, unseen.get(name, {}), [c for c in result["limit_checks"] if c["demand"] == name])
+        for name, own in searched.items()
+        if len(own["records"]) > 1 or own.get("variants")
+    ]
+
+
+def _scatter(demand: str | None, searched: Result, unseen: Result, checks: list[Result]) -> Chart:
+    variants = [NOMINAL, *searched.get("variants", ())]
+    figure, axes = figures.panels(len(searched["peaks"]), across=4, height=2.2)
+    sets = [(searched, figures.BLUE, "records"), (unseen, figures.ORANGE, "unseen records")]
+    sets = [each for each in sets if "record_peaks" in each[0]]
+    for panel, response in zip(axes, searched["peaks"], strict=True):
+        for n, (facts, colour, label) in enumerate(sets):
+            for place, variant in enumerate(variants):
+                peaks = 100 * np.array(
+                    facts.get("variants", {}).get(variant, facts)["record_peaks"][response]
+                )
+                middle = place + 0.4 * (n - (len(sets) - 1) / 2)
+                spread = middle + np.linspace(-0.12, 0.12, len(peaks)) * (len(peaks) > 1)
+                panel.plot(spread, peaks, ".", color=colour, markersize=3, alpha=0.6, label=label)
+                panel.plot(middle, peaks.mean(), "_", color="black", markersize=12, label="mean")
+        for check in (check for check in checks if check["response"] == response):
+            panel.axhline(100 * check["limit"], color=figures.RED, linewidth=1, label="limit")
+            if searched["confidence"]:
+                middle = variants.index(check["variant"]) - 0.2 * (len(sets) - 1)
+                panel.plot(
+                    middle, 100 * check["bound"], "^", color="black", markersize=3, label="bound on the mean"
+                )
+        panel.set_xticks(range(len(variants)), variants, rotation=45 * (len(variants) > 3))
+        panel.set(title=response, xlim=(-0.6, len(variants) - 0.4), ylim=0)
+    for panel in axes[::4]:
+        panel.set(ylabel="peak (cm)")
+    figures.shared_legend(figure)
+    caption = f"Each record's peaks{f' under {demand}' if demand else ''}, in each variant."
+    return Chart(" ".join(filter(None, ["scatter", demand])), caption, figure)

@@ -1,0 +1,76 @@
+"""How a design stands in every variant, under every demand, and on records that it never saw."""
+
+from study.report.blocks import Block, Paragraph, Result, Table, centimetres, money, percent
+from study.studies.bridge.conditions import governs, is_broken, worst_checks
+
+
+def has_conditions(result: Result) -> bool:
+    """Whether a limit is set against more than the nominal bridge's peak."""
+    return bool(result.get("variants") or result.get("demands") or result.get("confidence"))
+
+
+def _rows(checks: list[Result], with_demand: bool, with_bound: bool, marks: bool) -> list[dict[str, str]]:
+    return [
+        {"response": check["response"]}
+        | ({"demand": check["demand"] or "[motions]"} if with_demand else {})
+        | {"variant": check["variant"], "peak": centimetres(check["peak"])}
+        | {"standard error": centimetres(check["standard_error"])}
+        | ({"bound": centimetres(check["bound"])} if with_bound else {})
+        | {"limit": centimetres(check["limit"]), "use": percent(check["bound"] / check["limit"])}
+        | {"": "BROKEN" if is_broken(check) else "governs" * (marks and governs(check))}
+        for check in checks
+    ]
+
+
+def conditions(result: Result) -> list[Block]:
+    if not (has_conditions(result) and result["limit_checks"]):
+        return []
+    demands = result.get("demands", {})
+    worst = [
+        check
+        for name in (None, *demands)
+        for check in worst_checks([own for own in result["limit_checks"] if own["demand"] == name]).values()
+    ]
+    confidences = sorted({own["confidence"] for own in (result, *demands.values()) if own["confidence"]})
+    rows = _rows(worst, bool(demands), bool(confidences), marks="design" in result)
+    notes = [
+        f"{name}: " + ", ".join(f"{key} x {factor:g}" for key, factor in variant["factors"].items())
+        for name, variant in result.get("variants", {}).items()
+    ]
+    texts = [
+        f"Variants of the bearings: {'; '.join(notes)}. Costs and damage are the nominal bridge's."
+    ] * bool(notes)
+    texts += [
+        f"A bound is one that the true mean of such records stays under with a confidence of "
+        f"{' or '.join(f'{100 * each:g}%' for each in confidences)}, if they are independent. "
+        "A single earthquake may well pass it."
+    ] * bool(confidences)
+    table = Table.of("Each limit (cm), in the variant that uses most of it", rows, ("demand", "variant", ""))
+    return [table, *(Paragraph(text, "note") for text in texts)]
+
+
+def verification(result: Result) -> list[Block]:
+    if not (verified := result.get("verified")):
+        return []
+    counts = [len(own["records"]) for own in (verified, *verified["demands"].values()) if "records" in own]
+    title = f"Means (cm) of {' and '.join(map(str, counts))} records that the search never saw"
+    worst = list(worst_checks(verified["limit_checks"]).values())
+    rows = _rows(worst, bool(verified["demands"]), with_bound=False, marks=False)
+    blocks: list[Block] = [Table.of(title, rows, ("demand", "variant", ""))] if rows else []
+    if "total_cost" in verified:
+        costs = [money(verified[f"{part}_cost"], verified["total_cost"]) for part in ("repair", "total")]
+        blocks.append(Paragraph("Under them the repair cost is {}, and the total cost {}.".format(*costs)))
+    if names := [name or "[motions]" for name in verified["unverified"]]:
+        blocks.append(Paragraph(f"Not verified, for want of records: {', '.join(names)}.", "bad"))
+    passed = Paragraph("Verified: their mean is within every limit, in every variant.", "good")
+    return [*blocks, passed] if verified["passed"] and rows else blocks
+
+
+def alike(result: Result) -> list[Block]:
+    if "alike" not in result or not result["feasible"]:
+        return []
+    if not result["alike"]:
+        return [Paragraph("No design with all supports alike was found within the limits.")]
+    cost, least = result["alike"]["cost"], result[f"{result['minimize']}_cost"]
+    text = f"With all supports alike, the cheapest design found costs {money(cost, least)}"
+    return [Paragraph(f"{text}: {percent(cost / least - 1, 2)} more.")]
