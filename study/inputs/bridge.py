@@ -42,6 +42,7 @@ class Bridge:
     suite: Suite
     deck: Member
     supports: list[Support]
+    beneath: "Bridge | None" = None  # under a demand: the file's own, whose limits hold where this has none
 
     @cached_property
     def members(self) -> dict[str, Member]:
@@ -66,6 +67,7 @@ class Bridge:
         """Typed members, shaken along the axis, with limits on displacement alone."""
         limits = [self.file.limits, *(support.table.limits for support in self.supports)]
         further = any(getattr(table, key) for table in limits for key in _FURTHER_LIMITS)
+        further = further or bool(self.beneath and not self.beneath.is_plain)
         return not (further or self.built or self.file.pile_yielding or len(self.directions) > 1)
 
     @cached_property
@@ -116,7 +118,11 @@ class Bridge:
         """The general limits or one support's. Its own beat the general, and a direction's beat both's."""
         owners = [self.file.limits, *([support.table.limits] if support else [])]
         tables = [t for owner in owners for t in (owner, direction and getattr(owner, direction)) if t]
-        return {key: value for table in tables for key, value in table if isinstance(value, float)}
+        own = {key: value for table in tables for key, value in table if isinstance(value, float)}
+        if not self.beneath:
+            return own
+        same = support and next(each for each in self.beneath.supports if each.name == support.name)
+        return self.beneath.limits(direction, same) | own
 
     def displacement_limits(self, direction: Direction | None = None) -> dict[str, float]:
         """By path, for the members that have one."""

@@ -75,7 +75,8 @@ def doubts(result: Document) -> list[str]:
     """Whole sentences, from an assured result."""
     texts = []
     if result.get("feasible", True) and (names := result.get("within_error")):
-        remedy = "Use more records, such as motions.generate = 24, with motions.confidence = 0.95"
+        remedy = "Use more records, such as motions.generate = 24"
+        remedy += ", with motions.confidence = 0.95" * (result["combine"] == "mean")
         texts.append(
             f"The margin at {', '.join(names)} is smaller than the standard error of the mean, so other "
             "records of the same kind may well break the limit. "

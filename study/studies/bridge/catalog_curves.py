@@ -19,6 +19,7 @@ from study.studies.bridge.appraisal import judge
 from study.studies.bridge.catalogs import catalog_of
 from study.studies.bridge.checks import enforces_piles
 from study.studies.bridge.choosing import Choosing, Menu
+from study.studies.bridge.demands import Demand
 from study.studies.bridge.descriptions import in_words
 from study.studies.bridge.discrete import best_of
 from study.studies.bridge.problem import BridgeProblem
@@ -57,7 +58,18 @@ def curves_of(problem: BridgeProblem) -> Curves | None:
         "supports": supports,
         "limits": {"deck": limits.get("deck")},
     }
+    document["demands"] = {demand.name: _as_typed_demand(demand) for demand in problem.demands[1:]}
     return Curves(catalogs, BridgeProblem.read(replace(problem.source, document=document)))
+
+
+def _as_typed_demand(demand: Demand) -> Document:
+    limits = demand.bridge.displacement_limits("longitudinal")
+    supports = {
+        str(n): {"limits": {kind: limits.get(member.path) for kind, member in support.members.items()}}
+        for n, support in enumerate(demand.bridge.supports, 1)
+    }
+    motions = demand.source.document["motions"]
+    return {"motions": motions, "limits": {"deck": limits.get("deck")}, "supports": supports}
 
 
 def _require_fit_for_curves(member: Member, in_catalog: bool, is_real: bool) -> None:

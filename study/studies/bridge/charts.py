@@ -3,6 +3,7 @@
 import numpy as np
 
 from study.campaigns.campaign import saved_result, saved_source
+from study.inputs.source import Source
 from study.report import figures
 from study.report.blocks import Block, Chart, Result, under, with_unit
 from study.store.campaigns import SavedCampaign
@@ -20,20 +21,29 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     designs = problem.build_one([result["design"][variable.name] for variable in problem.variables])
     use = [limit_use(result)] if tables.worst_of(result) else []
     use += scatter_charts(result)
-    suites = result.get("suites") or [{}] * len(problem.demands)
-    records = [
-        spectra(
-            demand.bridge.suite, own.get("yielded_period"), " ".join(filter(None, ["spectra", demand.name]))
-        )
-        for demand, own in zip(problem.demands, suites, strict=True)
-    ]
     search = [convergence(result)] if result.get("history") else []
     return [
         *under("Limits and costs", use + ([cost_breakdown(result)] if "total_cost" in result else [])),
         *under("Response", response_charts(result, problem, designs)),
         *under("Foundations", pile_charts(problem, designs)),
-        *under("Records", records),
+        *under("Records", _spectra(result, problem)),
         *under("The search", search + ([surrogate_check(result)] if result.get("checks") else [])),
+    ]
+
+
+def sureness_charts(title: str, result: Result, source: Source) -> list[Block]:
+    """Of the one design that stands for a study of many. Release 0.1.0 stored nothing to draw them from."""
+    if "suites" not in result:
+        return []
+    return under(title, scatter_charts(result) + _spectra(result, BridgeProblem.read(source)))
+
+
+def _spectra(result: Result, problem: BridgeProblem) -> list[Chart]:
+    suites = result.get("suites") or [{}] * len(problem.demands)
+    names = [" ".join(filter(None, ["spectra", demand.name])) for demand in problem.demands]
+    return [
+        spectra(demand.bridge.suite, own.get("yielded_period"), name)
+        for demand, own, name in zip(problem.demands, suites, names, strict=True)
     ]
 
 

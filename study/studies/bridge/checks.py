@@ -88,10 +88,21 @@ def pile_checks(problem: BridgeProblem, designs: Designs) -> list[list[PileCheck
 
 
 def utilisations(problem: BridgeProblem, designs: Designs, *, piles: bool) -> list[dict[str, float]]:
-    """For each design, each check by name; at most 1 where it is passed."""
+    """For each design, each check by name, under the strictest demand's rules. It passes up to 1."""
     if not designs.built:
         return [{}] * len(designs)
-    found = [
+    found = _static_uses(problem, designs)
+    for demand in problem.demands:
+        if demand.bridge.file.rules != problem.bridge.file.rules:
+            for own, other in zip(found, _static_uses(problem, demand.own(designs)), strict=True):
+                own |= {name: max(use, own.get(name, 0.0)) for name, use in other.items()}
+    for own, checks in zip(found, pile_checks(problem, designs) if piles else (), strict=False):
+        own |= {check.name: check.result.utilisation for check in checks}
+    return found
+
+
+def _static_uses(problem: BridgeProblem, designs: Designs) -> list[dict[str, float]]:
+    return [
         {
             response_name(way, f"{support.name}.{kind}.{name}"): use
             for way in problem.bridge.directions
@@ -101,6 +112,3 @@ def utilisations(problem: BridgeProblem, designs: Designs, *, piles: bool) -> li
         }
         for supports in map(designs.supports, range(len(designs)))
     ]
-    for own, checks in zip(found, pile_checks(problem, designs) if piles else (), strict=False):
-        own |= {check.name: check.result.utilisation for check in checks}
-    return found

@@ -22,6 +22,8 @@ from study.structure.sections import Direction, naming
 
 _MOST_DEMANDS = 8
 _VERIFY_KEYS = ("records", "generate", "select", "scaling", "seed")
+_SHARED_KEYS = ("dt", "periods", "seed")  # of [motions], with a demand that does not set them
+_AROUND_PEAK = 8  # samples each way, by which a record is known
 
 
 def mean_of(peaks: Floats) -> Floats:
@@ -108,6 +110,12 @@ class Demand:
         kinds = {path: member.kind for path, member in self.bridge.members.items()}
         return np.array([limits.get(kinds[path], np.inf) for _, path, limits in self._limit_tables])
 
+    @cached_property
+    def follows_file(self) -> list[bool]:
+        """For each response, whether its displacement is left to the file's [limits]."""
+        own = replace(self, bridge=replace(self.bridge, beneath=None)).limits
+        return [self.name is None or limit == np.inf for limit in own.tolist()]
+
     def allowables(self, designs: Designs, row: int = 0) -> list[tuple[float, str]]:
         """For each response: its limit in m, infinite if it has none, and what sets that."""
         members = {path: (own.kind, designs.member(path, row)) for path, own in self.bridge.members.items()}
@@ -122,38 +130,46 @@ class Demand:
 
 
 def demand_sources(source: Source, bridge: Bridge) -> dict[str, Source]:
-    """The file as each table of [demands] changes it: other records, and any other limits and rules."""
+    """The file as each table of [demands] changes it: other records and rules, and its own limits alone."""
     if len(bridge.file.demands) > _MOST_DEMANDS:
         raise InputError(f"{source.name}: demands: the limit is {_MOST_DEMANDS}")
+    owners = ["", *["typical."] * ("typical" in source.document)]
+    owners += [f"supports.{n}." for n, _ in enumerate(bridge.supports, 1)]
+    bare: dict[str, Any] = {f"{owner}limits": {} for owner in owners} | {"demands": {}, "pile_yielding": None}
+    shared = {key: value for key, value in source.document["motions"].items() if key in _SHARED_KEYS}
     sources = {}
     for name, given in bridge.file.demands.items():
         where = f"{source.name}: demands.{name}"
         require_plain_name(name, where)
         if name in bridge.variants:
             raise InputError(f"{where}: is also the name of a variant in [bounds]")
-        if "motions" not in given:
-            raise InputError(f"{where}.motions: is missing; a demand has records of its own")
-        changes: dict[str, Any] = as_settings(
-            {k: v for k, v in given.items() if k not in ("motions", "verify")}
-        )
+        if not isinstance(motions := given.get("motions"), dict):
+            fault = "is missing" if motions is None else "must be a table"
+            raise InputError(f"{where}.motions: {fault}; a demand has records of its own")
+        changes = as_settings({k: v for k, v in given.items() if k not in ("motions", "verify")})
         for key in changes:
+            if key.startswith("rules.foundation"):
+                raise InputError(f"{where}.{key}: is for the pile check, which only [motions] has")
             if "limits" not in key.split(".")[:-1] and not key.startswith("rules."):
                 raise InputError(f"{where}.{key}: a demand sets only motions, verify, limits and rules")
         # Generated waves can verify any demand that has a target; listed records belong to one earthquake.
-        generate = (bridge.file.verify or {}).get("generate")
-        usual = {"generate": generate} if generate and "target" in given["motions"] else None
-        changes |= {"motions": given["motions"], "verify": given.get("verify", usual)}
-        sources[name] = replace(source, name=where).changed(changes | {"demands": {}, "pile_yielding": None})
+        waves = {
+            key: value for key, value in (bridge.file.verify or {}).items() if key in ("generate", "seed")
+        }
+        usual = waves if waves.get("generate") and "target" in motions else None
+        changes |= {"motions": shared | motions, "verify": given.get("verify", usual)}
+        sources[name] = replace(source, name=where).changed(bare).changed(changes)
     return sources
 
 
 def require_unseen(demands: list[Demand]) -> None:
-    """A record is the same one whatever it is scaled by."""
+    """A record is the same one however it is scaled, or trimmed around its peak."""
 
     def shape(loading: Loading) -> tuple[float, bytes]:
         record = loading.record
-        peak = record.acceleration[np.abs(record.acceleration).argmax()] or 1.0
-        return record.dt, (np.round(record.acceleration / peak, 5) + 0.0).tobytes()
+        at = int(np.abs(record.acceleration).argmax())
+        around = record.acceleration[max(0, at - _AROUND_PEAK) : at + _AROUND_PEAK + 1]
+        return record.dt, (np.round(around / (record.acceleration[at] or 1.0), 5) + 0.0).tobytes()
 
     unseen = [(demand, loading) for demand in demands for loading in demand.unseen]
     searched = {shape(each): each.record.name for demand in demands for each in demand.loadings if unseen}

@@ -110,7 +110,10 @@ def run(plans: dict[str | None, Plan], campaign: Campaign) -> Document:
         ]
     )
     warn([f"Case {name}: " * bool(name) + text for name, own in optima.items() for text in doubts(own)])
-    return with_cases(optima, campaign)[0]
+    failed = any(
+        own["feasible"] and not own["verified"]["passed"] for own in optima.values() if "verified" in own
+    )
+    return with_cases(optima, campaign)[0] | ({"passed": False} if failed else {})
 
 
 def find_optimum(plan: Plan, campaign: Campaign, method: str, stage: str) -> Document:

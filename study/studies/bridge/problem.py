@@ -91,9 +91,8 @@ class BridgeProblem:
             for key in bridge.missing_for_dynamics:
                 raise InputError(f"{source.name}: {key}: is missing; a time history needs it")
             for name, own in demand_sources(source, bridge).items():
-                demands.append(
-                    Demand(name, own, read_bridge(own, ADDED_KEYS, stream=f"demand {name}", **reading))
-                )
+                changed = read_bridge(own, ADDED_KEYS, stream=f"demand {name}", **reading)
+                demands.append(Demand(name, own, replace(changed, beneath=bridge)))
         return cls(demands)
 
     def alike(self) -> "BridgeProblem":

@@ -13,9 +13,10 @@ from study.inputs.source import Source
 from study.search.sampling import sobol
 from study.search.sensitivity import main_effects
 from study.store import keys
+from study.store.optima import store_limit_checks
 from study.store.tables.campaigns import Sample, SampleColumn
-from study.studies.bridge.appraisal import beyond_ultimate, setting_of, warn_of_collapse
-from study.studies.bridge.assurance import doubts, verify
+from study.studies.bridge.appraisal import appraise, beyond_ultimate, setting_of, warn_of_collapse
+from study.studies.bridge.assurance import assure, doubts
 from study.studies.bridge.checks import enforces_piles, utilisations
 from study.studies.bridge.demands import require_unseen
 from study.studies.bridge.descriptions import describe_built
@@ -86,10 +87,9 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
                     dict(zip(problem.columns, peaks[best], strict=True)),
                 )
                 result |= {key: built[key] for key in ("real_members", "editions", "warnings")}
-            if any(demand.unseen for demand in problem.demands):
-                verified = verify(problem, problem.build_one(points[best]), campaign)
-                result["cheapest"]["verified"], result["passed"] = verified, verified["passed"]
-                warn(doubts({"verified": verified}))
+            result["cheapest"] = _assured(problem, result["cheapest"], points[best], campaign)
+            if "verified" in result["cheapest"]:
+                result["passed"] = result["cheapest"]["verified"]["passed"]
     effects = main_effects(positions[sound], np.column_stack(list(outputs.values())))
     result["responses"] = {
         name: {"min": values.min(), "median": np.median(values), "max": values.max()}
@@ -98,6 +98,16 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
         if sound.any()
     }
     return result | setting_of(problem)
+
+
+def _assured(problem: BridgeProblem, cheapest: Document, point: Floats, campaign: Campaign) -> Document:
+    reused = campaign.evaluator.reused
+    appraisal = appraise(problem, problem.build_one(point), campaign.evaluator)
+    campaign.evaluator.reused = reused  # the sample has counted these already
+    assured = assure(problem, appraisal | cheapest, campaign)
+    store_limit_checks(campaign.store, campaign.key, [assured])
+    warn(doubts(assured))
+    return assured
 
 
 def _at_once(problem: BridgeProblem) -> int:

@@ -1,12 +1,13 @@
 import numpy as np
 from sqlalchemy import select
 
-from study.campaigns.campaign import saved_result
+from study.campaigns.campaign import saved_result, saved_source
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Result, with_unit
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.store.tables.campaigns import Sample
+from study.studies.bridge.charts import sureness_charts
 
 _POINTS_DRAWN = 2048
 
@@ -18,7 +19,7 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
         blocks += [Heading("What drives each response"), _drivers(result)]
     if "total_cost" in result["responses"]:
         blocks += [Heading("Costs"), _costs(result, saved.key, store)]
-    return blocks
+    return blocks + sureness_charts("The cheapest design", result["cheapest"] or {}, saved_source(saved))
 
 
 def _drivers(result: Result) -> Chart:

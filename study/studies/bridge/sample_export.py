@@ -4,10 +4,12 @@ from typing import Any
 
 from sqlalchemy import select
 
+from study.campaigns.campaign import saved_result
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.store.tables.campaigns import Sample, SampleColumn
+from study.studies.bridge.export import limit_rows
 
 _PLAIN = ("design", "feasible", "initial_cost", "repair_cost", "total_cost")
 
@@ -34,4 +36,5 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
                     row.model_key,
                 ]
 
-    return [Sheet("designs", [*_PLAIN, *variables, *responses, "model_key"], rows())]
+    designs = Sheet("designs", [*_PLAIN, *variables, *responses, "model_key"], rows())
+    return [designs, *Sheet.several(limits=limit_rows(saved_result(saved)["cheapest"] or {}))]

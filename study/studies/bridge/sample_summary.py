@@ -60,6 +60,7 @@ def summary(result: Result) -> list[Block]:
         blocks += [
             *member_tables.members(result),
             *warning_blocks(result),
+            *sureness_tables.conditions(cheapest),
             *sureness_tables.verification(cheapest),
         ]
         blocks += [Paragraph(text, "bad") for text in doubts(cheapest)]

@@ -45,6 +45,9 @@ def conditions(result: Result) -> list[Block]:
         f"{' or '.join(f'{100 * each:g}%' for each in confidences)}, if they are independent. "
         "A single earthquake may well pass it."
     ] * bool(confidences)
+    sets = {"[motions]": result, **demands}
+    if confidences and (plain := [name for name, own in sets.items() if not own["confidence"]]):
+        texts.append(f"No confidence is set for {', '.join(plain)}, so there the bound is the peak itself.")
     table = Table.of("Each limit (cm), in the variant that uses most of it", rows, ("demand", "variant", ""))
     return [table, *(Paragraph(text, "note") for text in texts)]
 
@@ -63,6 +66,8 @@ def verification(result: Result) -> list[Block]:
     if names := [name or "[motions]" for name in verified["unverified"]]:
         blocks.append(Paragraph(f"Not verified, for want of records: {', '.join(names)}.", "bad"))
     passed = Paragraph("Verified: their mean is within every limit, in every variant.", "good")
+    if names:
+        passed = Paragraph("Verified in part: the other means are within every limit, in every variant.")
     return [*blocks, passed] if verified["passed"] and rows else blocks
 
 

@@ -2,12 +2,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from study.campaigns.campaign import saved_result
+from study.campaigns.campaign import saved_result, saved_source
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Result
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
+from study.studies.bridge.charts import sureness_charts
 from study.studies.calibration.curves import NOISE
+from study.studies.calibration.file import read_calibration
 from study.studies.calibration.portfolio import rounded_up
 from study.studies.calibration.summary import SHORT_SEARCHES, advice_titles, cost_label, is_whole
 
@@ -16,7 +18,16 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     result = saved_result(saved)
     if not any(each["cost"] for each in result["explored"]):
         return []
-    return [Heading("Charts"), _curves(result), _explored(result)]
+    return [Heading("Charts"), _curves(result), _explored(result), *_sureness(result, saved)]
+
+
+def _sureness(result: Result, saved: SavedCampaign) -> list[Block]:
+    if not result["cheapest"]:
+        return []
+    first = read_calibration(saved_source(saved)).bridges[0]
+    source = first.grid.source_at(next(iter(first.grid.places)))
+    title = f"The records, for the cheapest design of {first.name}"
+    return sureness_charts(title, result["cheapest"]["optima"][0], source)
 
 
 def _curves(result: Result) -> Chart:

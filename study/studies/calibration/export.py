@@ -2,7 +2,7 @@ from study.campaigns.campaign import saved_result
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
-from study.studies.bridge.export import optimum_row
+from study.studies.bridge.export import limit_rows, optimum_row
 from study.studies.calibration.summary import advice_titles
 
 
@@ -26,6 +26,12 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         "optima": [optimum_row(optimum) for each in advised.values() for optimum in each["optima"]],
         "explored": [
             _limits(each) | {key: each[key] for key in each if key != "limits"} for each in result["explored"]
+        ],
+        "limits": [
+            {"advice": name, "bridge": optimum["cell"]["bridge"]} | row
+            for name, each in advised.items()
+            for optimum in each["optima"]
+            for row in limit_rows(optimum)
         ],
         "pairs": [_pair(each) for each in result.get("pairs", ())],
     }

@@ -78,14 +78,9 @@ class WeightedBridge:
         for condition, peaks in zip(
             problem.conditions, _blocks(cell.best.peaks, len(problem.responses)), strict=False
         ):
-            own = problem.bridge.file.demands.get(problem.demands[condition.demand].name or "", {}).get(
-                "limits", {}
-            )
-            for response, peak in zip(problem.responses, peaks, strict=True):
-                if (
-                    condition.is_checked
-                    and (kind := response.rpartition(".")[2]) in needs.keys() - own.keys()
-                ):
+            follows = problem.demands[condition.demand].follows_file
+            for response, peak, is_free in zip(problem.responses, peaks, follows, strict=True):
+                if condition.is_checked and is_free and (kind := response.rpartition(".")[2]) in needs:
                     needs[kind] = max(needs[kind], peak)
         return list(needs.values())
 

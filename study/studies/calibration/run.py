@@ -115,7 +115,7 @@ def _tried(portfolio: Portfolio, kinds: list[str], limits: Limits) -> Document:
 def _settle(bridge: WeightedBridge, limits: Limits, purpose: str, exchange: Exchange) -> Document:
     given = {f"limits.{k}": limit for k, limit in zip(bridge.kinds, limits, strict=True) if limit < math.inf}
     cell = {"purpose": purpose, "bridge": bridge.name, **given}
-    return {"cell": cell} | without_search_notes(exchange.settle(bridge.cells[limits]))
+    return {"cell": cell} | without_search_notes(exchange.settle(bridge.cells[limits], bridge.plan(limits)))
 
 
 def _describe(name: str, limits: Limits, adviser: Adviser, alone: list[Adviser]) -> Document:

@@ -10,11 +10,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from study.campaigns.campaign import saved_result
+from study.campaigns.campaign import saved_result, saved_source
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Paragraph, Result, with_unit
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
+from study.studies.bridge.charts import sureness_charts
+from study.studies.sweep.file import read_grid
 from study.studies.sweep.labels import (
     axis_label,
     is_numeric,
@@ -75,11 +77,15 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
         blocks.append(_nomogram(layout, "cost", label, "Total cost", lambda optimum: optimum["total_cost"]))
         blocks += [*_strengths(layout, first), *_damages(layout, first)]
     blocks += [Heading("What governs"), _governing(layout)]
-    return (
-        [*blocks, Heading("Initial and repair cost"), _split(result, layout)]
-        if result["feasible"]
-        else blocks
-    )
+    if not result["feasible"]:
+        return blocks
+    return [*blocks, Heading("Initial and repair cost"), _split(result, layout), *_sureness(result, saved)]
+
+
+def _sureness(result: Result, saved: SavedCampaign) -> list[Block]:
+    grid = read_grid(saved_source(saved))
+    n, optimum = next((n, each) for n, each in enumerate(result["optima"]) if each["feasible"])
+    return sureness_charts(f"The records, in cell {n + 1}", optimum, grid.source_at(list(grid.places)[n]))
 
 
 def _nomogram(layout: _Layout, name: str, label: str, what: str, read: Callable[[Result], Any]) -> Chart:

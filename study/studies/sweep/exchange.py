@@ -77,15 +77,15 @@ class Exchange:
                     self._courses.add(course)
             self._run(quests, f"{stage}, round {number} of {rounds}")
 
-    def settle(self, cell: Cell) -> Document:
-        """Appraise the cell's best design, and store it as an optimum."""
+    def settle(self, cell: Cell, plan: Plan) -> Document:
+        """Store the cell's best design as an optimum. Plans that share a cell may differ in [verify]."""
         if cell.optimum:
-            return assure(cell.problem, self._rough.settle(cell), self.campaign)
+            return assure(plan.problem, self._rough.settle(cell), self.campaign)
         _, quest, ending = min(cell.endings, key=lambda each: each[0])
         design = cell.best.design if cell.best else None
         optimum = settle(quest, ending, self.campaign.evaluator, self.seed, design)
         optimum |= cheapest_alike([quest for _, quest, _ in cell.endings], optimum, self.campaign.store)
-        return assure(cell.problem, optimum, self.campaign)
+        return assure(plan.problem, optimum, self.campaign)
 
     def _run(self, work: Sequence[tuple[Cell, Quest]], stage: str) -> None:
         known = {quest.key for quest in self._finished}

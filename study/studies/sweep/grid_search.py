@@ -7,6 +7,7 @@ from study.inputs.slips import warn_once
 from study.search.verified import BRIEF, THOROUGH
 from study.store.keys import key_of
 from study.studies.bridge.optimize import Plan, plan
+from study.studies.bridge.problem import BridgeProblem
 from study.studies.sweep.cells import Cell
 from study.studies.sweep.exchange import Exchange
 from study.studies.sweep.file import Grid, Place
@@ -27,8 +28,14 @@ def read_cells(grid: Grid) -> dict[Place, Plan]:
     return cells
 
 
+def _all_that_counts(problem: BridgeProblem) -> str:
+    unseen = [[loading.hashed for loading in demand.unseen] for demand in problem.demands]
+    targets = [repr(demand.source.document["motions"].get("target")) for demand in problem.demands]
+    return key_of([problem.hashed(), unseen, targets])
+
+
 def _warn_of_idle_axes(grid: Grid, cells: Mapping[Place, Plan]) -> None:
-    keys = {p: key_of(c.problem.hashed()) for p, c in cells.items()}
+    keys = {place: _all_that_counts(each.problem) for place, each in cells.items()}
     for n, axis in enumerate(grid.axes):
         lines: dict[Place, set[str]] = {}
         for place, key in keys.items():

@@ -32,9 +32,9 @@ def run(sweep: Sweep, campaign: Campaign) -> Document:
     exchange = Exchange(campaign, campaign.options["seed"])
     searched = search_grid(sweep.grid, sweep.cells, exchange, campaign.options["thorough"])
     optima: list[Document] = []
-    for place in sweep.cells:
+    for place, plan in sweep.cells.items():
         campaign.progress("Storing the optima", len(optima), len(sweep.cells))
-        optimum = exchange.settle(searched[place])
+        optimum = exchange.settle(searched[place], plan)
         optima.append({"cell": sweep.grid.cell(place)} | without_search_notes(optimum))
     store_cells(campaign.store, campaign.key, optima)
     warn_of_collapse(cells_beyond_ultimate(optima))

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from study.studies.bridge import problem as problems
 
 WAVES = [{"file": f"type2-ground2-{n}", "end": 12} for n in (1, 2, 3)]
 MORE = [wave | {"start": 2, "scale": 0.9} for wave in WAVES]
+UNSEEN = [{"file": f"type2-ground2-{n}", "start": 12.5, "end": 24} for n in (1, 2, 3)]  # their later parts
 DESIGN = {"P1.bearing.qd": 2000, "P1.pier.yield_moment": 70000, "P1.foundation.rocking": 5e7}
 QD_ONLY = {"P1.pier.yield_moment": 100000, "P1.foundation.rocking": 1e8}
 BOUNDS = {"bounds": {"lower": {"qd": 0.85, "k2": 0.9}, "upper": {"qd": 1.3}}}
@@ -161,16 +163,16 @@ def flags(settings):
 
 def test_unseen_records_never_steer_and_a_broken_mean_exits_3(cli, small_study, database):
     def optimize(scale):
-        unseen = {"verify.records": [wave | {"scale": scale} for wave in MORE]} if scale else {}
+        unseen = {"verify.records": [wave | {"scale": scale} for wave in UNSEEN]} if scale else {}
         settings = {"motions.records": WAVES, "bounds.lower.qd": 0.85, **QD_ONLY, **unseen}
         return cli("optimize", small_study, *flags(settings), "--db", database, "--json")
 
-    plain, weak, strong = optimize(None), optimize(0.7), optimize(1.4)
+    plain, weak, strong = optimize(None), optimize(0.7), optimize(8)
     assert (plain.status, weak.status, strong.status) == (0, 0, 3) and "NOT PASSED" in strong.err
     assert plain.json["key"] == weak.json["key"] == strong.json["key"] and strong.json["feasible"]
     assert strong.json["analyses"]["computed"] == 6
     settings = {
-        "motions.records": [wave | {"scale": 1.4} for wave in MORE],
+        "motions.records": [wave | {"scale": 8} for wave in UNSEEN],
         "bounds.lower.qd": 0.85,
         **QD_ONLY,
     }
@@ -190,7 +192,7 @@ def test_sample_sweep_and_calibrate_hold_their_designs_in_every_variant_and_veri
     settings = {
         "motions.records": WAVES[:2],
         "bounds.lower.qd": 0.7,
-        "verify.records": [MORE[2] | {"scale": 2}],
+        "verify.records": [UNSEEN[2] | {"scale": 8}],
     }
     settings |= QD_ONLY | {"limits": {"bearing": 0.3}}
     sample = run("sample", settings, designs=64)
@@ -198,6 +200,8 @@ def test_sample_sweep_and_calibrate_hold_their_designs_in_every_variant_and_veri
     assert (within & ~(sample.designs["lower.P1.bearing"] <= 0.3) & ~sample.designs["feasible"]).any()
     assert (sample.designs[sample.designs["feasible"]]["lower.P1.bearing"] <= 0.3).all()
     assert sample.document["passed"] is False
+    again = run("analyze", settings | {"design": sample.document["cheapest"]["design"]}).document
+    assert sample.document["cheapest"]["limit_checks"] == again["limit_checks"]
     settings["sweep.limits.bearing"] = [0.22, 0.25]
     sweep, calibration = run("sweep", settings).document, run("calibrate", settings).document
     for optimum in [*sweep["optima"], *calibration["tightest"]["optima"]]:
@@ -206,6 +210,42 @@ def test_sample_sweep_and_calibrate_hold_their_designs_in_every_variant_and_veri
     assert sweep["passed"] is calibration["passed"] is False
     [cheapest] = calibration["cheapest"]["optima"]
     assert cheapest["total_cost"] == pytest.approx(sweep["optima"][1]["total_cost"], rel=0.003)
+
+
+def test_each_cell_and_each_case_is_verified_on_its_own_records(run, caplog):
+    weak, strong = ([UNSEEN[0] | {"scale": scale}] for scale in (0.3, 8))
+    settings = QD_ONLY | {"verify.records": weak}
+    sweep = run("sweep", settings | {"sweep.verify.records": [weak, strong]}).document
+    assert [each["verified"]["passed"] for each in sweep["optima"]] == [True, False]
+    assert "changes nothing" not in caplog.text
+    cases = run("optimize", settings | {"cases.strong.verify.records": strong}).document
+    assert cases["verified"]["passed"] and cases["passed"] is False
+
+
+@pytest.mark.parametrize("hiding", ["P1.limits.bearing", "limits.longitudinal.bearing"])
+def test_a_demands_limit_beats_any_of_the_files_and_the_others_are_kept(run, hiding):
+    demand = {"motions": {"records": WAVES[:1]}, "limits": {"bearing": 0.02}}
+    result = run("analyze", DESIGN | {hiding: 1.0, "P1.limits.pier": 0.9, "demands.L1": demand}).document
+    limits = {(check["demand"], check["response"]): check["limit"] for check in result["limit_checks"]}
+    assert (limits[None, "P1.bearing"], limits["L1", "P1.bearing"], limits["L1", "P1.pier"]) == (1, 0.02, 0.9)
+    assert "P1.bearing" in result["broken_limits"]
+
+
+def test_a_demands_rules_bear_on_the_static_checks(tmp_path):
+    def failed(settings):
+        file = Path(__file__).parents[3] / "examples" / "pushover.toml"
+        settings |= {"motions.records": WAVES[:1]}
+        return study.analyze(file, settings=settings, db=tmp_path / "study.db").document["failed_checks"]
+
+    strict = {"rules": {"pier": {"least_strength": 2.0}}, "motions": {"records": WAVES[:1]}}
+    assert failed({"demands.A": strict}) == failed({"rules.pier.least_strength": 2.0}) != failed({})
+
+
+def test_the_seed_of_verify_reaches_a_demands_waves(run):
+    motions = {"target": "highway-type2-ground2", "generate": 1}
+    settings = DESIGN | {"motions": motions, "demands.A.motions": motions, "verify.generate": 1}
+    first, second = (run("analyze", settings | {"verify.seed": n}).document["verified"] for n in (1, 2))
+    assert first["demands"]["A"]["peaks"] != second["demands"]["A"]["peaks"]
 
 
 def test_generated_waves_verify_on_others_and_follow_the_optimums_seed(run):
@@ -258,6 +298,8 @@ def test_a_failed_record_never_drops_out_of_a_mean(run, monkeypatch):
         ({"motions.confidence": 0.9, "motions.records": WAVES[:1]}, r"confidence: needs two or more"),
         ({"motions.confidence": 0.9, "motions.combine": "max"}, r'confidence: .*combine = "mean"'),
         ({"verify.records": [WAVES[1] | {"scale": -2}]}, r"verify: type2-ground2-2.* is also searched on"),
+        ({"verify.records": ["type2-ground2-2"]}, r"verify: type2-ground2-2.* is also searched on"),
+        ({"demands.I.motions": 3, "verify.generate": 2}, r"demands.I.motions: must be a table"),
         ({"verify.generate": 5}, r"verify.*target"),
         ({"verify.generat": 5}, r"verify.generat: unknown key"),
         ({"verify": {}}, r"verify"),
@@ -266,7 +308,10 @@ def test_a_failed_record_never_drops_out_of_a_mean(run, monkeypatch):
             {"demands.I": {"motions": {"records": MORE}, "deck": {"weight": 1}}},
             r"demands.I.deck.weight: a demand",
         ),
-        ({"demands.I": {"motions": {"records": MORE}}, "verify.records": MORE[:1]}, r"is also searched on"),
+        (
+            {"demands.I": {"motions": {"records": UNSEEN}}, "verify.records": UNSEEN[:1]},
+            r"is also searched on",
+        ),
     ],
 )
 def test_bad_input_is_named_and_stores_nothing(run, tmp_path, settings, message):
