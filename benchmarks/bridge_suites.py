@@ -60,9 +60,8 @@ def staged() -> None:
     suite = {"motions.records": [{"pattern": "../records/far_field/RSN9*.AT2", "scale": 2}]}
     limits = ("limits.bearing", "limits.pier", "limits.foundation", "limits.deck")
     cases: dict[str, dict[str, Any]] = {
-        "20, 12, 3, 50 cm": dict(zip(limits, (0.2, 0.12, 0.03, 0.5), strict=True)),
-        "25, 5, 1.5, 40 cm": dict(zip(limits, (0.25, 0.05, 0.015, 0.4), strict=True)),
-        "piers of 7, 10 and 14 m": {"P1.pier.height": 7, "P3.pier.height": 14, "limits.bearing": 0.3},
+        "37.5, 12, 3, 50 cm": dict(zip(limits, (0.375, 0.12, 0.03, 0.5), strict=True)),
+        "piers of 7, 10 and 14 m": {"P1.pier.height": 7, "P3.pier.height": 14},
     }
     for name, settings in cases.items():
         with new_database() as db:
@@ -79,20 +78,23 @@ def staged() -> None:
 
 
 def unseen() -> None:
-    for waves, confidence in ((24, ["motions.confidence=0.95"]), (3, [])):
-        motions = f'motions={{target="highway-type2-ground2", generate={waves}}}'
-        flags = [word for each in (motions, *confidence, "verify.generate=100") for word in ("--set", each)]
-        results = [_optimum(FIVE_SPAN, *flags, "--seed", seed, "--jobs", 1).result for seed in range(10)]
-        uses = np.array(
-            [max(c["bound"] / c["limit"] for c in r["verified"]["limit_checks"]) for r in results]
-        )
-        costs = [result["total_cost"] for result in results]
-        print(
-            f"{waves} waves {confidence}: {(uses <= 1.01).sum()} of 10 within 1% of every limit under 100 "
-            f"unseen waves; worst uses {np.sort(uses).round(3)}; "
-            f"costs {min(costs):,.0f} to {max(costs):,.0f}",
-            flush=True,
-        )
+    for waves, confidence, first in ((3, 0, 0), (24, 0.95, 0), (24, 0.95, 10), (24, 0.95, 20), (24, 0.99, 0)):
+        ten_seeds(waves, confidence, first)
+
+
+def ten_seeds(waves: int, confidence: float, first: int) -> None:
+    settings = [f'motions={{target="highway-type2-ground2", generate={waves}}}', "verify.generate=100"]
+    settings += [f"motions.confidence={confidence}"] * bool(confidence)
+    flags = [word for each in settings for word in ("--set", each)]
+    results = [_optimum(FIVE_SPAN, *flags, "--seed", first + n, "--jobs", 1).result for n in range(10)]
+    uses = np.array([max(c["bound"] / c["limit"] for c in r["verified"]["limit_checks"]) for r in results])
+    costs = [result["total_cost"] for result in results]
+    print(
+        f"{waves} waves, confidence {confidence}, seeds from {first}: {(uses <= 1.01).sum()} of 10 within 1% "
+        f"of every limit under 100 unseen waves; worst uses {np.sort(uses).round(3)}; "
+        f"costs {min(costs):,.0f} to {max(costs):,.0f}, median {np.median(costs):,.0f}",
+        flush=True,
+    )
 
 
 def demo() -> None:

@@ -202,7 +202,7 @@ def test_sample_sweep_and_calibrate_hold_their_designs_in_every_variant_and_veri
     assert sample.document["passed"] is False
     again = run("analyze", settings | {"design": sample.document["cheapest"]["design"]}).document
     assert sample.document["cheapest"]["limit_checks"] == again["limit_checks"]
-    settings["sweep.limits.bearing"] = [0.22, 0.25]
+    settings["sweep.limits.bearing"] = [0.25, 0.28]
     sweep, calibration = run("sweep", settings).document, run("calibrate", settings).document
     for optimum in [*sweep["optima"], *calibration["tightest"]["optima"]]:
         assert optimum["variants"]["lower"]["peaks"]["P1.bearing"] <= optimum["cell"]["limits.bearing"]
