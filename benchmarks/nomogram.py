@@ -16,7 +16,7 @@ from study.dynamics.time_history import subdivide
 from study.motions.baseline import velocity_and_displacement
 from study.motions.bundled_waves import bundled_wave
 from study.motions.hazard.attenuation import Attenuation
-from study.motions.hazard.curve_files import CurveOptions, parse_curve
+from study.motions.hazard.curve_files import CurveOptions, peak_curve, read_curve
 from study.motions.hazard.waves import bedrock_wave
 from study.motions.readers import ReadOptions, parse_record
 from study.motions.record import Record
@@ -98,7 +98,7 @@ def waves(result: dict[str, Any], store: Store) -> None:
         )
     )
     for site in result["sites"]:
-        curve = parse_curve(curves, "curves", CurveOptions(column=site["name"]))
+        curve = peak_curve(read_curve(curves, "curves", CurveOptions(column=site["name"])), "curves")
         for edge in (level["edge"] for level in site["levels"]):
             above = sum(row.probability for row in rows if row.site == site["name"] and row.input_pgv > edge)
             worst = max(worst, abs(above / curve.exceedance(edge, result["years"])[0] - 1))
