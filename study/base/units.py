@@ -45,6 +45,7 @@ DENSITY = Dimension("a density", "t/m3", (1, -4, 2))
 ROTARY_INERTIA = Dimension("a rotary inertia", "t*m2", (1, 1, 2))
 
 _G = Fraction(str(GRAVITY))
+_POUND, _INCH = Fraction("0.45359237") * _G / 1000, Fraction("0.0254")  # in kN and m
 _SIZES: dict[Dimension, dict[str, str | Fraction]] = {
     RATIO: {"%": "0.01", "rad": "1", "1": "1"},
     LENGTH: {"m": "1", "cm": "0.01", "mm": "0.001", "km": "1000", "in": "0.0254", "ft": "0.3048"},
@@ -56,6 +57,8 @@ _SIZES: dict[Dimension, dict[str, str | Fraction]] = {
     STRESS: {"pa": "0.001", "kpa": "1", "mpa": "1000", "gpa": "1e6"},
     MASS: {"t": "1", "kg": "0.001"},
 }
+_SIZES[FORCE] |= {"lb": _POUND, "lbf": _POUND, "kip": 1000 * _POUND, "kips": 1000 * _POUND}
+_SIZES[STRESS] |= {"psi": _POUND / _INCH**2, "ksi": 1000 * _POUND / _INCH**2}
 _UNITS = {
     symbol: (Fraction(size), dimension.powers)
     for dimension, sizes in _SIZES.items()

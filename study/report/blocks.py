@@ -5,6 +5,8 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from study.report.units import shown
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -46,8 +48,9 @@ class Chart:
 Block: TypeAlias = Heading | Paragraph | Table | Chart
 
 
-def centimetres(metres: float | None, digits: int = 2) -> str:
-    return "-" if metres is None else f"{100 * metres:,.{digits}f}"
+def short_length(metres: float | None, digits: int = 2) -> str:
+    """In cm, or what is shown in their place."""
+    return "-" if metres is None else f"{shown(metres, 'cm'):,.{digits}f}"
 
 
 def money(amount: float | None, beside: float | None = None) -> str:

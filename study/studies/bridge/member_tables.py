@@ -3,7 +3,7 @@
 from collections.abc import Container, Mapping
 
 from study.design.allowables import KHE_FLOOR
-from study.report.blocks import Block, Paragraph, Result, Table, centimetres, percent
+from study.report.blocks import Block, Paragraph, Result, Table, percent, short_length
 from study.studies.bridge.edition_tables import STRENGTHS, editions, section_assumptions
 
 WAYS = {"longitudinal": "along", "transverse": "across"}
@@ -59,10 +59,10 @@ def _piers(result: Result) -> list[Block]:
             "N (kN)": f"{member['axial_load']:,.0f}",
             "My (kN*m)": f"{own['yield_moment']:,.0f}",
             "Pa/W": f"{own['strength_ratio']:.2f}",
-            "dy (cm)": centimetres(own["yield_displacement"]),
+            "dy (cm)": short_length(own["yield_displacement"]),
             "ductility": f"{own['ductility']:.2f}",
             "allowable": f"{own['allowable_ductility']:.2f}",
-            "residual (cm)": centimetres(own["residual_displacement"]),
+            "residual (cm)": short_length(own["residual_displacement"]),
             "fails in": own["failure_mode"],
         }
         for name, member, own in piers

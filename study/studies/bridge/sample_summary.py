@@ -4,9 +4,9 @@ from study.report.blocks import (
     Paragraph,
     Result,
     Table,
-    centimetres,
     money,
     percent,
+    short_length,
     warning_blocks,
     with_unit,
 )
@@ -19,10 +19,10 @@ _DRIVERS_SHOWN = 3
 def summary(result: Result) -> list[Block]:
     spread, drivers = [], []
     for name, response in result["responses"].items():
-        show = money if name == "total_cost" else centimetres
+        show = money if name == "total_cost" else short_length
         label = with_unit("total cost", result["currency"]) if name == "total_cost" else f"{name} (cm)"
         extremes = [show(response[key]) for key in ("min", "median", "max")]
-        spread.append([label, *extremes, centimetres(result["limits"].get(name))])
+        spread.append([label, *extremes, short_length(result["limits"].get(name))])
         if response["drivers"]:
             ranked = sorted(response["drivers"].items(), key=lambda item: -item[1])[:_DRIVERS_SHOWN]
             listed = ", ".join(

@@ -1,6 +1,6 @@
 """How a design stands in every variant, under every demand, and on records that it never saw."""
 
-from study.report.blocks import Block, Paragraph, Result, Table, centimetres, money, percent
+from study.report.blocks import Block, Paragraph, Result, Table, money, percent, short_length
 from study.studies.bridge.conditions import governs, is_broken, worst_checks
 
 
@@ -13,10 +13,10 @@ def _rows(checks: list[Result], with_demand: bool, with_bound: bool, marks: bool
     return [
         {"response": check["response"]}
         | ({"demand": check["demand"] or "[motions]"} if with_demand else {})
-        | {"variant": check["variant"], "peak": centimetres(check["peak"])}
-        | {"standard error": centimetres(check["standard_error"])}
-        | ({"bound": centimetres(check["bound"])} if with_bound else {})
-        | {"limit": centimetres(check["limit"]), "use": percent(check["bound"] / check["limit"])}
+        | {"variant": check["variant"], "peak": short_length(check["peak"])}
+        | {"standard error": short_length(check["standard_error"])}
+        | ({"bound": short_length(check["bound"])} if with_bound else {})
+        | {"limit": short_length(check["limit"]), "use": percent(check["bound"] / check["limit"])}
         | {"": "BROKEN" if is_broken(check) else "governs" * (marks and governs(check))}
         for check in checks
     ]

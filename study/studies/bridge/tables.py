@@ -8,9 +8,9 @@ from study.report.blocks import (
     Paragraph,
     Result,
     Table,
-    centimetres,
     money,
     percent,
+    short_length,
     significant,
     with_unit,
 )
@@ -33,10 +33,10 @@ def peak_table(result: Result) -> Table:
     for name, peak in result["peaks"].items():
         limit, row = result["limits"].get(name), {"response": name}
         if predicted:
-            row |= {"predicted": centimetres(predicted[name]), "error": percent(predicted[name] / peak - 1)}
-        row["analysed" if predicted else "peak"] = centimetres(peak)
-        row |= {"standard error": centimetres(errors[name])} if errors else {}
-        row |= {"limit": centimetres(limit)} | ({"set by": reasons.get(name, "")} if reasons else {})
+            row |= {"predicted": short_length(predicted[name]), "error": percent(predicted[name] / peak - 1)}
+        row["analysed" if predicted else "peak"] = short_length(peak)
+        row |= {"standard error": short_length(errors[name])} if errors else {}
+        row |= {"limit": short_length(limit)} | ({"set by": reasons.get(name, "")} if reasons else {})
         governs = name in result["governing_limits"] and "design" in result
         verdict = "BROKEN" if name in result["broken_limits"] else "governs" * governs
         # With variants, demands or a confidence, the next table has the use of each limit.
@@ -49,7 +49,7 @@ def peak_table(result: Result) -> Table:
 
 def record_table(result: Result) -> Table:
     rows = [
-        [name, *(centimetres(each["peaks"][name]) for each in result["by_record"])]
+        [name, *(short_length(each["peaks"][name]) for each in result["by_record"])]
         for name in result["peaks"]
     ]
     return Table("Peak displacements (cm), record by record", ["response", *result["records"]], rows)

@@ -1,6 +1,6 @@
 """One load-sharing design: its shares, members, margins and checks."""
 
-from study.report.blocks import Block, Paragraph, Result, Table, centimetres, percent, significant
+from study.report.blocks import Block, Paragraph, Result, Table, percent, short_length, significant
 from study.structure.sections import bar_name
 from study.studies.load_sharing.menus import RESOLUTION
 from study.studies.load_sharing.method import CONSTRAINTS
@@ -93,7 +93,7 @@ def _piers(result: Result) -> list[Block]:
             steel(pier, "bar", "steel_area"),
             steel(pier, "hoop", "hoop_area"),
             _force(pier["lateral_capacity"]),
-            centimetres(pier["yield_displacement"]),
+            short_length(pier["yield_displacement"]),
             f"{own['allowable_ductility']:.2f}",
             percent(pier.get("tension_strain")),
             pier["failure_mode"],
@@ -204,7 +204,7 @@ def _unreduced(result: Result) -> list[Block]:
     rows = [
         [
             own["support"],
-            *(centimetres(own[key], 1) for key in ("checked", "unreduced", "allowed")),
+            *(short_length(own[key], 1) for key in ("checked", "unreduced", "allowed")),
             "the deck's displacement" if own["abutment"] else "the most force that the pier takes",
             "OVER" if own["over"] else "",
         ]
@@ -235,7 +235,7 @@ def _dynamic(result: Result) -> list[Block]:
     peaks = [
         [
             name,
-            *(centimetres(check[side].get(name), 1) for side in ("static_peaks", "peaks", "limits")),
+            *(short_length(check[side].get(name), 1) for side in ("static_peaks", "peaks", "limits")),
             "OVER" if name in check["broken_limits"] else "",
         ]
         for name in check["peaks"]

@@ -4,9 +4,9 @@ from study.report.blocks import (
     Paragraph,
     Result,
     Table,
-    centimetres,
     money,
     percent,
+    short_length,
     warning_blocks,
     with_unit,
 )
@@ -64,8 +64,8 @@ def _frontier(catalog: Result, currency: str | None) -> Table:
         values = [
             [
                 f"{e['yield_moment']:,.0f}",
-                centimetres(e["yield_displacement"]),
-                centimetres(e["ultimate_displacement"], 1),
+                short_length(e["yield_displacement"]),
+                short_length(e["ultimate_displacement"], 1),
                 percent(e.get("tension_strain")),
             ]
             for e in catalog["frontier"]

@@ -6,8 +6,8 @@ from study.report.blocks import (
     Paragraph,
     Result,
     Table,
-    centimetres,
     percent,
+    short_length,
     significant,
     warning_blocks,
 )
@@ -80,13 +80,13 @@ def _capacity(pier: Result) -> Table:
         ("tension bars' strain at ultimate", "tension_strain", percent),
         ("  its limit", "tension_limit", lambda limit: percent(limit) if limit else "none"),
         ("confining steel ratio", "confining_ratio", lambda ratio: percent(ratio, 2)),
-        ("plastic hinge length (cm)", "hinge_length", centimetres),
-        ("yield displacement (cm)", "yield_displacement", centimetres),
-        ("ultimate displacement (cm)", "ultimate_displacement", centimetres),
+        ("plastic hinge length (cm)", "hinge_length", short_length),
+        ("yield displacement (cm)", "yield_displacement", short_length),
+        ("ultimate displacement (cm)", "ultimate_displacement", short_length),
         ("allowable ductility", "allowable_ductility", lambda value: significant(value, 3)),
         ("after a ductility of", "ductility", lambda value: significant(value, 3)),
-        ("  residual displacement (cm)", "residual_displacement", centimetres),
-        ("  allowable residual (cm)", "allowable_residual_displacement", centimetres),
+        ("  residual displacement (cm)", "residual_displacement", short_length),
+        ("  allowable residual (cm)", "allowable_residual_displacement", short_length),
     ]
     rows = [
         [label, *(show(pier[way][key]) for way in DIRECTIONS)]

@@ -1,4 +1,4 @@
-from study.report.blocks import Block, Heading, Paragraph, Result, Table, centimetres, percent, significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, short_length, significant
 from study.studies.bridge.edition_tables import pier_editions
 from study.studies.nomogram.summary import DISCLAIMER, oscillator_text
 
@@ -94,7 +94,7 @@ def _pier(pier: Result | None) -> list[Block]:
         significant(pier["strength"], 4),
         significant(pier["weight"], 4),
     ]
-    row += [centimetres(pier["yield_displacement"]), centimetres(pier["ultimate_displacement"])]
+    row += [short_length(pier["yield_displacement"]), short_length(pier["ultimate_displacement"])]
     columns = ["direction", "fails in", "strength (kN)", "weight (kN)", "δy (cm)", "δu (cm)"]
     limits = []
     if "tension_strain" in pier:

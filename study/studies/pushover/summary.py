@@ -1,4 +1,4 @@
-from study.report.blocks import Block, Heading, Paragraph, Result, Table, centimetres, percent, significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, short_length, significant
 from study.studies.bridge.edition_tables import editions
 
 METHOD_NAMES = {"adaptive": "adaptive", "mass": "mass ratio", "dynamic": "time history"}
@@ -81,7 +81,12 @@ def _curve(result: Result) -> list[Block]:
     events, oscillator = curve["events"], curve["oscillator"]
     shown = events if len(events) <= _MOST_EVENTS else main_events(events)
     rows = [
-        [e["event"], ", ".join(e["members"]), centimetres(e["displacement"]), significant(e["base_shear"], 5)]
+        [
+            e["event"],
+            ", ".join(e["members"]),
+            short_length(e["displacement"]),
+            significant(e["base_shear"], 5),
+        ]
         for e in shown
     ]
     title = f"Events of the adaptive pushover, at {curve['control_point']:g} m along the deck"
@@ -109,9 +114,9 @@ def _peaks(result: Result) -> Table:
     rows = [
         [
             name,
-            centimetres(true),
-            *(centimetres(result["peaks"][name]), _error(result["errors"][name])),
-            *(centimetres(result["mass_peaks"][name]), _error(result["mass_errors"][name])),
+            short_length(true),
+            *(short_length(result["peaks"][name]), _error(result["errors"][name])),
+            *(short_length(result["mass_peaks"][name]), _error(result["mass_errors"][name])),
         ]
         for name, true in result["dynamic_peaks"].items()
     ]
@@ -133,7 +138,7 @@ def _shortfall(result: Result) -> list[Block]:
 def _piers(result: Result) -> Table:
     rows = []
     for name, pier in result["piers"].items():
-        own = [name, centimetres(pier["yield_displacement"]), centimetres(pier["ultimate_displacement"])]
+        own = [name, short_length(pier["yield_displacement"]), short_length(pier["ultimate_displacement"])]
         own.append(percent(pier.get("tension_strain")))
         for method in ("dynamic", "adaptive", "mass"):
             state = [_fixed(pier[method][key]) for key in ("ductility", "curvature_ductility", "damage")]
@@ -146,9 +151,9 @@ def _records(result: Result) -> Table:
     rows = [
         [
             record["record"],
-            centimetres(record["dynamic_peaks"]["deck"]),
-            *(centimetres(record["peaks"]["deck"]), _error(record["errors"]["deck"])),
-            *(centimetres(record["mass_peaks"]["deck"]), _error(record["mass_errors"]["deck"])),
+            short_length(record["dynamic_peaks"]["deck"]),
+            *(short_length(record["peaks"]["deck"]), _error(record["errors"]["deck"])),
+            *(short_length(record["mass_peaks"]["deck"]), _error(record["mass_errors"]["deck"])),
             f"{record['adaptive']['demand_ratio']:.0%}",
         ]
         for record in result["by_record"]
@@ -186,8 +191,8 @@ def _verdict(result: Result) -> list[Block]:
                 text = (
                     f"Under {record['record']} the demand exceeds the end of the {METHOD_NAMES[pattern]} "
                     f"curve ({end['event']}: {', '.join(end['members'])}). The oscillator moves "
-                    f"{centimetres(run['demand'])} cm, and its curve ends at "
-                    f"{centimetres(curve['oscillator']['ultimate_displacement'])} cm. "
+                    f"{short_length(run['demand'])} cm, and its curve ends at "
+                    f"{short_length(curve['oscillator']['ultimate_displacement'])} cm. "
                     "There is no estimate."
                 )
                 blocks.append(Paragraph(text, "bad" if pattern == "adaptive" else "note"))
