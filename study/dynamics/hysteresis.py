@@ -5,7 +5,7 @@ A spring is a block of rows in the work table, named by the constants below.
 
 from study.base.arrays import PerDesign
 from study.base.compiled import inlined
-from study.dynamics.lanes import Lanes, Rows, any_lane, power_where, where
+from study.dynamics.lanes import Lanes, Mask, Rows, any_lane, power_where, where
 from study.dynamics.system import Bilinear, Takeda
 
 # Every spring: the committed point, the point on trial, and the line that Newton's method has
@@ -40,6 +40,18 @@ def unloaded_state(law: Bilinear | Takeda) -> dict[int, PerDesign]:
         FURTHEST_UP: law.yield_displacement,
         FURTHEST_DOWN: -law.yield_displacement,
     }
+
+
+@inlined
+def is_off_line(spring: Rows, change: Lanes, force: Lanes) -> Mask:
+    """NaN is."""
+    return ~(abs(force - spring[FORCE] - spring[TANGENT] * change - spring[OFFSET]) <= spring[TOLERANCE])
+
+
+@inlined
+def move_line(spring: Rows, moved: Mask, tangent: Lanes, offset: Lanes) -> None:
+    spring[TANGENT] = where(moved, tangent, spring[TANGENT])
+    spring[OFFSET] = where(moved, offset, spring[OFFSET])
 
 
 @inlined

@@ -5,7 +5,7 @@ Adding the equations of motion at both ends of a step removes the accelerations 
     (4M/dt² + 2C/dt + K) Δu + Bᵀ Δf = −M r (a₀ + a₁) + 4M v₀/dt − 2 (K u₀ + Bᵀ f₀)
 
 Newton's method takes each spring to be a line, solves, and checks the springs against their laws.
-The laws are piecewise linear, so most steps are exact at the first try and reuse the last factors.
+Without dampers the laws are piecewise linear, so most steps are exact at once and reuse the last factors.
 A lane that has converged keeps its lines, and so gets the same bits however long its neighbours take.
 """
 
@@ -15,8 +15,9 @@ from typing import Any
 
 from study.base.arrays import Floats
 from study.base.compiled import compiled, inlined
-from study.dynamics import hysteresis, lanes
+from study.dynamics import devices, hysteresis, lanes, power
 from study.dynamics import plan as layout
+from study.dynamics.devices import commit_damper, stopper_remember, try_damper, try_stopper
 from study.dynamics.hysteresis import (
     DEFORMATION,
     ELASTIC,
@@ -27,6 +28,8 @@ from study.dynamics.hysteresis import (
     TRIAL_CHANGE,
     TRIAL_FORCE,
     bilinear_force,
+    is_off_line,
+    move_line,
     takeda_force,
     takeda_remember,
 )
@@ -48,6 +51,8 @@ from study.dynamics.plan import CHANGE, DISPLACEMENT, INERTIA, LIVE, MOMENTUM, S
 _GUARD_AFTER = 3
 # A batch this large is part of a study, which repays compiling for its shape, unless that is huge.
 _DESIGNS_WORTH_TAILORING, _MOST_FREEDOMS_TAILORED = 48, 64
+
+_CALLEES = (devices, hysteresis, lanes, layout, power)
 
 Advance = Callable[[Floats, Floats, int, int, Floats, Floats], int]
 _tailored: dict[bytes, Advance] = {}
@@ -92,7 +97,8 @@ def _solve(plan: Plan, work: Rows, ground_sum: float) -> None:
     terms = plan.elastic_terms
     for n in range(len(terms)):
         (work + terms[n, 0])[CHANGE] -= work[terms[n, 1]] * (work + terms[n, 2])[DISPLACEMENT]
-    _load_springs(plan, work, plan.takeda, _load_springs(plan, work, plan.bilinear, 0))
+    term = _load_springs(plan, work, plan.takeda, _load_springs(plan, work, plan.bilinear, 0))
+    _load_springs(plan, work, plan.dampers, _load_springs(plan, work, plan.stoppers, term))
 
     lower = plan.multipliers
     for n in range(len(lower)):
@@ -115,14 +121,11 @@ def _weighted_sum(work: Rows, terms: Table, first: int, last: Any, quantity: int
 @inlined
 def _check(spring: Rows, change: Lanes, force: Lanes, tangent: Lanes, guarded: bool) -> Mask:
     """Where the law's force is off the spring's line, move the line. Returns those lanes."""
-    gained = force - spring[FORCE]
-    off_line = ~(abs(gained - spring[TANGENT] * change - spring[OFFSET]) <= spring[TOLERANCE])
-    offset = gained - tangent * change
+    off_line, offset = is_off_line(spring, change, force), force - spring[FORCE] - tangent * change
     if guarded:
         thrown_back = (change * spring[TRIAL_CHANGE] < 0.0) & (abs(spring[OFFSET]) > spring[TOLERANCE])
         tangent, offset = where(thrown_back, spring[ELASTIC], tangent), where(thrown_back, 0.0, offset)
-    spring[TANGENT] = where(off_line, tangent, spring[TANGENT])
-    spring[OFFSET] = where(off_line, offset, spring[OFFSET])
+    move_line(spring, off_line, tangent, offset)
     spring[TRIAL_CHANGE], spring[TRIAL_FORCE] = change, force
     return off_line
 
@@ -144,6 +147,14 @@ def _try_springs(plan: Plan, work: Rows, guarded: bool) -> Mask:
         term = int(plan.takeda[n, 1])
         force, tangent = takeda_force(spring, change)
         unbalanced = unbalanced | _check(spring, change, force, tangent, guarded)
+    for n in range(len(plan.stoppers)):
+        change = _weighted_sum(work, plan.spring_terms, term, plan.stoppers[n, 1], CHANGE)
+        term = int(plan.stoppers[n, 1])
+        unbalanced = unbalanced | try_stopper(work + plan.stoppers[n, 0], change)
+    for n in range(len(plan.dampers)):
+        change = _weighted_sum(work, plan.spring_terms, term, plan.dampers[n, 1], CHANGE)
+        term = int(plan.dampers[n, 1])
+        unbalanced = unbalanced | try_damper(work + plan.dampers[n, 0], change)
     return unbalanced & (work[LIVE] > 0.0)
 
 
@@ -161,13 +172,18 @@ def _commit(plan: Plan, work: Rows) -> None:
     for n in range(len(plan.takeda)):
         _commit_spring(work + plan.takeda[n, 0])
         takeda_remember(work + plan.takeda[n, 0])
+    for n in range(len(plan.stoppers)):
+        _commit_spring(work + plan.stoppers[n, 0])
+        stopper_remember(work + plan.stoppers[n, 0])
+    for n in range(len(plan.dampers)):
+        commit_damper(work + plan.dampers[n, 0])
     for n in range(len(plan.freedoms)):
         freedom = work + plan.freedoms[n, 0]
         freedom[DISPLACEMENT] += freedom[CHANGE]
         freedom[MOMENTUM] = freedom[INERTIA] * freedom[CHANGE] - freedom[MOMENTUM]
     term = 0
     for n in range(len(plan.gauges)):
-        work[plan.gauges[n, 0]] = _weighted_sum(work, plan.gauge_terms, term, plan.gauges[n, 1], DISPLACEMENT)
+        work[plan.gauges[n, 0]] = _weighted_sum(work, plan.gauge_terms, term, plan.gauges[n, 1], 0)
         term = int(plan.gauges[n, 1])
     for n in range(len(plan.watched)):
         size, peak = abs(work[plan.watched[n, 0]]), work[plan.watched[n, 1]]
@@ -218,14 +234,14 @@ def _advance(
     return len(ground) - 1
 
 
-@compiled(hysteresis, lanes, layout)
+@compiled(*_CALLEES)
 def _advance_any_shape(
     plan: Plan, table: Floats, ground: Floats, start: int, iterations: int, before: Floats, history: Floats
 ) -> int:
     return _advance(plan, wide_rows(table), table, ground, start, iterations, before, history)
 
 
-@compiled(hysteresis, lanes, layout)
+@compiled(*_CALLEES)
 def _advance_narrow(
     plan: Plan, table: Floats, ground: Floats, start: int, iterations: int, before: Floats, history: Floats
 ) -> int:
@@ -235,7 +251,7 @@ def _advance_narrow(
 def tailor(plan: Plan) -> Advance:
     """The kernel with the plan's lists as constants. LLVM unrolls them, and the bits stay the same."""
 
-    @compiled(hysteresis, lanes, layout, variant=_fingerprint(plan))
+    @compiled(*_CALLEES, variant=_fingerprint(plan))
     def advance(
         table: Floats, ground: Floats, start: int, iterations: int, before: Floats, history: Floats
     ) -> int:

@@ -153,6 +153,49 @@ def power_where(_typing: Any, mask: Any, base: Any, exponent: Any) -> Any:
     return base(mask, base, base), emit
 
 
+def _on_bits(change: Callable[[Any, Any, Callable[[int], Any]], Any]) -> Any:
+    """An operation on each lane's 64 bits, as a whole number."""
+
+    @intrinsic
+    def operation(_typing: Any, value: Any) -> Any:
+        def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+            kind = ir.VectorType(ir.IntType(64), value.width)
+            bits = change(builder, builder.bitcast(values[0], kind), lambda n: kind([n] * value.width))
+            return builder.bitcast(bits, values[0].type)
+
+        return value(value), emit
+
+    return operation
+
+
+def _bits_of(number: float) -> int:
+    return int(np.float64(number).view(np.int64))
+
+
+def _exponent(builder: Any, bits: Any, each: Callable[[int], Any]) -> Any:
+    """A whole number that is added to the bits of _WHOLE adds as much to its value."""
+    biased = builder.lshr(builder.add(bits, each(_ONE - _ROOT_HALF)), each(52))
+    vector = _vector(bits.type.count)
+    shifted = builder.bitcast(builder.add(biased, each(_bits_of(_WHOLE))), vector)
+    return builder.bitcast(builder.fsub(shifted, vector([_WHOLE + 1023] * vector.count)), bits.type)
+
+
+def _power_of_two(builder: Any, bits: Any, each: Callable[[int], Any]) -> Any:
+    vector = _vector(bits.type.count)
+    biased = builder.fadd(builder.bitcast(bits, vector), vector([_WHOLE + 1023] * vector.count))
+    return builder.shl(builder.bitcast(biased, bits.type), each(52))
+
+
+_WHOLE, _ONE, _ROOT_HALF = 2.0**52, _bits_of(1.0), _bits_of(0.5**0.5)
+# A positive number is its mantissa, from √½ to √2, times two_to_the its binary_exponent.
+mantissa = _on_bits(
+    lambda builder, bits, each: builder.add(
+        builder.and_(builder.sub(bits, each(_ROOT_HALF)), each(2**52 - 1)), each(_ROOT_HALF)
+    )
+)
+binary_exponent, two_to_the = _on_bits(_exponent), _on_bits(_power_of_two)
+
+
 def _viewer(width: int) -> Any:
     """Shows a C-ordered (n, width) array as Rows. Indices are not checked, and the array must outlive it."""
 

@@ -8,10 +8,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from study.base.arrays import Floats, PerDesign
-from study.dynamics import hysteresis
+from study.dynamics import devices, hysteresis
 from study.dynamics.lanes import aligned_zeros
 from study.dynamics.sparsity import eliminate
-from study.dynamics.system import Bilinear, Force, Movement, Spring, System
+from study.dynamics.system import (
+    Acceleration,
+    Bilinear,
+    Damper,
+    Force,
+    Law,
+    Overrun,
+    Residual,
+    Resultant,
+    Spring,
+    Stopper,
+    System,
+    Takeda,
+    Watched,
+)
 
 Table = NDArray[np.uint32]
 
@@ -20,6 +34,12 @@ LIVE, STUCK = range(2)
 # A degree of freedom's rows. MOMENTUM is 4·m·v/dt, INERTIA is 8·m/dt² and SHAKEN_MASS is m·r.
 CHANGE, DISPLACEMENT, MOMENTUM, INERTIA, SHAKEN_MASS = range(5)
 FREEDOM_ROWS = 5
+_LAWS = {
+    "bilinear": Bilinear,
+    "takeda": Takeda,
+    "stoppers": Stopper,
+    "dampers": Damper,
+}  # in the kernel's order
 
 
 class Plan(NamedTuple):
@@ -28,6 +48,8 @@ class Plan(NamedTuple):
     freedoms: Table  # the first row of each degree of freedom
     bilinear: Table  # the first row of each spring, and the count of `spring_terms` up to its last
     takeda: Table
+    stoppers: Table
+    dampers: Table
     spring_terms: Table  # B: (weight, freedom)
     elastic_terms: Table  # 2K: (freedom, value, freedom)
     constant_entries: Table  # 4M/dt² + 2C/dt + K: (entry of the effective matrix, value)
@@ -35,9 +57,13 @@ class Plan(NamedTuple):
     pivots: Table  # (diagonal entry, freedom, count of `multipliers` and of `updates` up to its last)
     multipliers: Table  # L: (multiplier, entry, freedom of its row, freedom of its column)
     updates: Table  # (entry, multiplier, entry)
-    gauges: Table  # watched movements: (value, count of `gauge_terms` up to its last)
-    gauge_terms: Table  # (weight, freedom)
+    gauges: Table  # watched sums: (value, count of `gauge_terms` up to its last)
+    gauge_terms: Table  # (weight, a displacement or a force)
     watched: Table  # (value, peak)
+
+    @property
+    def springs(self) -> Table:
+        return np.concatenate([self.bilinear, self.takeda, self.stoppers, self.dampers])
 
 
 @dataclass(frozen=True)
@@ -89,33 +115,32 @@ def lay_out(system: System, dt: float, width: int) -> Workspace:
         rows.block(FREEDOM_ROWS, {INERTIA: 8 * mass / dt**2, SHAKEN_MASS: mass if shaken else 0.0})
         for mass, shaken in zip(system.masses, system.shaken, strict=True)
     ]
-    ordered = sorted(system.springs, key=lambda spring: not isinstance(spring.law, Bilinear))
-    springs = {s: rows.block(hysteresis.SPRING_ROWS, hysteresis.unloaded_state(s.law)) for s in ordered}
-    bilinear_count = sum(isinstance(spring.law, Bilinear) for spring in ordered)
-
-    def weigh(first_row: int, movement: Movement, terms: list[tuple[int, int]]) -> tuple[int, int]:
-        terms += [(rows.single(weight), freedoms[freedom]) for freedom, weight in movement.items()]
-        return first_row, len(terms)
-
-    spring_terms: list[tuple[int, int]] = []
-    spring_table = _table([weigh(row, s.along, spring_terms) for s, row in springs.items()], 2)
+    springs, by_law, spring_terms = {}, {name: [] for name in _LAWS}, []  # type: dict, dict, list
+    for name, law in _LAWS.items():
+        for spring in (spring for spring in system.springs if isinstance(spring.law, law)):
+            springs[spring] = rows.block(*_at_rest(spring.law, dt))
+            spring_terms += [(rows.single(weight), freedoms[n]) for n, weight in spring.along.items()]
+            by_law[name].append((springs[spring], len(spring_terms)))
 
     gauges, gauge_terms, watched = [], [], []  # type: list, list, list
     for response in system.responses.values():
         if isinstance(response, Spring):
             value = springs[response] + hysteresis.DEFORMATION
-        elif isinstance(response, Force):
-            value = springs[response.spring] + hysteresis.FORCE
+        elif isinstance(response, Force | Overrun):
+            value = springs[response.spring] + (
+                hysteresis.FORCE if isinstance(response, Force) else devices.OVERRUN
+            )
         else:
-            value = rows.single()
-            gauges.append(weigh(value, response, gauge_terms))
+            value, total = rows.single(), _as_sum(response, system)
+            gauge_terms += [(rows.single(w), freedoms[n] + DISPLACEMENT) for n, w in total.movement.items()]
+            gauge_terms += [(rows.single(w), springs[s] + hysteresis.FORCE) for s, w in total.forces.items()]
+            gauges.append((value, len(gauge_terms)))
         watched.append((value, rows.single()))
 
     elastic = [(freedoms[i], rows.single(2 * k), freedoms[j]) for (i, j), k in system.stiffness.items()]
     plan = Plan(
         freedoms=_table(freedoms, 1),
-        bilinear=spring_table[:bilinear_count].copy(),
-        takeda=spring_table[bilinear_count:].copy(),
+        **{name: _table(own, 2) for name, own in by_law.items()},
         spring_terms=_table(spring_terms, 2),
         elastic_terms=_table(elastic, 3),
         gauges=_table(gauges, 2),
@@ -127,6 +152,22 @@ def lay_out(system: System, dt: float, width: int) -> Workspace:
     state += [first + row for first in springs.values() for row in range(hysteresis.SPRING_ROWS)]
     state += [row for pair in watched for row in pair]
     return Workspace(plan, rows.tables(system.designs, width), state)
+
+
+def _at_rest(law: Law, dt: float) -> tuple[int, dict[int, PerDesign]]:
+    if isinstance(law, Damper):
+        return devices.DAMPER_ROWS, devices.still_damper(law, dt)
+    state = devices.open_stopper(law) if isinstance(law, Stopper) else hysteresis.unloaded_state(law)
+    return hysteresis.SPRING_ROWS, state
+
+
+def _as_sum(watched: Watched, system: System) -> Resultant:
+    if isinstance(watched, Acceleration):
+        return system.resultant_for(watched)
+    if isinstance(watched, Residual):
+        return Resultant({}, watched.along)
+    assert not isinstance(watched, Spring | Force | Overrun)
+    return watched if isinstance(watched, Resultant) else Resultant({}, watched)
 
 
 def _factorisation(

@@ -4,7 +4,7 @@ Any number may be one for all designs or an array with one for each. Units: kN, 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from study.base.arrays import PerDesign
@@ -32,9 +32,32 @@ class Takeda:
     unloading_exponent: PerDesign
 
 
+@dataclass(frozen=True)
+class Stopper:
+    """Nothing within its gaps, then slope k up to its strength. Yielding widens that side's gap for good."""
+
+    gap_up: PerDesign
+    gap_down: PerDesign
+    k: PerDesign
+    strength: PerDesign
+
+
+@dataclass(frozen=True)
+class Damper:
+    """A spring k in series with a dashpot of force c·sign(v)·|v|^exponent."""
+
+    c: PerDesign
+    exponent: PerDesign
+    k: PerDesign
+
+
+Law: TypeAlias = Bilinear | Takeda | Stopper | Damper
+NEVER = 1e30  # a gap that is never closed, or a strength that is never reached
+
+
 @dataclass(frozen=True, eq=False)
 class Spring:
-    law: Bilinear | Takeda
+    law: Law
     along: Movement
 
 
@@ -43,6 +66,38 @@ class Force:
     """The force in a spring, as something to watch."""
 
     spring: Spring
+
+
+@dataclass(frozen=True)
+class Resultant:
+    """A weighted sum of springs' forces, and of movements."""
+
+    forces: Mapping[Spring, PerDesign]
+    movement: Movement = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Acceleration:
+    """The absolute acceleration of a freedom that has no dashpot."""
+
+    freedom: int
+
+
+@dataclass(frozen=True)
+class Overrun:
+    """How far a stopper is pushed, past the gap that it was built with."""
+
+    spring: Spring
+
+
+@dataclass(frozen=True)
+class Residual:
+    """What is left of a movement once the system has come to rest, in place of its peak."""
+
+    along: Movement
+
+
+Watched: TypeAlias = Movement | Spring | Force | Resultant | Acceleration | Overrun | Residual
 
 
 @dataclass
@@ -54,8 +109,22 @@ class System:
     stiffness: dict[tuple[int, int], PerDesign] = field(default_factory=dict)
     damping: dict[tuple[int, int], PerDesign] = field(default_factory=dict)
     springs: list[Spring] = field(default_factory=list)
-    # What the analysis reports, by name: a movement, a spring's deformation, or a spring's force.
-    responses: dict[str, Movement | Spring | Force] = field(default_factory=dict)
+    # What the analysis reports, by name. A spring stands for its deformation.
+    responses: dict[str, Watched] = field(default_factory=dict)
+    # What it reports only `with_forces`: forces, strokes, accelerations and residuals.
+    forces: dict[str, Watched] = field(default_factory=dict)
+
+    def with_forces(self) -> "System":
+        return replace(self, responses=self.responses | self.forces, forces={})
+
+    def resultant_for(self, watched: Acceleration) -> Resultant:
+        """From the freedom's equilibrium."""
+        n, mass = watched.freedom, self.masses[watched.freedom]
+        assert (n, n) not in self.damping
+        return Resultant(
+            {spring: -spring.along[n] / mass for spring in self.springs if n in spring.along},
+            {column: -k / mass for (row, column), k in self.stiffness.items() if row == n},
+        )
 
     def add_freedom(self, mass: PerDesign, *, shaken: bool = True) -> int:
         """A degree of freedom, loaded by the ground's acceleration unless it is a rotation."""
@@ -71,7 +140,7 @@ class System:
         """A dashpot along one movement, or the symmetric off-diagonal term between two."""
         _add_outer_product(self.damping, value, along, coupled_to)
 
-    def add_spring(self, law: Bilinear | Takeda, along: Movement) -> Spring:
+    def add_spring(self, law: Law, along: Movement) -> Spring:
         self.springs.append(Spring(law, along))
         return self.springs[-1]
 

@@ -11,11 +11,13 @@ from study.dynamics import hysteresis
 from study.dynamics.kernel import Advance, kernel_for, width_for
 from study.dynamics.lanes import aligned_zeros
 from study.dynamics.plan import DISPLACEMENT, LIVE, MOMENTUM, STUCK, Table, Workspace, lay_out
-from study.dynamics.system import System
+from study.dynamics.rest import let_go
+from study.dynamics.system import Residual, System
 
 ITERATIONS = 30
 # A step that does not converge is cut into this many parts, and so on, this many times over.
 _PARTS, _CUTS = 4, 3
+_NO_RESIDUAL = 1e-8  # m; less is rounding
 _NO_HISTORY = np.empty((0, 0, 0))
 
 
@@ -62,10 +64,16 @@ def time_history(
             if lane < used:
                 run.failures[group * width + lane] = f"no equilibrium at {sample * run.dt:.6g} s"
 
-    def by_design(rows: Table) -> Floats:
-        return workspace.tables[:, rows].transpose(0, 2, 1).reshape(-1, len(rows))[: system.designs]
+    def by_design(rows: Table, tables: Floats = workspace.tables) -> Floats:
+        return tables[:, rows].transpose(0, 2, 1).reshape(-1, len(rows))[: system.designs]
 
     peaks = by_design(workspace.plan.watched[:, 1])
+    if residuals := [n for n, each in enumerate(system.responses.values()) if isinstance(each, Residual)]:
+        rested = let_go(system, workspace, run.advance)
+        left = np.abs(by_design(workspace.plan.watched[residuals, 0], rested))
+        peaks[:, residuals] = np.where(left < _NO_RESIDUAL, 0.0, left)
+        for design in np.flatnonzero(by_design(np.array([LIVE]), rested) == 0):
+            run.failures.setdefault(int(design), "no position of rest was found")
     ends = by_design(workspace.plan.freedoms[:, 0] + DISPLACEMENT)
     for design in np.flatnonzero(~(np.isfinite(peaks).all(axis=1) & np.isfinite(ends).all(axis=1))):
         run.failures.setdefault(int(design), "the response is not finite")
@@ -87,7 +95,7 @@ class _Run:
     _workspaces: dict[int, Workspace] = field(default_factory=dict)
 
     @cached_property
-    def _advance(self) -> Advance:
+    def advance(self) -> Advance:
         return kernel_for(self.workspace(0), self.system.designs)
 
     def workspace(self, cuts: int) -> Workspace:
@@ -105,7 +113,7 @@ class _Run:
         failed: dict[int, int] = {}
         sample = 0
         while sample < len(ground) - 1 and table[LIVE].any():
-            sample = self._advance(table, ground, sample, self.iterations, before, history)
+            sample = self.advance(table, ground, sample, self.iterations, before, history)
             stuck = table[STUCK] > 0
             if not stuck.any():
                 break
@@ -124,7 +132,7 @@ class _Run:
         finer = self.workspace(cuts + 1)
         plan = finer.plan
         momentum = plan.freedoms[:, 0] + MOMENTUM
-        springs = np.concatenate([plan.bilinear[:, 0], plan.takeda[:, 0]])
+        springs = plan.springs[:, 0]
         small = aligned_zeros(*table.shape)
         small[:] = finer.tables[group]
         small[finer.state] = before[finer.state]

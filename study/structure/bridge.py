@@ -1,17 +1,34 @@
 """The bridge along its axis: a rigid deck on bearings, piers and coupled foundations."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from study.base.arrays import Floats, PerDesign
 from study.base.units import GRAVITY
-from study.dynamics.system import Bilinear, Movement, System, Takeda
+from study.dynamics.system import (
+    NEVER,
+    Acceleration,
+    Bilinear,
+    Damper,
+    Law,
+    Movement,
+    Overrun,
+    Residual,
+    Resultant,
+    Spring,
+    Stopper,
+    System,
+    Takeda,
+    Watched,
+)
 from study.structure.models import Models
 
 # What the analysis needs of each member. Costs, limits and ultimate displacements stay out.
 BEARING_KEYS = {"linear": ("k",), "bilinear": ("k1", "k2", "qd")}
+DEVICE_KEYS = {"damper": ("c", "exponent", "k"), "stopper": ("gap", "k")}
 PIER_KEYS = (
     "height",
     "top_weight",
@@ -28,6 +45,7 @@ def bridges(deck_weight: PerDesign, supports: Sequence[Mapping[str, Any]]) -> Mo
     """Supports are as in the study file, with numbers or arrays for values.
 
     The responses are `deck`, and `N.bearing`, `N.pier` and `N.foundation` for support N, counted from 1.
+    Its forces are those of one support. Stored analyses rest on the order of both.
     """
     parameters = {"deck.weight": deck_weight}
     shape = []
@@ -37,6 +55,11 @@ def bridges(deck_weight: PerDesign, supports: Sequence[Mapping[str, Any]]) -> Mo
         members: dict[str, tuple[str, ...]] = {"bearing": BEARING_KEYS[law]}
         if has_pier:
             members |= {"pier": PIER_KEYS, "foundation": FOUNDATION_KEYS}
+        if "damper" in support:
+            shape[-1]["damper"], members["damper"] = "viscous", DEVICE_KEYS["damper"]
+        if stopper := support.get("stopper"):
+            shape[-1]["stopper"] = stopper.get("side", "both")
+            members["stopper"] = DEVICE_KEYS["stopper"] + ("strength",) * ("strength" in stopper)
         parameters[f"{position}.count"] = support.get("count", 1)
         for member, keys in members.items():
             parameters |= {f"{position}.{member}.{key}": support[member][key] for key in keys}
@@ -47,6 +70,7 @@ def assemble_bridge(models: Models) -> System:
     system = System(len(models))
     deck = system.add_freedom(models["deck.weight"] / GRAVITY)
     system.responses["deck"] = {deck: 1.0}
+    system.forces |= {"deck_acceleration": Acceleration(deck), "deck_residual": Residual({deck: 1.0})}
     for position, support in enumerate(models.shape["supports"], 1):
         add_support(system, models, position, support, {deck: 1.0})
     return system
@@ -65,9 +89,44 @@ def add_support(
     if shape["bearing"] == "linear":
         system.add_stiffness(count * bearing["k"], across)
         system.responses[f"{position}.bearing"] = across
+        carried = Resultant({}, {n: weight * bearing["k"] for n, weight in across.items()})
     else:
         law = Bilinear(count * bearing["k1"], count * bearing["k2"], count * bearing["qd"])
-        system.responses[f"{position}.bearing"] = system.add_spring(law, across)
+        system.responses[f"{position}.bearing"] = spring = system.add_spring(law, across)
+        carried = Resultant({spring: 1 / count})
+
+    beside = {kind: system.add_spring(law, across) for kind, law in _devices(models, position, shape).items()}
+    forces: dict[str, Watched] = {
+        "shear": replace(carried, forces={**carried.forces, **dict.fromkeys(beside.values(), 1 / count)}),
+        "bearing_force": carried,
+    }
+    for kind, spring in beside.items():
+        forces[f"{kind}_force"] = Resultant({spring: 1 / count})
+        forces[f"{kind}_stroke"] = Overrun(spring) if kind == "stopper" else across
+    forces["bearing_residual"] = Residual(across)
+    if isinstance(pier := system.responses.get(f"{position}.pier"), Spring):
+        forces["pier_residual"] = Residual(pier.along)
+    system.forces |= {f"{position}.{name}": watched for name, watched in forces.items()}
+
+
+def _devices(models: Models, position: int, shape: Mapping[str, Any]) -> dict[str, Law]:
+    count, laws = models[f"{position}.count"], dict[str, Law]()
+    if "damper" in shape:
+        damper = _member(models, f"{position}.damper", DEVICE_KEYS["damper"])
+        laws["damper"] = Damper(count * damper["c"], damper["exponent"], count * damper["k"])
+    if side := shape.get("stopper"):
+        stopper, strength = (
+            _member(models, f"{position}.stopper", DEVICE_KEYS["stopper"]),
+            f"{position}.stopper.strength",
+        )
+        gaps = (stopper["gap"] if side in (sign, "both") else NEVER for sign in "+-")
+        laws["stopper"] = Stopper(
+            next(gaps),
+            next(gaps),
+            count * stopper["k"],
+            count * models[strength] if strength in models.names else NEVER,
+        )
+    return laws
 
 
 def _member(models: Models, path: str, keys: Sequence[str]) -> dict[str, Floats]:

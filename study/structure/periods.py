@@ -3,13 +3,14 @@
 import numpy as np
 
 from study.base.arrays import Floats
-from study.dynamics.system import Bilinear, System
+from study.dynamics.system import Bilinear, System, Takeda
 
 
 def static_period(system: System, *, bearings_yielded: bool = False) -> Floats:
     """T = 2π √(Σ m u² / Σ m u) for each design, with u the deflection under a unit lateral acceleration.
 
     Piers have their yield stiffness. Bilinear bearings have k1, or k2 once they have yielded.
+    Dampers and stoppers add nothing.
     """
     size = len(system.masses)
     stiffness = np.zeros((system.designs, size, size))
@@ -19,8 +20,10 @@ def static_period(system: System, *, bearings_yielded: bool = False) -> Floats:
         law = spring.law
         if isinstance(law, Bilinear):
             slope = np.maximum(law.k2, 1e-6 * law.k1) if bearings_yielded else np.asarray(law.k1)
-        else:
+        elif isinstance(law, Takeda):
             slope = np.divide(law.yield_force, law.yield_displacement)
+        else:
+            continue
         for row, row_weight in spring.along.items():
             for column, column_weight in spring.along.items():
                 stiffness[:, row, column] += slope * row_weight * column_weight

@@ -12,7 +12,7 @@ import numpy as np
 from study.base.arrays import Floats, PerDesign
 from study.base.errors import InputError
 from study.base.units import GRAVITY
-from study.dynamics.system import System
+from study.dynamics.system import Acceleration, Residual, System
 from study.structure.bridge import add_support, bridges
 from study.structure.models import Models
 
@@ -80,6 +80,7 @@ def assemble_transverse(models: Models) -> System:
     deck = [system.add_freedom(share * models["deck.weight"] / GRAVITY) for share in shares.T]
     for i in deck:
         system.responses[f"deck.{i}"] = {i: 1.0}
+        system.forces |= {f"deck_acceleration.{i}": Acceleration(i), f"deck_residual.{i}": Residual({i: 1.0})}
         system.add_stiffness(models["deck.rigidity"] * bending[:, i, i], {i: 1.0})
         for j in deck[:i]:
             system.add_stiffness(models["deck.rigidity"] * bending[:, i, j], {i: 1.0}, {j: 1.0})
