@@ -45,10 +45,9 @@ DENSITY = Dimension("a density", "t/m3", (1, -4, 2))
 ROTARY_INERTIA = Dimension("a rotary inertia", "t*m2", (1, 1, 2))
 
 _G = Fraction(str(GRAVITY))
-_POUND, _INCH = Fraction("0.45359237") * _G / 1000, Fraction("0.0254")  # in kN and m
 _SIZES: dict[Dimension, dict[str, str | Fraction]] = {
     RATIO: {"%": "0.01", "rad": "1", "1": "1"},
-    LENGTH: {"m": "1", "cm": "0.01", "mm": "0.001", "km": "1000", "in": "0.0254", "ft": "0.3048"},
+    LENGTH: {"m": "1", "cm": "0.01", "mm": "0.001", "km": "1000"},
     TIME: {"s": "1", "sec": "1", "秒": "1", "ms": "0.001"},
     VELOCITY: {"kine": "0.01"},
     ACCELERATION: {"g": _G, "mg": _G / 1000, "gal": "0.01", "ガル": "0.01"},
@@ -57,16 +56,31 @@ _SIZES: dict[Dimension, dict[str, str | Fraction]] = {
     STRESS: {"pa": "0.001", "kpa": "1", "mpa": "1000", "gpa": "1e6"},
     MASS: {"t": "1", "kg": "0.001"},
 }
-_SIZES[FORCE] |= {"lb": _POUND, "lbf": _POUND, "kip": 1000 * _POUND, "kips": 1000 * _POUND}
-_SIZES[STRESS] |= {"psi": _POUND / _INCH**2, "ksi": 1000 * _POUND / _INCH**2}
+_POUND, _INCH = Fraction("0.45359237") * _G / 1000, Fraction("0.0254")  # in kN and m, by definition
+_KIP, _FOOT = 1000 * _POUND, 12 * _INCH
+_US_SIZES: dict[Dimension, dict[str, str | Fraction]] = {
+    LENGTH: {"in": _INCH, "inch": _INCH, "inches": _INCH}
+    | {"ft": _FOOT, "foot": _FOOT, "feet": _FOOT, "yd": 3 * _FOOT},
+    FORCE: {"lb": _POUND, "lbs": _POUND, "lbf": _POUND, "kip": _KIP, "kips": _KIP},
+    STRESS: {"psi": _POUND / _INCH**2, "ksi": _KIP / _INCH**2}
+    | {"psf": _POUND / _FOOT**2, "ksf": _KIP / _FOOT**2},
+    UNIT_WEIGHT: {"pci": _POUND / _INCH**3, "pcf": _POUND / _FOOT**3, "kcf": _KIP / _FOOT**3},
+    MASS: {"slug": _POUND / _FOOT},
+}
 _UNITS = {
     symbol: (Fraction(size), dimension.powers)
-    for dimension, sizes in _SIZES.items()
+    for dimension, sizes in (*_SIZES.items(), *_US_SIZES.items())
     for symbol, size in sizes.items()
 }
 _FACTOR = re.compile(r"(1|[^\W\d_]+|%)\^?(-?[1-4])?")
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d{1,3})?)\s*(.*)", re.ASCII | re.DOTALL)
 _LONGEST_UNIT = 40
+_FULL_STOP = re.compile(r"(?<=in|ft)\.(?![a-z])")  # as in kip/in. and in.²
+_US_LENGTH = re.compile(rf"(?<![a-z])(?:{'|'.join(_US_SIZES[LENGTH])})(?![a-z])")
+_POUNDS = re.compile(r"lb|kip|[pk]c[fi]", re.IGNORECASE)
+_MARKS = tuple("'\"′’”")  # of feet and inches
+_FEET_AND_INCHES = re.compile(r"(?:ft|feet|foot)\.?[\s-]*\d[\d\s./]*(?:in|\")", re.IGNORECASE)
+_TONS = re.compile(r"(?<![a-z])(?:tons?|tsf)(?![a-z])", re.IGNORECASE)
 
 
 def plain_text(text: str) -> str:
@@ -78,7 +92,10 @@ def _parse_unit(unit: str) -> tuple[Fraction, tuple[int, ...]] | None:
     size, powers = Fraction(1), [0, 0, 0]
     if len(unit) > _LONGEST_UNIT:
         return None
-    for position, group in enumerate(plain_text(unit).lower().replace("**", "^").split("/")):
+    unit = _FULL_STOP.sub("", plain_text(unit).lower().replace("**", "^"))
+    if _US_LENGTH.search(unit):  # k-ft and k/in; alone, "50k" may mean 50,000
+        unit = re.sub(r"\bk\b", "kip", unit)
+    for position, group in enumerate(unit.split("/")):
         for factor in re.split(r"[\s*·・⋅.]+|-(?!\d)", group.strip()):
             found = _FACTOR.fullmatch(factor)
             if found is None or found[1] not in _UNITS:
@@ -99,8 +116,17 @@ def is_unit(unit: str, dimension: Dimension | None = None) -> bool:
 def _exact_factor(unit: str, dimension: Dimension) -> Fraction:
     parsed = _parse_unit(unit)
     example = f"such as {dimension.unit}" if dimension.unit else "without a unit"
+    if parsed is None and _TONS.search(unit):
+        raise InputError(
+            f"'{unit}' is ambiguous: a ton may be short (2 kip), long (2.24 kip) or metric (1 tf); "
+            f"give {dimension.name}, {example}"
+        )
+    if parsed is None and unit.lower() == "k":
+        raise InputError(f"'{unit}' is ambiguous: write kip, or the thousands in full; give {dimension.name}")
     if parsed is None:
         raise InputError(f"'{unit}' is not a known unit; give {dimension.name}, {example}")
+    if dimension == DENSITY and parsed[1] == UNIT_WEIGHT.powers and _POUNDS.search(unit):
+        return parsed[0] / _G  # a pound is also a mass
     if parsed[1] != dimension.powers:
         weight_hint = " (a tonne of weight is 'tf')" if parsed[1] == MASS.powers else ""
         raise InputError(f"'{unit}' is the wrong unit{weight_hint}; give {dimension.name}, {example}")
@@ -115,7 +141,9 @@ def unit_factor(unit: str, dimension: Dimension) -> float:
 def looks_like_quantity(text: str) -> bool:
     """Whether `text` is a number, alone or followed by a word, as opposed to a formula."""
     found = _QUANTITY.fullmatch(plain_text(text).lower())
-    return found is not None and (not found[2] or found[2][0].isalpha() or is_unit(found[2]))
+    if found is None:
+        return False
+    return not found[2] or found[2][0].isalpha() or found[2].startswith(_MARKS) or is_unit(found[2])
 
 
 def without_unit(text: str) -> float | None:
@@ -146,6 +174,8 @@ def _convert(text: str, dimension: Dimension) -> float:
     if found[2].startswith(","):
         raise InputError(f"the comma in '{text}' is ambiguous; use a decimal point and no separators")
     unit = plain[len(plain) - len(found[2]) :]
+    if unit.startswith(_MARKS) or _FEET_AND_INCHES.match(unit):
+        raise InputError(f"write {text[:40]} as one number and its unit, such as 6.25 ft or 75 in")
     if unit[:1].isdigit() and not unit.startswith("1/"):
         raise InputError(f"'{text}' is not one number; give {dimension.name}")
     # Exact arithmetic, so that "37.5 cm" is the very same float as 0.375.

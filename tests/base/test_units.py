@@ -77,3 +77,70 @@ def test_anything_gives_a_finite_number_or_a_message(value, dimension):
 def test_what_could_be_misread_is_refused(text):
     with pytest.raises(InputError):
         quantity(text, units.LENGTH)
+
+
+# The usual seven-figure factors, in kN, m, s and t.
+@pytest.mark.parametrize(
+    ("spellings", "dimension", "size"),
+    [
+        ("in in. inch inches", units.LENGTH, 0.0254),
+        ("ft ft. foot feet", units.LENGTH, 0.3048),
+        ("in2 in.² in^2", units.AREA, 6.4516e-4),
+        ("ft/s2 ft/sec²", units.ACCELERATION, 0.3048),
+        ("lb lbs lbf", units.FORCE, 4.448222e-3),
+        ("kip KIPS", units.FORCE, 4.448222),
+        ("kip-ft k-ft ft-kips ft-k K·FT kip.ft", units.MOMENT, 1.355818),
+        ("kip*in k-in kip-in.", units.MOMENT, 0.1129848),
+        ("k-ft/rad kip-ft./rad", units.ROTATIONAL_STIFFNESS, 1.355818),
+        ("kip/in k/in kips/in.", units.STIFFNESS, 175.1268),
+        ("kip/ft", units.STIFFNESS, 14.59390),
+        ("psi lb/in2", units.STRESS, 6.894757),
+        ("ksi", units.STRESS, 6894.757),
+        ("psf", units.STRESS, 0.04788026),
+        ("ksf k/ft2", units.STRESS, 47.88026),
+        ("pcf lb/ft3", units.UNIT_WEIGHT, 0.1570875),
+        ("kcf", units.UNIT_WEIGHT, 157.0875),
+        ("pci", units.UNIT_WEIGHT, 271.4471),
+        ("pcf lb/ft3", units.DENSITY, 0.01601846),
+        ("lb/yd3", units.DENSITY, 5.932764e-4),
+        ("kip*s2/in", units.MASS, 175.1268),
+        ("slug", units.MASS, 0.01459390),
+        ("kip-ft-s2", units.ROTARY_INERTIA, 1.355818),
+    ],
+)
+def test_us_units_have_their_published_sizes(spellings, dimension, size):
+    for unit in spellings.split():
+        assert looks_like_quantity(f"2{unit}")
+        assert quantity(f"2 {unit}", dimension) == pytest.approx(2 * size, rel=5e-7), unit
+
+
+def test_us_units_are_exact_so_that_keys_agree():
+    assert quantity("75 in", units.LENGTH) == quantity("6.25 feet", units.LENGTH) == 1.905
+    assert quantity("1 kip", units.FORCE) == quantity("453.59237 kgf", units.FORCE) == 4.4482216152605
+    assert quantity("1 ksi", units.STRESS) == quantity("144000 psf", units.STRESS)
+
+
+@pytest.mark.parametrize(
+    ("text", "dimension", "message"),
+    [
+        ("40 tons", units.FORCE, "ambiguous: a ton may be short"),
+        ("2 tsf", units.STRESS, "ambiguous: a ton"),
+        ("50k", units.FORCE, "ambiguous: write kip"),
+        ("50 k/m", units.STIFFNESS, "not a known unit"),
+        ("6'-3\"", units.LENGTH, "6.25 ft or 75 in"),
+        ("6′ 3″", units.LENGTH, "6.25 ft or 75 in"),
+        ("6 ft 1 in", units.AREA, "6.25 ft or 75 in"),
+        ("6 ft-3 in", units.LENGTH, "6.25 ft or 75 in"),
+        ("1 kN/m3", units.DENSITY, "wrong unit"),
+        ("100 kip*ft2", units.ROTARY_INERTIA, "wrong unit"),
+    ],
+)
+def test_an_ambiguous_us_quantity_is_refused_and_is_not_taken_for_a_formula(text, dimension, message):
+    assert looks_like_quantity(text)
+    with pytest.raises(InputError, match=message):
+        quantity(text, dimension)
+
+
+@pytest.mark.parametrize("formula", ["2 * k", "3 * k1 / k2", "0.5 * k / ft", "2 / lb", "12 - foot", "k2"])
+def test_a_formula_is_not_taken_for_a_quantity(formula):
+    assert not looks_like_quantity(formula)

@@ -8,7 +8,7 @@ from typing import Any
 
 from study.base import ceilings
 from study.base.errors import InputError
-from study.base.units import without_unit
+from study.base.units import DENSITY, quantity, without_unit
 from study.inputs.settings import as_settings, flatten
 from study.inputs.source import Source
 
@@ -82,7 +82,7 @@ def _axis(key: str, given: object, where: str) -> Axis:
     if key.partition(".")[0] in ("sweep", "cases", "calibrate", CASE):
         raise InputError(f"{where}: is not a value that can be swept")
     try:
-        values = [_as_reported(entry) for entry in given]
+        values = [_as_reported(key, entry) for entry in given]
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
     # "20 cm" and 0.2 are one value.
@@ -94,7 +94,9 @@ def _axis(key: str, given: object, where: str) -> Axis:
     return Axis(key, [value for value, _ in pairs], [{key: entry} for _, entry in pairs])
 
 
-def _as_reported(entry: Any) -> Any:
+def _as_reported(key: str, entry: Any) -> Any:
+    if key == "prices.footing_steel":  # the one density; by its unit alone, lb/ft3 is a force per volume
+        return quantity(entry, DENSITY)
     if isinstance(entry, int | float) and not isinstance(entry, bool):
         entry = str(entry)
     number = without_unit(entry) if isinstance(entry, str) else None
