@@ -65,6 +65,7 @@ def cli(tmp_path, capsys, monkeypatch):
     """`cli("optimize", file, "--json")` runs in an empty folder, on its own study.db and one core."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("STUDY_DB", raising=False)
+    monkeypatch.delenv("STUDY_UNITS", raising=False)
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     return lambda *arguments: run_in_process(arguments, capsys, monkeypatch)
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from study.api.results import BY_KIND, Result
 from study.campaigns.campaign import saved_result
+from study.report.units import shown_in
 from study.store import campaigns
 from study.store.database import Store
 from study.store.query import read_only
@@ -45,7 +46,10 @@ def sql(query: str, *, db: File | None = None) -> pd.DataFrame:
         return pd.DataFrame(list(rows), columns=columns)
 
 
-def write_report(out: File, campaign: int | None = None, *, db: File | None = None) -> Path:
-    """One HTML page of a campaign, by default the latest."""
-    with Store(database(db), create=False) as store:
+def write_report(
+    out: File, campaign: int | None = None, *, db: File | None = None, units: str | None = None
+) -> Path:
+    """One HTML page of a campaign, by default the latest. `units` is "si" or "us", as for --units."""
+    system = units or os.environ.get("STUDY_UNITS") or "si"
+    with shown_in(system), Store(database(db), create=False) as store:
         return dispatch.write_report(campaigns.load_campaign(store, campaign), store, Path(out))[0]

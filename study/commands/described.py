@@ -7,6 +7,7 @@ from sqlalchemy import Row, select
 
 from study.inputs.settings import flatten
 from study.report.blocks import Block, Heading, Paragraph, Table
+from study.report.units import is_metric
 from study.store import keys
 from study.store.analyses import load_model
 from study.store.campaigns import list_campaigns, load_campaign
@@ -83,7 +84,8 @@ def summarise_stored(document: dict[str, Any]) -> list[Block]:
         blocks.append(_listing("Result", document["result"]))
     if "hashed" in document:
         blocks.append(_listing("What was hashed", document["hashed"]))
-    return [*blocks, Paragraph("Values are in kN, m, s and t. --json gives them all in full.", "note")]
+    which = "Values" if is_metric() else "Values listed by name"
+    return [*blocks, Paragraph(f"{which} are in kN, m, s and t. --json gives them all in full.", "note")]
 
 
 def _listing(title: str, facts: dict[str, Any]) -> Table:

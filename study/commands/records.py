@@ -22,14 +22,16 @@ from study.commands.record_files import (
     Unit,
     ZoneFactor,
 )
-from study.report.blocks import Block, Paragraph, Table, significant
+from study.report.blocks import Block, Paragraph, Table, measure
+from study.report.units import fixed, is_metric, labelled, shown, shown_in
 from study.terminal import output
-from study.terminal.options import Json
+from study.terminal.options import Json, System, Units
 
 app = typer.Typer(
     no_args_is_help=True, help="Ground motions: read a record, compute its spectrum, make a wave."
 )
 
+_Columns = dict[tuple[str, str], list[float | None]]  # by heading and metric unit; in m and s
 _PERIODS = "0.05 0.1 0.15 0.2 0.25 0.3 0.4 0.5 0.6 0.7 0.8 0.9 1 1.2 1.4 1.6 1.8 2 2.5 3 3.5 4 5"
 
 
@@ -42,6 +44,7 @@ def info(
     scale: Scale = "1",
     start: Start = None,
     end: End = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """What a record holds, and how its file was understood."""
@@ -65,7 +68,9 @@ def info(
     if as_json:
         output.print_json(facts)
         return
-    peak = f"{significant(100 * record.pga, 5)} gal ({record.pga / GRAVITY:.3g} g) at {facts['pga_time']:g} s"
+    with shown_in(units):
+        pga, pgv = measure(record.pga, "gal", 5), measure(facts["pgv"], "cm/s", 4)
+        pga += f" ({record.pga / GRAVITY:.3g} g)" if is_metric() else ""
     rows = [
         ("Format", reading.format),
         *([("Component", reading.component)] if reading.component else []),
@@ -74,8 +79,8 @@ def info(
         ("Points", f"{record.points:,}"),
         ("Duration", f"{record.duration:g} s"),
         ("Strong shaking (5 to 95% of the energy)", f"{facts['significant_duration']:g} s"),
-        ("PGA", peak),
-        ("PGV (integrated, not filtered)", f"{significant(100 * facts['pgv'], 4)} cm/s"),
+        ("PGA", f"{pga} at {facts['pga_time']:g} s"),
+        ("PGV (integrated, not filtered)", pgv),
     ]
     output.print_blocks([Table("", ("Record", record.name), rows, left=(0, 1))])
 
@@ -105,6 +110,7 @@ def spectrum(
     scale: Scale = "1",
     start: Start = None,
     end: End = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """A record's elastic response spectrum, beside a design spectrum if one is named."""
@@ -134,19 +140,14 @@ def spectrum(
         notes.append(Paragraph(record_files.describe_target(design), "note"))
     columns = _spectrum_columns(result, bool(design and design.is_pseudo))
     if out is not None:
-        rows = (",".join("" if cell is None else f"{cell:.7g}" for cell in row) for row in _rows(columns))
-        record_files.write_csv(out, "\n".join((",".join(columns), *rows)) + "\n")
+        record_files.write_csv(out, _as_csv(columns))
         notes.append(Paragraph(f"Wrote {out}."))
     if as_json:
         output.print_json(result)
         return
     title = f"{record.name}: absolute acceleration and relative displacement at {100 * ratio:g}% damping"
-    forms = (".4g", ",.1f", ",.2f", *[",.1f"] * (len(columns) - 4), ".2f")
-    shown = [
-        ["-" if cell is None else format(cell, form) for cell, form in zip(row, forms, strict=False)]
-        for row in _rows(columns)
-    ]
-    output.print_blocks([Table(title, list(columns), shown, left=()), *notes])
+    with shown_in(units):
+        output.print_blocks([_as_table(title, columns), *notes])
 
 
 app.command("generate")(records_generate.command)
@@ -173,22 +174,43 @@ def _periods(text: str) -> list[float]:
     )
 
 
-def _spectrum_columns(result: dict[str, Any], is_pseudo: bool) -> dict[str, list[float | None]]:
-    """The result in an engineer's units, by heading."""
+def _spectrum_columns(result: dict[str, Any], is_pseudo: bool) -> _Columns:
     columns = {
-        "Period (s)": result["periods"],
-        "Acceleration (gal)": [100 * value for value in result["acceleration"]],
-        "Displacement (cm)": [100 * value for value in result["displacement"]],
+        ("Period", "s"): result["periods"],
+        ("Acceleration", "gal"): result["acceleration"],
+        ("Displacement", "cm"): result["displacement"],
     }
     if "target" in result:
-        compared = result["pseudo_acceleration" if is_pseudo else "acceleration"]
+        compared, aims = (
+            result["pseudo_acceleration" if is_pseudo else "acceleration"],
+            result["target_acceleration"],
+        )
         if is_pseudo:
-            columns["Pseudo-acceleration (gal)"] = [100 * value for value in compared]
-        pairs = list(zip(compared, result["target_acceleration"], strict=True))
-        columns["Target (gal)"] = [None if aim is None else 100 * aim for _, aim in pairs]
-        columns["Ratio"] = [value / aim if aim else None for value, aim in pairs]
+            columns["Pseudo-acceleration", "gal"] = compared
+        columns["Target", "gal"] = aims
+        columns["Ratio", ""] = [
+            value / aim if aim else None for value, aim in zip(compared, aims, strict=True)
+        ]
     return columns
 
 
-def _rows(columns: dict[str, list[float | None]]) -> list[tuple[float | None, ...]]:
-    return list(zip(*columns.values(), strict=True))
+def _as_csv(columns: _Columns) -> str:
+    cells = [
+        [
+            labelled(heading, metric),
+            *("" if value is None else f"{shown(value, metric):.7g}" for value in values),
+        ]
+        for (heading, metric), values in columns.items()
+    ]
+    return "".join(",".join(row) + "\n" for row in zip(*cells, strict=True))
+
+
+def _as_table(title: str, columns: _Columns) -> Table:
+    cells = [
+        [
+            f"{value:.4g}" if metric == "s" else fixed(value, metric, 1 if metric == "gal" else 2)
+            for value in values
+        ]
+        for (_, metric), values in columns.items()
+    ]
+    return Table(title, [labelled(*column) for column in columns], list(zip(*cells, strict=True)), left=())

@@ -20,9 +20,10 @@ from study.commands.record_files import (
     ZoneFactor,
     number,
 )
-from study.report.blocks import Block, Paragraph, Table, percent, significant
+from study.report.blocks import Block, Paragraph, Table, measure, percent
+from study.report.units import shown_in
 from study.terminal import output
-from study.terminal.options import Json, Seed
+from study.terminal.options import Json, Seed, System, Units
 
 if TYPE_CHECKING:
     from study.motions.record import Record
@@ -70,6 +71,7 @@ def command(
     component: Component = None,
     start: Start = None,
     end: End = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """A baseline-corrected wave that matches a design spectrum. Exits 3 if it misses the tolerance."""
@@ -110,7 +112,8 @@ def command(
     if as_json:
         output.print_json(result | {"notes": notes})
     else:
-        output.print_blocks(_blocks(result, notes, allowed, from_record=phase is not None))
+        with shown_in(units):
+            output.print_blocks(_blocks(result, notes, allowed, from_record=phase is not None))
     if not result["passed"]:
         raise typer.Exit(3)
 
@@ -158,9 +161,9 @@ def _blocks(result: dict[str, Any], notes: list[str], allowed: float, from_recor
         ("Time step", f"{result['dt']:g} s"),
         ("Points", f"{result['points']:,}"),
         ("Strong shaking (5 to 95% of the energy)", f"{result['significant_duration']:g} s"),
-        ("PGA", f"{significant(100 * result['pga'], 4)} gal"),
-        ("PGV", f"{significant(100 * result['pgv'], 4)} cm/s"),
-        ("PGD", f"{significant(100 * result['pgd'], 3)} cm"),
+        ("PGA", measure(result["pga"], "gal", 4)),
+        ("PGV", measure(result["pgv"], "cm/s", 4)),
+        ("PGD", measure(result["pgd"], "cm", 3)),
     ]
     blocks: list[Block] = [Table("", ("Wave", result["file"]), rows, left=(0, 1)), *map(Paragraph, notes)]
     if result["passed"]:

@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
+from study.report.units import shown_in
 from study.terminal import output
-from study.terminal.options import DEFAULT_DB, Db, Json
+from study.terminal.options import DEFAULT_DB, Db, Json, System, Units
 
 
 class ChartFormat(StrEnum):
@@ -23,6 +24,7 @@ def command(
         ChartFormat, typer.Option("--format", case_sensitive=False, help="Of the saved charts.")
     ] = ChartFormat.svg,
     db: Db = DEFAULT_DB,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Write a campaign's tables and charts as one HTML page that opens offline."""
@@ -30,7 +32,7 @@ def command(
     from study.store.database import Store
     from study.studies.dispatch import write_report
 
-    with Store(db, create=False) as store:
+    with Store(db, create=False) as store, shown_in(units):
         saved = load_campaign(store, campaign)
         page, *charts = write_report(saved, store, out, figures, chart_format.value)
     if as_json:

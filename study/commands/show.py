@@ -2,13 +2,15 @@ from typing import Annotated
 
 import typer
 
+from study.report.units import shown_in
 from study.terminal import output
-from study.terminal.options import DEFAULT_DB, Db, Json
+from study.terminal.options import DEFAULT_DB, Db, Json, System, Units
 
 
 def command(
     handle: Annotated[str, typer.Argument(metavar="ID", help="A campaign's id, or the start of any key.")],
     db: Db = DEFAULT_DB,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Show a campaign, optimum, surrogate, analysis, model or record, and what was hashed for its key."""
@@ -20,4 +22,5 @@ def command(
     if as_json:
         output.print_json(document)
     else:
-        output.print_blocks(summarise_stored(document))
+        with shown_in(units):
+            output.print_blocks(summarise_stored(document))

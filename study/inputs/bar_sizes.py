@@ -12,11 +12,8 @@ from study.structure.sections import BAR_AREAS
 # Nominal areas, mm²: ASTM A615 by number, and CSA G30.18.
 _ASTM = {3: 71, 4: 129, 5: 199, 6: 284, 7: 387, 8: 510, 9: 645, 10: 819, 11: 1006, 14: 1452, 18: 2581}
 _CSA = {10: 100, 15: 200, 20: 300, 25: 500, 30: 700, 35: 1000, 45: 1500, 55: 2500}
-_NAMED = (
-    BAR_AREAS
-    | {f"#{number}": area * 1e-6 for number, area in _ASTM.items()}
-    | {f"{number}M": area * 1e-6 for number, area in _CSA.items()}
-)
+US_BAR_AREAS = {f"#{number}": area * 1e-6 for number, area in _ASTM.items()}
+_NAMED = BAR_AREAS | US_BAR_AREAS | {f"{number}M": area * 1e-6 for number, area in _CSA.items()}
 _DIAMETER = re.compile(r"(DB|HD|[DHNRTYΦØ⌀∅])?\s*(\d{1,4}(?:\.\d+)?|\.\d+)\s*([A-Z]*|[ΦØ⌀∅])")
 _THINNEST, _THICKEST = 0.001, 0.11  # m
 

@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from study.report.units import shown
+from study.report.units import shown, unit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,6 +72,11 @@ def percent(fraction: float | None, digits: int = 1) -> str:
 def significant(value: float | None, digits: int = 6) -> str:
     """With thousands separated, and no exponent at an engineer's sizes."""
     return "-" if value is None else f"{float(f'{value:.{digits}g}'):,.12g}"
+
+
+def measure(value: float, metric: str, digits: int = 6) -> str:
+    """Such as "25.4 cm", or "10 in"."""
+    return f"{significant(shown(value, metric), digits)} {unit(metric)}".strip()
 
 
 def with_unit(label: str, unit: str | None) -> str:

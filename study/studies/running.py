@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
+from study.report.units import shown_in
 from study.terminal import output
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ def run_study(
     db: str,
     jobs: int | None,
     as_json: bool,
+    units: str,
     cluster: str | None = None,
     then: Callable[[dict[str, Any]], dict[str, Any]] = lambda result: result,
 ) -> None:
@@ -33,13 +35,16 @@ def run_study(
 
     changes = parse_settings(settings or [])
     source = open_source(file, changes) if file else Source(verb, {}, Path()).changed(changes)
-    run_and_print(lambda resources: then(start(verb, source, options, resources)), db, as_json, jobs, cluster)
+    run_and_print(
+        lambda resources: then(start(verb, source, options, resources)), db, as_json, units, jobs, cluster
+    )
 
 
 def run_and_print(
     run: Callable[["Resources"], dict[str, Any]],
     db: str,
     as_json: bool,
+    units: str,
     jobs: int | None,
     cluster: str | None,
 ) -> None:
@@ -55,6 +60,7 @@ def run_and_print(
     if as_json:
         output.print_json(result)
     else:
-        output.print_blocks(summarise(result))
+        with shown_in(units):
+            output.print_blocks(summarise(result))
     if result.get("feasible") is False or result.get("passed") is False:
         raise typer.Exit(NOT_MET)

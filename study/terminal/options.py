@@ -1,5 +1,6 @@
 """The arguments and options that verbs share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -7,12 +8,27 @@ import typer
 
 DEFAULT_DB = "study.db"
 
+
+class System(StrEnum):
+    si = "si"
+    us = "us"
+
+
 StudyFile = Annotated[Path, typer.Argument(metavar="FILE", help="The study file (TOML).", show_default=False)]
 Db = Annotated[
     str,
     typer.Option("--db", envvar="STUDY_DB", metavar="PATH_OR_URL", help="An SQLite file or postgresql://..."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document, in kN, m and s.")]
+Units = Annotated[
+    System,
+    typer.Option(
+        "--units",
+        envvar="STUDY_UNITS",
+        case_sensitive=False,
+        help="Of tables and charts; us is kip, ft and in. JSON and exports do not change.",
+    ),
+]
 Jobs = Annotated[
     int | None, typer.Option("--jobs", min=1, metavar="N", help="Processes to use.", show_default="all cores")
 ]

@@ -14,6 +14,8 @@ from study.terminal.options import (
     Seed,
     Settings,
     StudyFile,
+    System,
+    Units,
     WaveSeed,
 )
 
@@ -30,10 +32,11 @@ def analyze(
     settings: Settings = None,
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Analyse one bridge: its peaks, damage and costs."""
-    run_study("analyze", file, settings, {"design": design, "seed": seed}, db, jobs, as_json)
+    run_study("analyze", file, settings, {"design": design, "seed": seed}, db, jobs, as_json, units)
 
 
 def sample(
@@ -44,11 +47,12 @@ def sample(
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
     cluster: Cluster = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Analyse designs spread over the ranges, and see which variables drive each response."""
     options = {"designs": designs, "seed": seed}
-    run_study("sample", file, settings, options, db, jobs, as_json, cluster)
+    run_study("sample", file, settings, options, db, jobs, as_json, units, cluster)
 
 
 def optimize(
@@ -64,8 +68,9 @@ def optimize(
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
     cluster: Cluster = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Find the cheapest design within the limits."""
     options = {"method": method.value, "seed": seed}
-    run_study("optimize", file, settings, options, db, jobs, as_json, cluster)
+    run_study("optimize", file, settings, options, db, jobs, as_json, units, cluster)

@@ -4,7 +4,18 @@ from typing import Annotated
 import typer
 
 from study.studies.running import run_study
-from study.terminal.options import DEFAULT_DB, Db, Design, Jobs, Json, Seed, Settings, StudyFile
+from study.terminal.options import (
+    DEFAULT_DB,
+    Db,
+    Design,
+    Jobs,
+    Json,
+    Seed,
+    Settings,
+    StudyFile,
+    System,
+    Units,
+)
 
 
 class Method(StrEnum):
@@ -22,8 +33,9 @@ def share(
     settings: Settings = None,
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Choose bearings and reinforcement for target shares of the seismic load."""
     options = {"method": method.value, "seed": seed, "design": design}
-    run_study("share", file, settings, options, db, jobs, as_json)
+    run_study("share", file, settings, options, db, jobs, as_json, units)

@@ -5,7 +5,18 @@ import typer
 
 from study.base.errors import InputError
 from study.studies.running import run_study
-from study.terminal.options import DEFAULT_DB, Cluster, Db, Jobs, Json, Seed, Settings, StudyFile
+from study.terminal.options import (
+    DEFAULT_DB,
+    Cluster,
+    Db,
+    Jobs,
+    Json,
+    Seed,
+    Settings,
+    StudyFile,
+    System,
+    Units,
+)
 
 
 def hazard(
@@ -20,6 +31,7 @@ def hazard(
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
     cluster: Cluster = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Give each site's hazard curve, the probability of each level and each source's share of it."""
@@ -32,7 +44,7 @@ def hazard(
         return result | {"wave_list": str(write_waves(result["campaign"], db, out))} if out else result
 
     options = {"seed": seed, "waves": waves or bool(out)}
-    run_study("hazard", file, settings, options, db, jobs, as_json, cluster, then=write)
+    run_study("hazard", file, settings, options, db, jobs, as_json, units, cluster, then=write)
 
 
 def nomogram(
@@ -42,10 +54,11 @@ def nomogram(
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
     cluster: Cluster = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Find each site's yield coefficient of least total cost, by period and ductility."""
-    run_study("nomogram", file, settings, {"seed": seed}, db, jobs, as_json, cluster)
+    run_study("nomogram", file, settings, {"seed": seed}, db, jobs, as_json, units, cluster)
 
 
 def check(
@@ -58,10 +71,11 @@ def check(
     settings: Settings = None,
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Check a structure's Level 2 safety, then its recoverability against a stored nomogram."""
-    run_study("check", file, settings, {}, db, jobs, as_json)
+    run_study("check", file, settings, {}, db, jobs, as_json, units)
 
 
 def _require_empty(folder: Path) -> None:

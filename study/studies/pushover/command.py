@@ -1,5 +1,16 @@
 from study.studies.running import run_study
-from study.terminal.options import DEFAULT_DB, Db, Design, Jobs, Json, Settings, StudyFile, WaveSeed
+from study.terminal.options import (
+    DEFAULT_DB,
+    Db,
+    Design,
+    Jobs,
+    Json,
+    Settings,
+    StudyFile,
+    System,
+    Units,
+    WaveSeed,
+)
 
 
 def pushover(
@@ -9,7 +20,8 @@ def pushover(
     settings: Settings = None,
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Estimate peaks across the axis by adaptive pushover, beside the full time history."""
-    run_study("pushover", file, settings, {"design": design, "seed": seed}, db, jobs, as_json)
+    run_study("pushover", file, settings, {"design": design, "seed": seed}, db, jobs, as_json, units)

@@ -2,9 +2,22 @@ from typing import Annotated
 
 import typer
 
+from study.report.units import shown_in
 from study.studies.running import run_study
 from study.terminal import output
-from study.terminal.options import DEFAULT_DB, Cluster, Db, Jobs, Json, Seed, Settings, StudyFile, Thorough
+from study.terminal.options import (
+    DEFAULT_DB,
+    Cluster,
+    Db,
+    Jobs,
+    Json,
+    Seed,
+    Settings,
+    StudyFile,
+    System,
+    Thorough,
+    Units,
+)
 
 
 def sweep(
@@ -18,12 +31,13 @@ def sweep(
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
     cluster: Cluster = None,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Find an optimum for each cell of the file's sweep table."""
     if not dry_run:
         options = {"seed": seed, "thorough": thorough}
-        run_study("sweep", file, settings, options, db, jobs, as_json, cluster)
+        run_study("sweep", file, settings, options, db, jobs, as_json, units, cluster)
         return
     from study.inputs.settings import parse_settings
     from study.inputs.source import open_source
@@ -34,4 +48,5 @@ def sweep(
     if as_json:
         output.print_json(plan)
     else:
-        output.print_blocks(dry_run_summary(plan))
+        with shown_in(units):
+            output.print_blocks(dry_run_summary(plan))
