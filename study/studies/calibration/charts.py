@@ -5,6 +5,7 @@ import numpy as np
 from study.campaigns.campaign import saved_result, saved_source
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Result
+from study.report.units import labelled, shown
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.bridge.charts import sureness_charts
@@ -33,7 +34,9 @@ def _sureness(result: Result, saved: SavedCampaign) -> list[Block]:
 def _curves(result: Result) -> Chart:
     figure, axes = figures.panels(len(result["curves"]), across=4, height=3.2, sharey=True)
     for panel, (kind, curve) in zip(axes, result["curves"].items(), strict=True):
-        points = [(100 * each["limit"], each["cost"]) for each in curve["points"] if each["cost"] is not None]
+        points = [
+            (shown(each["limit"], "cm"), each["cost"]) for each in curve["points"] if each["cost"] is not None
+        ]
         for (tight, dear), (loose, cheap) in pairwise(points):
             # A looser limit is never dearer, and that is all that is known between two points.
             if dear - cheap <= NOISE * cheap:
@@ -45,13 +48,17 @@ def _curves(result: Result) -> Chart:
         for each in curve["points"]:
             if each["cost"] is None:
                 on_top = {"transform": panel.get_xaxis_transform(), "clip_on": False}
-                panel.plot(100 * each["limit"], 1, "x", color=figures.GREY, label="no design", **on_top)
+                panel.plot(
+                    shown(each["limit"], "cm"), 1, "x", color=figures.GREY, label="no design", **on_top
+                )
         if curve["stops_governing_at"]:
             [end] = rounded_up([curve["stops_governing_at"]])
-            panel.plot(100 * end, curve["cost_without"], "D", color=figures.GREEN, label="stops governing")
-        ceiling = 100 * result["ceilings"][kind]
+            panel.plot(
+                shown(end, "cm"), curve["cost_without"], "D", color=figures.GREEN, label="stops governing"
+            )
+        ceiling = shown(result["ceilings"][kind], "cm")
         panel.axvline(ceiling, color=figures.RED, linestyle="--", linewidth=1, label="ceiling")
-        panel.set(xlabel=f"{kind} limit (cm)")
+        panel.set(xlabel=labelled(f"{kind} limit", "cm"))
     axes[0].set(ylabel=cost_label(result))
     figures.plain_numbers(axes[0].yaxis)
     figures.shared_legend(figure)

@@ -1,3 +1,5 @@
+import math
+
 from study.report.blocks import (
     Block,
     Heading,
@@ -9,9 +11,10 @@ from study.report.blocks import (
     significant,
     with_unit,
 )
+from study.report.members import variable_unit, variable_value
+from study.report.units import is_metric, labelled, shown, unit
 from study.studies.bridge import member_tables, tables
 from study.studies.bridge.assurance import doubts_of
-from study.studies.bridge.optimum_tables import shown, unit_of
 from study.studies.calibration.portfolio import NEAR_TIE, rounded_up
 from study.studies.calibration.run import advice_beyond_ultimate
 
@@ -63,7 +66,10 @@ def summary(result: Result) -> list[Block]:
             "mean of limit over ceiling among the sets that were tried."
         )
         blocks += [Paragraph(verified, "good"), Paragraph(how, "note")]
-    note = Paragraph("Peaks are rounded up to the millimetre, so that each can serve as a limit.", "note")
+    rounding = "Peaks are rounded up to the millimetre, so that each can serve as a limit."
+    note = Paragraph(
+        rounding + ("" if is_metric() else " In inches, they and the limits go up to the next 0.01."), "note"
+    )
     advised = {title: own for name, title in advice_titles(result).items() for own in result[name]["optima"]}
     blocks += [
         note,
@@ -80,11 +86,18 @@ def _money(result: Result, amount: float | None) -> str:
 
 
 def _limit(metres: float | None) -> str:
-    """In centimetres, with every digit that the user gave."""
+    """With every digit that the user gave. Whole millimetres are endless in inches, and are rounded up."""
     if metres is None:
         return "none"
-    text = significant(100 * metres)
+    length = shown(metres, "cm")
+    if not is_metric() and not math.isclose(length, round(length, 4)):
+        length = math.ceil(100 * length) / 100
+    text = significant(length)
     return text if "." in text else f"{text}.0"
+
+
+def _per_length(per_cm: float | None) -> float | None:
+    return per_cm and per_cm / shown(0.01, "cm")
 
 
 def _peak(metres: float | None, limit: float | None = None) -> str:
@@ -98,14 +111,21 @@ def _curves(result: Result) -> Table:
             _limit(point["limit"]),
             _peak(point.get("peak"), point["limit"]),
             "no design" if point["cost"] is None else _money(result, point["cost"]),
-            _money(result, point["saving_per_cm"]),
+            _money(result, _per_length(point["saving_per_cm"])),
             "governs" if point["governs"] and point["cost"] is not None else "",
         ]
         for kind, curve in result["curves"].items()
         for n, point in enumerate(curve["points"])
     ]
     title = f"{_capital(cost_label(result))} against each limit, with the others at their ceilings"
-    columns = ["member", "limit (cm)", "peak (cm)", "cost", "mean saving per cm", ""]
+    columns = [
+        "member",
+        labelled("limit", "cm"),
+        labelled("peak", "cm"),
+        "cost",
+        f"mean saving per {unit('cm')}",
+        "",
+    ]
     return Table(title, columns, rows, left=(0, 5))
 
 
@@ -118,7 +138,7 @@ def _where_it_stops(result: Result, kind: str) -> str:
     if curve["stops_governing_at"] is None:
         return f"Even with no {kind} limit, no design was found that meets the other ceilings."
     end, cost = _peak(curve["stops_governing_at"]), _money(result, curve["cost_without"])
-    return f"The {kind} limit stops governing at {end} cm, where the cost is {cost}."
+    return f"The {kind} limit stops governing at {end} {unit('cm')}, where the cost is {cost}."
 
 
 def _searches(result: Result) -> list[Block]:
@@ -145,7 +165,7 @@ def _pairs(result: Result) -> list[Block]:
         alone = [saving / (base or 1) for saving in pair["saving_alone"].values()]
         together = pair["saving"] / (base or 1)
         relaxed = ", ".join(
-            f"{kind} to {_limit(limit)} cm" if limit else f"no {kind} limit"
+            f"{kind} to {_limit(limit)} {unit('cm')}" if limit else f"no {kind} limit"
             for kind, limit in pair["limits"].items()
         )
         more = "saves more together" if together - sum(alone) > NEAR_TIE else ""
@@ -158,11 +178,12 @@ def _pairs(result: Result) -> list[Block]:
 
 def _advice(result: Result) -> Table:
     kinds, priced = list(result["ceilings"]), bool(result["trade_off"])
-    columns = ["", *(f"{kind} (cm)" for kind in kinds), "cost"]
+    columns = ["", *(labelled(kind, "cm") for kind in kinds), "cost"]
     columns += ["penalty", "sum", "sum over cheapest"] if priced else ["over cheapest"]
     rows = [["ceilings", *(_limit(result["ceilings"][kind]) for kind in kinds)]]
     if result["price_per_cm"]:
-        rows.append(["price per cm over", *(significant(result["price_per_cm"].get(kind)) for kind in kinds)])
+        prices = (significant(_per_length(result["price_per_cm"].get(kind))) for kind in kinds)
+        rows.append([f"price per {unit('cm')} over", *prices])
     least = result["cheapest"] and result["cheapest"]["cost"]
     for name, title in advice_titles(result).items():
         limits, cost, penalty = (result[name][key] for key in ("limits", "cost", "penalty"))
@@ -176,7 +197,8 @@ def _trade_off(result: Result) -> str:
     cost, penalty = result["trade_off"]["cost"], result["trade_off"]["penalty"]
     if not penalty:
         return "At these prices, no set that was tried gains by going over a ceiling."
-    text = f"The trade-off pays a penalty of {_money(result, penalty)} for its centimetres over the ceilings"
+    lengths = "centimetres" if is_metric() else "inches"
+    text = f"The trade-off pays a penalty of {_money(result, penalty)} for its {lengths} over the ceilings"
     if not result["cheapest"]:
         return f"{text}."
     least = result["cheapest"]["cost"]
@@ -196,17 +218,17 @@ def _designs(result: Result, n: int) -> Table:
     rows = []
     for name, variable in optima[0]["variables"].items():
         values = (
-            with_unit(shown(each["design"][name], variable["unit"]), each["on_bounds"].get(name))
+            with_unit(variable_value(each["design"][name], variable["unit"]), each["on_bounds"].get(name))
             for each in optima
         )
-        rows.append([with_unit(name, unit_of(variable["min"], variable["unit"])), *values])
+        rows.append([with_unit(name, variable_unit(variable["min"], variable["unit"])), *values])
     for name in optima[0]["peaks"]:
         peaks = (
             "governs, " * (name in each["governing_limits"])
             + _peak(each["peaks"][name], each["limits"].get(name))
             for each in optima
         )
-        rows.append([f"peak of {name} (cm)", *peaks])
+        rows.append([labelled(f"peak of {name}", "cm"), *peaks])
     for part in ("initial", "repair", "total"):
         costs = (_money(result, each[f"{part}_cost"]) for each in optima)
         rows.append([with_unit(f"{part} cost", result["currency"]), *costs])

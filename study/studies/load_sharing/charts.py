@@ -4,6 +4,7 @@ from matplotlib.ticker import MaxNLocator
 from study.campaigns.campaign import saved_result
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Paragraph, Result
+from study.report.units import labelled, shown
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.load_sharing.method import CONSTRAINTS
@@ -86,15 +87,19 @@ def displacements(check: Result) -> Chart:
     places = np.arange(len(names))
     figure, [axes] = figures.new_figure(height=1.2 + 0.3 * len(names))
     for side, label, offset in (("static_peaks", "static", -0.2), ("peaks", "dynamic", 0.2)):
-        axes.barh(places + offset, [100 * check[side][name] for name in names], 0.4, label=label)
+        axes.barh(places + offset, [shown(check[side][name], "cm") for name in names], 0.4, label=label)
     for record in check["by_record"]:
         axes.plot(
-            [100 * record["peaks"][name] for name in names], places + 0.2, ".", color="black", markersize=3
+            [shown(record["peaks"][name], "cm") for name in names],
+            places + 0.2,
+            ".",
+            color="black",
+            markersize=3,
         )
-    allowed = [100 * check["limits"].get(name, np.nan) for name in names]
+    allowed = [shown(check["limits"].get(name, np.nan), "cm") for name in names]
     axes.plot(allowed, places, "|", color=figures.RED, markersize=16, markeredgewidth=2, label="allowed")
     axes.set_yticks(places, names)
-    axes.set(xlabel="peak displacement (cm)", ylim=(len(names) - 0.4, -0.6))
+    axes.set(xlabel=labelled("peak displacement", "cm"), ylim=(len(names) - 0.4, -0.6))
     figure.legend(loc="outside upper right", ncols=3)
     return Chart("displacements", "Static and dynamic displacements. Dots are the single records.", figure)
 

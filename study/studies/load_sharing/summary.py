@@ -1,4 +1,5 @@
-from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, short_length
+from study.report.units import unit
 from study.studies.bridge.edition_tables import editions
 from study.studies.load_sharing.tables import design_blocks, points
 from study.studies.load_sharing.verdict import judged
@@ -7,7 +8,11 @@ _ROWS_SHOWN = 11
 
 
 def all_cases(result: Result) -> list[tuple[str, Result]]:
-    return [(name, judged(own)) for name, own in [("as written", result), *result.get("cases", {}).items()]]
+    def length(metres: float) -> str:
+        return f"{short_length(metres, 1)} {unit('cm')}"
+
+    cases = [("as written", result), *result.get("cases", {}).items()]
+    return [(name, judged(own, length)) for name, own in cases]
 
 
 def summary(result: Result) -> list[Block]:

@@ -1,20 +1,21 @@
 """One load-sharing design: its shares, members, margins and checks."""
 
-from study.report.blocks import Block, Paragraph, Result, Table, percent, short_length, significant
-from study.structure.sections import bar_name
+from study.report.blocks import Block, Paragraph, Result, Table, measure, percent, short_length, significant
+from study.report.members import shown_bar
+from study.report.units import fixed, labelled, shown, unit
 from study.studies.load_sharing.menus import RESOLUTION
 from study.studies.load_sharing.method import CONSTRAINTS
 from study.studies.load_sharing.verdict import misses_share_error
 
 _GOVERNS = 0.01  # margin
 _FAR = 0.005  # from a target
-# Each constraint's words, and its unit with the factor to it.
+# Each constraint's words, and its metric unit with the decimals in it.
 _WORDS = {
-    "strength": ("pier strength", "kN", 1.0),
-    "displacement": ("bearing displacement", "cm", 100.0),
-    "shear_strain": ("shear strain", "%", 100.0),
-    "stress": ("bearing stress", "N/mm2", 1e-3),
-    "buckling": ("buckling", "N/mm2", 1e-3),
+    "strength": ("pier strength", "kN", 0),
+    "displacement": ("bearing displacement", "cm", 1),
+    "shear_strain": ("shear strain", "%", 0),
+    "stress": ("bearing stress", "N/mm2", 2),
+    "buckling": ("buckling", "N/mm2", 2),
 }
 
 
@@ -31,7 +32,11 @@ def _name(support: Result) -> str:
 
 
 def _force(value: float | None) -> str:
-    return "-" if value is None else f"{value:,.0f}"
+    return fixed(value, "kN")
+
+
+def _stiffness(value: float | None) -> str:
+    return fixed(value, "kN/m")
 
 
 def design_blocks(result: Result) -> list[Block]:
@@ -57,39 +62,63 @@ def _shares(result: Result) -> Table:
             _name(own),
             percent(own["target"], 2),
             percent(own["share"], 2),
-            *(_force(own.get(member, {}).get("stiffness")) for member in ("bearing", "pier", "foundation")),
-            _force(own["stiffness"]),
+            *(
+                _stiffness(own.get(member, {}).get("stiffness"))
+                for member in ("bearing", "pier", "foundation")
+            ),
+            _stiffness(own["stiffness"]),
             f"{own['khe']:.3f}",
         ]
         for own in result["supports"]
     ]
     columns = ["support", "target", "share", "bearing", "pier", "foundation", "in series", "khe"]
-    return Table("Shares, and one support's stiffnesses (kN/m)", columns, rows)
+    return Table(labelled("Shares, and one support's stiffnesses", "kN/m"), columns, rows)
 
 
 def _bearings(result: Result) -> Table:
     rows = []
     for support in result["supports"]:
         own = support["bearing"]
-        sizes = [significant(100 * own[key], 4) for key in ("width_along", "width_across", "layer_thickness")]
-        layers, height = f"{own['layers']:g}", significant(100 * own["height"], 4)
+        sizes = [
+            significant(shown(own[key], "cm"), 4)
+            for key in ("width_along", "width_across", "layer_thickness")
+        ]
+        layers, height = f"{own['layers']:g}", significant(shown(own["height"], "cm"), 4)
         rows.append(
-            [_name(support), f"{own['pads']:g}", *sizes, layers, height, f"{own['shear_modulus'] / 1000:.3f}"]
+            [
+                _name(support),
+                f"{own['pads']:g}",
+                *sizes,
+                layers,
+                height,
+                fixed(own["shear_modulus"], "N/mm2", 3),
+            ]
         )
-    columns = ["support", "pads", "a (cm)", "b (cm)", "te (cm)", "Ne", "rubber (cm)", "G (N/mm2)"]
+    columns = [
+        "support",
+        "pads",
+        labelled("a", "cm"),
+        labelled("b", "cm"),
+        labelled("te", "cm"),
+        "Ne",
+        labelled("rubber", "cm"),
+        labelled("G", "N/mm2"),
+    ]
     return Table("Bearings", columns, rows)
 
 
 def _piers(result: Result) -> list[Block]:
     def steel(pier: Result, bar: str, area: str) -> str:
-        return bar_name(pier[bar]) if bar in pier else f"{significant(1e4 * pier[area], 5)} cm2"
+        return shown_bar(pier[bar]) if bar in pier else measure(pier[area], "cm2", 5)
+
+    def size(pier: Result) -> str:
+        keys = ["diameter"] if "diameter" in pier else ["width_along", "width_across"]
+        return " x ".join(f"{shown(pier[key], 'm'):g}" for key in keys) + " round" * ("diameter" in pier)
 
     rows = [
         [
             _name(own),
-            f"{pier['diameter']:g} round"
-            if "diameter" in pier
-            else f"{pier['width_along']:g} x {pier['width_across']:g}",
+            size(pier),
             steel(pier, "bar", "steel_area"),
             steel(pier, "hoop", "hoop_area"),
             _force(pier["lateral_capacity"]),
@@ -103,35 +132,34 @@ def _piers(result: Result) -> list[Block]:
     ]
     columns = [
         "support",
-        "size (m)",
+        labelled("size", "m"),
         "main steel",
         "hoops",
-        "Pa (kN)",
-        "δy (cm)",
+        labelled("Pa", "kN"),
+        labelled("δy", "cm"),
         "μa",
         "bar strain",
         "fails in",
     ]
-    shown = {"diameter", "width_along", "width_across", "bar", "steel_area", "hoop", "hoop_area"}
+    tabled = {"diameter", "width_along", "width_across", "bar", "steel_area", "hoop", "hoop_area"}
     others = [
-        f"{name} = {significant(value)} {result['variables'][name]['unit']}".strip()
+        f"{name} = {measure(value, result['variables'][name]['unit'])}"
         for name, value in result["design"].items()
-        if name.split(".")[1] == "pier" and name.split(".")[2] not in shown
+        if name.split(".")[1] == "pier" and name.split(".")[2] not in tabled
     ]
     also = [Paragraph(f"Also chosen: {', '.join(others)}.")] if others else []
     return [Table("Piers", columns, rows, left=(0, 8)), *also] if rows else []
 
 
 def _sides(constraint: str, check: Result) -> tuple[str, str]:
-    _, unit, factor = _WORDS[constraint]
-    digits = {"kN": 0, "%": 0, "cm": 1}.get(unit, 2)
-    return f"{factor * check['demand']:,.{digits}f}", f"{factor * check['capacity']:,.{digits}f}"
+    _, metric, decimals = _WORDS[constraint]
+    return fixed(check["demand"], metric, decimals), fixed(check["capacity"], metric, decimals)
 
 
 def _margins(result: Result) -> Table:
     rows = [
         [
-            f"{words(name)} ({_WORDS[name][1]})",
+            labelled(words(name), _WORDS[name][1]),
             _name(own),
             *_sides(name, check),
             percent(check["margin"]),
@@ -184,7 +212,7 @@ def _proof(result: Result) -> list[Block]:
 
 def _blocked(result: Result, checks: list[tuple[str, str, Result]]) -> list[Block]:
     broken = "; ".join(
-        f"{words(name)} at {at} ({' against '.join(_sides(name, own))} {_WORDS[name][1]})"
+        f"{words(name)} at {at} ({' against '.join(_sides(name, own))} {unit(_WORDS[name][1])})"
         for at, name, own in checks
         if own["enforced"] and not own["met"]
     )
@@ -219,7 +247,9 @@ def _unreduced(result: Result) -> list[Block]:
         "the deck. The search holds only equation 5 to the limit; with seismic.abutment_ductility = 1, that "
         "is the deck's displacement at an abutment."
     )
-    table = Table("Bearing displacements without khe's reduction (cm)", columns, rows, left=(0, 4, 5))
+    table = Table(
+        labelled("Bearing displacements without khe's reduction", "cm"), columns, rows, left=(0, 4, 5)
+    )
     return [table, Paragraph(text, "note")]
 
 
@@ -240,7 +270,13 @@ def _dynamic(result: Result) -> list[Block]:
         ]
         for name in check["peaks"]
     ]
-    columns = ["support", "static share", "dynamic share", "static (kN)", "dynamic (kN)"]
+    columns = [
+        "support",
+        "static share",
+        "dynamic share",
+        labelled("static", "kN"),
+        labelled("dynamic", "kN"),
+    ]
     verdict = Paragraph("In the time histories, no bearing or pier moves more than it is allowed.", "good")
     if check["broken_limits"]:
         broken = ", ".join(check["broken_limits"])
@@ -249,7 +285,10 @@ def _dynamic(result: Result) -> list[Block]:
     return [
         Table(f"Dynamic check: peak force on the bearings ({over})", columns, forces),
         Table(
-            "Peak displacements (cm)", ["response", "static", "dynamic", "allowed", ""], peaks, left=(0, 4)
+            labelled("Peak displacements", "cm"),
+            ["response", "static", "dynamic", "allowed", ""],
+            peaks,
+            left=(0, 4),
         ),
         verdict,
     ]

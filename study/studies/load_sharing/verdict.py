@@ -1,12 +1,19 @@
 """One verdict on a design: by the static method, and by the dynamic check."""
 
+from collections.abc import Callable
+
 from study.campaigns.campaign import Document
 from study.studies.load_sharing.dynamic import allowed_displacements
 from study.studies.load_sharing.method import ROUNDING
 
 
-def judged(result: Document) -> Document:
-    """The result with its verdict. It needs nothing else, so a result stored without one can be judged."""
+def judged(
+    result: Document, length: Callable[[float], str] = lambda metres: f"{100 * metres:.1f} cm"
+) -> Document:
+    """The result with its verdict. It needs nothing else, so a result stored without one can be judged.
+
+    `length` words the warnings' displacements, by default as they are stored.
+    """
     bearings = _unreduced_bearings(result)
     broken = result["dynamic"]["broken_limits"] if "dynamic" in result else None
     static = "Feasible" if result["feasible"] else "NOT feasible"
@@ -26,7 +33,8 @@ def judged(result: Document) -> Document:
         "dynamic_passed": None if broken is None else not broken,
         "verdict": f"{static}; {dynamic}.",
         "unreduced_bearings": bearings,
-        "warnings": [_warning(own) for own in bearings if own["over"]] + result.get("pier_warnings", []),
+        "warnings": [_warning(own, length) for own in bearings if own["over"]]
+        + result.get("pier_warnings", []),
     }
 
 
@@ -53,10 +61,8 @@ def _unreduced_bearings(result: Document) -> list[Document]:
     return rows
 
 
-def _warning(bearing: Document) -> str:
-    checked, unreduced, allowed = (
-        f"{100 * bearing[key]:.1f} cm" for key in ("checked", "unreduced", "allowed")
-    )
+def _warning(bearing: Document, length: Callable[[float], str]) -> str:
+    checked, unreduced, allowed = (length(bearing[key]) for key in ("checked", "unreduced", "allowed"))
     start = f"Equation 5 checks the bearing at {bearing['support']} at {checked}, but"
     if bearing["abutment"]:
         return (

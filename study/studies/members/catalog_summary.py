@@ -10,6 +10,8 @@ from study.report.blocks import (
     warning_blocks,
     with_unit,
 )
+from study.report.members import shown_description
+from study.report.units import fixed, is_metric, labelled, shown, unit
 from study.studies.bridge.edition_tables import section_assumptions
 from study.studies.bridge.member_tables import COST_ASSUMPTIONS, PILE_ASSUMPTIONS
 from study.studies.bridge.tables import left_out
@@ -29,6 +31,7 @@ def distinct(result: Result) -> dict[str, Result]:
 
 def summary(result: Result) -> list[Block]:
     blocks: list[Block] = []
+    in_metric = "" if is_metric() else " (formulas in kN and m)"  # as a study file takes it
     for title, catalog in distinct(result).items():
         curves = [
             [name, curve["formula"], percent(curve["worst_error"])]
@@ -40,14 +43,16 @@ def summary(result: Result) -> list[Block]:
             _frontier(catalog, result["currency"]),
             *warning_blocks(catalog),
             Table(
-                "Curves through these, and the worst error of each",
+                f"Curves through these{in_metric}, and the worst error of each",
                 ["key", "formula", "error"],
                 curves,
                 left=(0, 1),
             ),
         ]
-        if lines := [[f"{line['width']:g}", line["formula"]] for line in catalog["cost_lines"]]:
-            blocks.append(Table("Cost at each width", ["width (m)", "cost"], lines, left=(1,)))
+        if lines := [[f"{shown(line['width'], 'm'):g}", line["formula"]] for line in catalog["cost_lines"]]:
+            blocks.append(
+                Table(f"Cost at each width{in_metric}", [labelled("width", "m"), "cost"], lines, left=(1,))
+            )
     kinds = {catalog["key"] for catalog in result["catalogs"].values()}
     firsts = [catalog["frontier"][0] for catalog in result["catalogs"].values()]
     blocks += [section_assumptions(firsts)] if "yield_moment" in kinds else []
@@ -59,11 +64,11 @@ def _frontier(catalog: Result, currency: str | None) -> Table:
     if catalog["key"] == "yield_moment":
         title, columns = (
             "The cheapest pier for each yield moment",
-            ["My (kN*m)", "dy (cm)", "du (cm)", "bar strain"],
+            [labelled("My", "kN*m"), labelled("dy", "cm"), labelled("du", "cm"), "bar strain"],
         )
         values = [
             [
-                f"{e['yield_moment']:,.0f}",
+                fixed(e["yield_moment"], "kN*m"),
                 short_length(e["yield_displacement"]),
                 short_length(e["ultimate_displacement"], 1),
                 percent(e.get("tension_strain")),
@@ -71,10 +76,11 @@ def _frontier(catalog: Result, currency: str | None) -> Table:
             for e in catalog["frontier"]
         ]
     else:
-        title, columns = "The cheapest foundation for each rocking stiffness", ["MN*m/rad", "sway (MN/m)"]
-        values = [[f"{e['rocking'] / 1000:,.0f}", f"{e['sway'] / 1000:,.0f}"] for e in catalog["frontier"]]
+        title = "The cheapest foundation for each rocking stiffness"
+        columns = [unit("MN*m/rad"), labelled("sway", "MN/m")]
+        values = [[fixed(e["rocking"], "MN*m/rad"), fixed(e["sway"], "MN/m")] for e in catalog["frontier"]]
     rows = [
-        [entry["description"], *own, money(entry["cost"], catalog["frontier"][-1]["cost"])]
+        [shown_description(entry["description"]), *own, money(entry["cost"], catalog["frontier"][-1]["cost"])]
         for entry, own in zip(catalog["frontier"], values, strict=True)
     ]
     return Table(

@@ -11,6 +11,8 @@ from study.report.blocks import (
     significant,
     warning_blocks,
 )
+from study.report.members import shown_description
+from study.report.units import fixed, labelled, shown, unit
 from study.studies.bridge.edition_tables import STRENGTHS, section_assumptions
 
 DIRECTIONS = {"longitudinal": "along the axis", "transverse": "across the axis"}
@@ -27,7 +29,7 @@ def summary(result: Result) -> list[Block]:
     blocks: list[Block] = []
     for name, pier in result["piers"].items():
         materials = ", ".join(
-            f"{word} {pier[key] / 1000:g}"
+            f"{word} {shown(pier[key], 'N/mm2'):g}"
             for word, key in (
                 ("Concrete", "concrete_strength"),
                 ("bars", "steel_strength"),
@@ -37,9 +39,12 @@ def summary(result: Result) -> list[Block]:
         )
         blocks += [
             Heading(f"{result['name']}: {name}"),
-            Paragraph(f"{pier['description']}; {percent(pier['steel_ratio'], 2)} of main steel."),
             Paragraph(
-                f"{materials} N/mm2; {pier['height']:g} m high, under {pier['axial_load']:,.0f} kN; "
+                f"{shown_description(pier['description'])}; {percent(pier['steel_ratio'], 2)} of main steel."
+            ),
+            Paragraph(
+                f"{materials} {unit('N/mm2')}; {shown(pier['height'], 'm'):g} {unit('m')} high, "
+                f"under {fixed(pier['axial_load'], 'kN')} {unit('kN')}; "
                 f"Type {pier['motion_type']} motion, with a safety factor of {pier['safety_factor']:g}."
             ),
             _points(pier),
@@ -58,35 +63,35 @@ def _points(pier: Result) -> Table:
         if point in pier["longitudinal"]["points"]
     ]
     columns = [f"{what}, {way}" for way in ("along", "across") for what in ("moment", "curvature")]
-    return Table("Moment (kN*m) and curvature (1/m)", ["point", *columns], rows)
+    return Table(f"Moment ({unit('kN*m')}) and curvature ({unit('1/m')})", ["point", *columns], rows)
 
 
-def _force(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.1f}"
+def _force(value: float, metric: str = "kN") -> str:
+    return fixed(value, metric, 0 if shown(value, metric) >= 100 else 1)
 
 
 def _point(point: Result) -> tuple[str, str]:
-    return _force(point["moment"]), f"{point['curvature']:.6f}"
+    return _force(point["moment"], "kN*m"), fixed(point["curvature"], "1/m", 6)
 
 
 def _capacity(pier: Result) -> Table:
     lines: list[tuple[str, str, Any]] = [
-        ("ultimate strength Pu (kN)", "ultimate_strength", _force),
-        ("shear capacity Ps (kN)", "shear_capacity", _force),
-        ("without load reversals, Ps0 (kN)", "static_shear_capacity", _force),
+        (labelled("ultimate strength Pu", "kN"), "ultimate_strength", _force),
+        (labelled("shear capacity Ps", "kN"), "shear_capacity", _force),
+        (labelled("without load reversals, Ps0", "kN"), "static_shear_capacity", _force),
         ("failure mode", "failure_mode", str),
-        ("with the greatest moment: strength (kN)", "peak_strength", _force),
+        (labelled("with the greatest moment: strength", "kN"), "peak_strength", _force),
         ("  failure mode", "failure_mode_at_peak", str),
         ("tension bars' strain at ultimate", "tension_strain", percent),
         ("  its limit", "tension_limit", lambda limit: percent(limit) if limit else "none"),
         ("confining steel ratio", "confining_ratio", lambda ratio: percent(ratio, 2)),
-        ("plastic hinge length (cm)", "hinge_length", short_length),
-        ("yield displacement (cm)", "yield_displacement", short_length),
-        ("ultimate displacement (cm)", "ultimate_displacement", short_length),
+        (labelled("plastic hinge length", "cm"), "hinge_length", short_length),
+        (labelled("yield displacement", "cm"), "yield_displacement", short_length),
+        (labelled("ultimate displacement", "cm"), "ultimate_displacement", short_length),
         ("allowable ductility", "allowable_ductility", lambda value: significant(value, 3)),
         ("after a ductility of", "ductility", lambda value: significant(value, 3)),
-        ("  residual displacement (cm)", "residual_displacement", short_length),
-        ("  allowable residual (cm)", "allowable_residual_displacement", short_length),
+        (labelled("  residual displacement", "cm"), "residual_displacement", short_length),
+        (labelled("  allowable residual", "cm"), "allowable_residual_displacement", short_length),
     ]
     rows = [
         [label, *(show(pier[way][key]) for way in DIRECTIONS)]

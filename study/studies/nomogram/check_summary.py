@@ -1,4 +1,15 @@
-from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, short_length, significant
+from study.report.blocks import (
+    Block,
+    Heading,
+    Paragraph,
+    Result,
+    Table,
+    measure,
+    percent,
+    short_length,
+    significant,
+)
+from study.report.units import labelled, shown
 from study.studies.bridge.edition_tables import pier_editions
 from study.studies.nomogram.summary import DISCLAIMER, oscillator_text
 
@@ -91,17 +102,24 @@ def _pier(pier: Result | None) -> list[Block]:
     row = [
         pier["direction"],
         pier["failure_mode"],
-        significant(pier["strength"], 4),
-        significant(pier["weight"], 4),
+        significant(shown(pier["strength"], "kN"), 4),
+        significant(shown(pier["weight"], "kN"), 4),
     ]
     row += [short_length(pier["yield_displacement"]), short_length(pier["ultimate_displacement"])]
-    columns = ["direction", "fails in", "strength (kN)", "weight (kN)", "δy (cm)", "δu (cm)"]
+    columns = [
+        "direction",
+        "fails in",
+        labelled("strength", "kN"),
+        labelled("weight", "kN"),
+        labelled("δy", "cm"),
+        labelled("δu", "cm"),
+    ]
     limits = []
     if "tension_strain" in pier:
         text = (
             f"At δu the tension bars' strain is {percent(pier['tension_strain'])}. The strength is from the "
             "ultimate moment; with the curve's greatest it is "
-            f"{significant(pier['peak_strength'], 4)} kN, failing in {pier['failure_mode_at_peak']}."
+            f"{measure(pier['peak_strength'], 'kN', 4)}, failing in {pier['failure_mode_at_peak']}."
         )
         limits.append(Paragraph(text))
     note = (

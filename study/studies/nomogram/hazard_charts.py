@@ -8,6 +8,7 @@ from study.motions.hazard.waves import bedrock_wave
 from study.motions.spectra import response_spectrum
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Result, under, warning_blocks
+from study.report.units import labelled, shown, unit
 from study.store.analyses import load_record
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
@@ -43,16 +44,17 @@ def _curves(sites: list[Result], years: float) -> Chart:
     figure, panels = figures.new_figure(1, len(measures), 3.8)
     for axes, measure in zip(panels, measures, strict=True):
         same, lines = [site for site in sites if site["measure"] == measure], []
+        metric = UNITS[measure]
         for site in same:
             curve = np.array([(p["level"], p["exceedance"]) for p in site["curve"] if p["exceedance"] > 0])
-            lines += axes.plot(100 * curve[:, 0], curve[:, 1])
+            lines += axes.plot(shown(curve[:, 0], metric), curve[:, 1])
             steps = np.array(
                 [(p["edge"], p["edge_exceedance"]) for p in site["levels"] if p["edge_exceedance"] > 0]
             )
-            axes.plot(100 * steps[:, 0], steps[:, 1], "o", color=lines[-1].get_color(), markersize=4)
+            axes.plot(shown(steps[:, 0], metric), steps[:, 1], "o", color=lines[-1].get_color(), markersize=4)
         least = min(p["edge_exceedance"] for site in same for p in site["levels"] if p["edge_exceedance"] > 0)
         top = max(site["levels"][-1]["level"] for site in same)
-        axes.set(yscale="log", ylim=(max(least / 3, 1e-9), 1.3), xlim=(0, 105 * top))
+        axes.set(yscale="log", ylim=(max(least / 3, 1e-9), 1.3), xlim=(0, shown(1.05 * top, metric)))
         axes.set(
             xlabel=f"{level_axis(same[0])} on bedrock", ylabel=f"probability of exceedance in {years:g} years"
         )
@@ -71,7 +73,7 @@ def _shares(sites: list[Result]) -> Chart:
     )
     bars = {}
     for axes, site in zip(panels, sites, strict=True):
-        levels = site["levels"]
+        levels, metric = site["levels"], UNITS[site["measure"]]
         below = np.zeros(len(levels))
         for index, name in enumerate(names):
             shares = np.array(
@@ -82,7 +84,7 @@ def _shares(sites: list[Result]) -> Chart:
             bars[name] = axes.bar(range(len(levels)), shares, bottom=below, **look)
             below += shares
         ticks = range(0, len(levels), -(-len(levels) // 8))
-        axes.set_xticks(ticks, [f"{100 * levels[n]['level']:.4g}" for n in ticks])
+        axes.set_xticks(ticks, [f"{shown(levels[n]['level'], metric):.4g}" for n in ticks])
         axes.set(title=site["name"], xlabel=level_axis(site), ylabel="share (%)", ylim=(0, 100))
         axes.grid(False)
     figure.legend(
@@ -107,20 +109,22 @@ def _chosen(waves: list[Result]) -> list[Result]:
 
 
 def _samples(site: Result, waves: list[Result], store: Store, number: int) -> Chart:
-    chosen = _chosen(waves)
+    chosen, metric = _chosen(waves), UNITS.get(site["measure"], "")
     figure, panels = figures.new_figure(len(chosen), 2, 1.9, sharex="col")
     panels[0].get_gridspec().set_width_ratios([2, 1])
     for history, spectra, wave in zip(panels[::2], panels[1::2], chosen, strict=True):
         surface = load_record(store, wave["record_key"])
-        history.plot(surface.dt * np.arange(surface.points), 100 * surface.acceleration, linewidth=0.4)
-        level = f", {100 * wave['level']:.4g} {UNITS[site['measure']]}" if wave["level"] else ""
-        history.set(ylabel="gal", xmargin=0)
+        history.plot(
+            surface.dt * np.arange(surface.points), shown(surface.acceleration, "gal"), linewidth=0.4
+        )
+        level = f", {shown(wave['level'], metric):.4g} {unit(metric)}" if wave["level"] else ""
+        history.set(ylabel=unit("gal"), xmargin=0)
         history.set_title(f"{wave['source']}{level}, probability {wave['probability']:.2g}", loc="left")
         _spectra(spectra, wave, store)
         spectra.loglog(
-            _PERIODS, 100 * response_spectrum(surface, _PERIODS), color=figures.BLUE, label="surface"
+            _PERIODS, shown(response_spectrum(surface, _PERIODS), "gal"), color=figures.BLUE, label="surface"
         )
-        spectra.set(ylabel="Sa (gal)")
+        spectra.set(ylabel=labelled("Sa", "gal"))
         figures.plain_numbers(spectra.xaxis, spectra.yaxis)
     panels[1].legend(fontsize=7, loc="lower left")
     panels[-2].set(xlabel="time (s)")
@@ -134,24 +138,34 @@ def _spectra(axes: Axes, wave: Result, store: Store) -> None:
     if recipe := recipe_of(
         store.rows(select(StoredWave.hashed).where(StoredWave.key == wave["wave_key"]))[0][0]
     ):
-        found, shape = 100 * response_spectrum(bedrock_wave(recipe)[0], _PERIODS), recipe.spectrum(_PERIODS)
+        found = shown(response_spectrum(bedrock_wave(recipe)[0], _PERIODS), "gal")
+        shape = recipe.spectrum(_PERIODS)
         axes.loglog(_PERIODS, found, color=figures.ORANGE, linewidth=1, label="bedrock")
         axes.loglog(_PERIODS, shape * np.mean(found / shape), "k--", linewidth=0.7, label="target shape")
 
 
 def _site_response(site: Result, waves: list[Result], number: int) -> Chart:
     figure, (motion, strain) = figures.new_figure(1, 2, 3.0)
-    below, above = (100 * np.array([wave[key] for wave in waves]) for key in ("input_pga", "surface_pga"))
+    below, above = (
+        shown(np.array([wave[key] for wave in waves]), "gal") for key in ("input_pga", "surface_pga")
+    )
     motion.plot(below, above, ".", markersize=3)
     motion.axline((0, 0), slope=1, color=figures.GREY, linewidth=0.7)
-    motion.set(xlabel="PGA on bedrock (gal)", ylabel="PGA at the surface (gal)", xlim=0, ylim=0)
+    motion.set(
+        xlabel=labelled("PGA on bedrock", "gal"), ylabel=labelled("PGA at the surface", "gal"), xlim=0, ylim=0
+    )
     strain.plot(
-        [100 * wave["input_pgv"] for wave in waves],
+        [shown(wave["input_pgv"], "cm/s") for wave in waves],
         [100 * wave["peak_strain"] for wave in waves],
         ".",
         markersize=3,
     )
     strain.axhline(100 * site["ground"]["strain_limit"], color=figures.RED, label="the method's range ends")
-    strain.set(xlabel="PGV on bedrock (cm/s)", ylabel="greatest shear strain in the soil (%)", xlim=0, ylim=0)
+    strain.set(
+        xlabel=labelled("PGV on bedrock", "cm/s"),
+        ylabel="greatest shear strain in the soil (%)",
+        xlim=0,
+        ylim=0,
+    )
     strain.legend(loc="upper left")
     return Chart(f"site-response-{number}", "The site response of every wave.", figure)

@@ -1,4 +1,5 @@
 from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, significant
+from study.report.units import labelled, shown
 
 UNITS = {"pga": "gal", "pgv": "cm/s"}
 _GIVEN_BY = {
@@ -24,7 +25,7 @@ def chance(probability: float) -> str:
 
 
 def level_axis(site: Result) -> str:
-    return f"{site['measure'].upper()} ({UNITS[site['measure']]})"
+    return labelled(site["measure"].upper(), UNITS[site["measure"]])
 
 
 def about_site(site: Result) -> Paragraph:
@@ -53,17 +54,17 @@ def about_site(site: Result) -> Paragraph:
 def level_tables(site: Result) -> list[Block]:
     if not site["levels"]:
         return []
-    levels = site["levels"]
+    levels, metric = site["levels"], UNITS[site["measure"]]
     rows = [["less", "0", "", chance(1), chance(site["probability_below"])]]
     rows += [
-        [significant(100 * level["level"], 4), significant(100 * level["edge"], 4)]
+        [significant(shown(level["level"], metric), 4), significant(shown(level["edge"], metric), 4)]
         + [chance(level[key]) for key in ("exceedance", "edge_exceedance", "probability")]
         for level in levels
     ]
     columns = [level_axis(site), "from edge", "level exceeded", "edge exceeded", "probability"]
     shares = [
         [
-            "" if position else significant(100 * level["level"], 4),
+            "" if position else significant(shown(level["level"], metric), 4),
             source["source"],
             percent(source["share"]),
             f"{source['magnitude']:.1f}",

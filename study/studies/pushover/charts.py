@@ -5,9 +5,10 @@ import numpy as np
 from study.campaigns.campaign import saved_result
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Result, under, warning_blocks
+from study.report.units import labelled, shown
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
-from study.studies.pushover.summary import METHOD_NAMES, main_events, over_records, record_of
+from study.studies.pushover.summary import METHOD_NAMES, control_point, main_events, over_records, record_of
 
 _STYLES: dict[str, dict[str, Any]] = {
     "dynamic": {"color": "black", "linewidth": 2.0},
@@ -39,7 +40,9 @@ def _shapes(result: Result) -> Chart:
     grid = figure.add_gridspec(1 + rows, across)
     plan = figure.add_subplot(grid[0, :])
     _draw(plan, [node for node in result["nodes"] if node["support"] is None], "distance")
-    plan.set(xlabel="along the bridge (m)", ylabel="the deck's displacement (cm)", ylim=0)
+    plan.set(
+        xlabel=labelled("along the bridge", "m"), ylabel=labelled("the deck's displacement", "cm"), ylim=0
+    )
     _mark_supports(plan, result)
     figure.legend(*plan.get_legend_handles_labels(), loc="outside upper center", ncols=3)
     panels: list[Any] = []
@@ -47,7 +50,11 @@ def _shapes(result: Result) -> Chart:
         first = panels[0] if panels else None
         panels.append(figure.add_subplot(grid[1 + n // across, n % across], sharex=first, sharey=first))
         _draw(panels[-1], [node for node in result["nodes"] if node["support"] == name], "height")
-        panels[-1].set(title=name, xlabel="displacement (cm)", ylabel="" if n % across else "height (m)")
+        panels[-1].set(
+            title=name,
+            xlabel=labelled("displacement", "cm"),
+            ylabel="" if n % across else labelled("height", "m"),
+        )
     if panels:
         panels[0].set(xlim=0, ylim=0)
     caption = (
@@ -60,10 +67,10 @@ def _shapes(result: Result) -> Chart:
 
 
 def _draw(axes: Any, nodes: list[Result], coordinate: str) -> None:
-    places = [node[coordinate] for node in nodes]
+    places = [shown(node[coordinate], "m") for node in nodes]
     for method, style in _STYLES.items():
         if nodes[0][method] is not None:
-            peaks = [100 * node[method] for node in nodes]
+            peaks = [shown(node[method], "cm") for node in nodes]
             line = (places, peaks) if coordinate == "distance" else (peaks, places)
             axes.plot(*line, label=METHOD_NAMES[method], **style)
 
@@ -71,10 +78,14 @@ def _draw(axes: Any, nodes: list[Result], coordinate: str) -> None:
 def _mark_supports(axes: Any, result: Result) -> None:
     supports = result["supports"]
     top = axes.secondary_xaxis("top")
-    top.set_xticks([each["distance"] for each in supports], [each["name"] for each in supports])
+    top.set_xticks([shown(each["distance"], "m") for each in supports], [each["name"] for each in supports])
     top.spines["top"].set_visible(False)
     for support in supports:
-        axes.axvline(support["distance"], color=figures.GREY, linewidth=0.5, linestyle=":")
+        axes.axvline(shown(support["distance"], "m"), color=figures.GREY, linewidth=0.5, linestyle=":")
+
+
+def _place(displacement: Any, force: Any) -> tuple[Any, Any]:
+    return shown(np.array(displacement), "cm"), shown(np.array(force), "kN")
 
 
 def _capacity(result: Result) -> Chart:
@@ -83,18 +94,23 @@ def _capacity(result: Result) -> Chart:
     for pattern, key in keys.items():
         curve, colour = result["curves"][key], _STYLES[pattern]["color"]
         points = {name: np.array(values) for name, values in curve["points"].items()}
-        label = f"{METHOD_NAMES[pattern]}, at {curve['control_point']:g} m"
-        bridge.plot(100 * points["displacement"], points["base_shear"], color=colour, label=label)
-        events = np.array([(100 * event["displacement"], event["base_shear"]) for event in curve["events"]])
+        label = f"{METHOD_NAMES[pattern]}, at {control_point(curve)}"
+        bridge.plot(*_place(points["displacement"], points["base_shear"]), color=colour, label=label)
+        events = np.array([_place(event["displacement"], event["base_shear"]) for event in curve["events"]])
         bridge.plot(*events.T, "o", color=colour, markersize=3)
         bridge.plot(*events[-1], "X", color=colour, markersize=8)
         _equivalent(oscillator, curve, points, colour)
         demands = [r[pattern]["demand"] for r in result["by_record"] if r[pattern]["curve"] == key]
         forces = np.interp(demands, points["oscillator_displacement"], points["oscillator_force"])
-        oscillator.plot(100 * np.array(demands), forces, "v", color=colour, markeredgecolor="black")
+        oscillator.plot(*_place(demands, forces), "v", color=colour, markeredgecolor="black")
     _label_events(bridge, result["curves"][result["curve"]]["events"])
-    bridge.set(xlabel="the control point's displacement (cm)", ylabel="base shear (kN)", xlim=0, ylim=0)
-    oscillator.set(xlabel="D* (cm)", ylabel="Q* (kN)", xlim=0, ylim=0)
+    bridge.set(
+        xlabel=labelled("the control point's displacement", "cm"),
+        ylabel=labelled("base shear", "kN"),
+        xlim=0,
+        ylim=0,
+    )
+    oscillator.set(xlabel=labelled("D*", "cm"), ylabel=labelled("Q*", "kN"), xlim=0, ylim=0)
     oscillator.plot([], [], ":", color=figures.GREY, label="bilinear, of equal energy")
     oscillator.plot([], [], "v", color=figures.GREY, markeredgecolor="black", label="a record's demand")
     for axes in (bridge, oscillator):
@@ -108,23 +124,22 @@ def _capacity(result: Result) -> Chart:
 
 
 def _equivalent(axes: Any, curve: Result, points: Result, colour: str) -> None:
-    axes.plot(100 * points["oscillator_displacement"], points["oscillator_force"], color=colour)
+    axes.plot(*_place(points["oscillator_displacement"], points["oscillator_force"]), color=colour)
     fit = curve["oscillator"]
-    corners = 100 * np.array([0, fit["yield_displacement"], fit["ultimate_displacement"]])
+    corners = [0, fit["yield_displacement"], fit["ultimate_displacement"]]
     last = fit["yield_force"] * (1 + fit["post_yield_ratio"] * (fit["ductility"] - 1))
-    axes.plot(corners, [0, fit["yield_force"], last], ":", color=colour)
+    axes.plot(*_place(corners, [0, fit["yield_force"], last]), ":", color=colour)
 
 
 def _label_events(axes: Any, events: list[Result]) -> None:
     """In a column in the empty corner under the curve, so that near events' labels do not overlap."""
-    shown = main_events(events)
-    shown = [*shown[:-1][:9], shown[-1]]
-    for n, event in enumerate(shown):
+    main = main_events(events)
+    for n, event in enumerate([*main[:-1][:9], main[-1]]):
         members = list(dict.fromkeys(name.partition(".segment.")[0] for name in event["members"]))
         names = ", ".join(members[:2]) + (", …" if len(members) > 2 else "")
         axes.annotate(
             f"{event['event']} {names}",
-            (100 * event["displacement"], event["base_shear"]),
+            _place(event["displacement"], event["base_shear"]),
             (0.99, 0.03 + 0.052 * n),
             textcoords="axes fraction",
             horizontalalignment="right",
@@ -138,8 +153,12 @@ def _modes(result: Result) -> Chart:
     if len(modes) > _MOST_MODES_DRAWN:
         ranked = sorted(modes, key=lambda mode: (-mode["contribution"], mode["mode"]))
         modes = sorted(ranked[:_MOST_MODES_DRAWN], key=lambda mode: mode["mode"])
-    distances = [node["distance"] for node in result["nodes"] if node["support"] is None]
-    piers = [support["distance"] for support in result["supports"] if support["name"] in result["piers"]]
+    distances = [shown(node["distance"], "m") for node in result["nodes"] if node["support"] is None]
+    piers = [
+        shown(support["distance"], "m")
+        for support in result["supports"]
+        if support["name"] in result["piers"]
+    ]
     figure, panels = figures.panels(len(modes), height=1.9, sharex=True, sharey=True)
     for mode, axes in zip(modes, panels, strict=True):
         colour = figures.BLUE if mode["taken"] else figures.GREY
@@ -147,7 +166,7 @@ def _modes(result: Result) -> Chart:
         axes.plot(piers, mode["pier_top_shape"], "s", color=colour, markersize=4)
         title = f"{mode['mode']}: T = {mode['period']:.3f} s, α/αmax = {mode['relative_contribution']:.2f}"
         axes.set(title=title, ylim=(-1.15, 1.15))
-    figure.supxlabel("along the bridge (m)", fontsize=9)
+    figure.supxlabel(labelled("along the bridge", "m"), fontsize=9)
     caption = (
         "The elastic modes: the deck (line) and the piers' tops (squares), grey if not taken. A mode in "
         "which they hardly move is one of the footings."

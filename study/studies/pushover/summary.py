@@ -1,4 +1,5 @@
 from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, short_length, significant
+from study.report.units import labelled, shown, unit
 from study.studies.bridge.edition_tables import editions
 
 METHOD_NAMES = {"adaptive": "adaptive", "mass": "mass ratio", "dynamic": "time history"}
@@ -41,14 +42,15 @@ def _modes(result: Result) -> list[Block]:
     rows = [
         [
             str(mode["mode"]),
-            *(f"{mode[key]:.3f}" for key in ("period", "participation", "sa", "contribution")),
+            *(f"{mode[key]:.3f}" for key in ("period", "participation")),
+            *(f"{shown(mode[key], 'm/s²'):.3f}" for key in ("sa", "contribution")),  # α is |β|·Sa
             f"{mode['relative_contribution']:.3f}",
             f"{mode['mass_share']:.1%}",
             "yes" if mode["taken"] else "no",
         ]
         for mode in result["modes"]
     ]
-    columns = ["mode", "T (s)", "β", "Sa (m/s²)", "α", "α/αmax", "mass", "taken"]
+    columns = ["mode", "T (s)", "β", labelled("Sa", "m/s²"), "α", "α/αmax", "mass", "taken"]
     taken = result["curves"][result["curve"]]["modes_taken"]
     least = result["least_contribution"]
     text = f"The pattern takes {taken[0]} mode{'s' * (taken[0] > 1)}"
@@ -76,21 +78,25 @@ def main_events(events: list[Result]) -> list[Result]:
     return kept
 
 
+def control_point(curve: Result) -> str:
+    return f"{shown(curve['control_point'], 'm'):g} {unit('m')}"
+
+
 def _curve(result: Result) -> list[Block]:
     curve, structure = result["curves"][result["curve"]], result["structure"]
     events, oscillator = curve["events"], curve["oscillator"]
-    shown = events if len(events) <= _MOST_EVENTS else main_events(events)
+    listed = events if len(events) <= _MOST_EVENTS else main_events(events)
     rows = [
         [
             e["event"],
             ", ".join(e["members"]),
             short_length(e["displacement"]),
-            significant(e["base_shear"], 5),
+            significant(shown(e["base_shear"], "kN"), 5),
         ]
-        for e in shown
+        for e in listed
     ]
-    title = f"Events of the adaptive pushover, at {curve['control_point']:g} m along the deck"
-    title += f" ({len(shown)} of {len(events)})" if len(shown) < len(events) else ""
+    title = f"Events of the adaptive pushover, at {control_point(curve)} along the deck"
+    title += f" ({len(listed)} of {len(events)})" if len(listed) < len(events) else ""
     text = (
         f"Equivalent oscillator: period {structure['period']:.3f} s, yield coefficient "
         f"{structure['khy']:.3f}, ductility {structure['ductility']:.2f} "
@@ -99,7 +105,7 @@ def _curve(result: Result) -> list[Block]:
     )
     if sum(each["pattern"] == "adaptive" for each in result["curves"].values()) > 1:
         text += f" Each record has its own curve; this is the weakest, that of {record_of(result)}."
-    columns = ["event", "where", "displacement (cm)", "base shear (kN)"]
+    columns = ["event", "where", labelled("displacement", "cm"), labelled("base shear", "kN")]
     return [Table(title, columns, rows, left=(0, 1)), Paragraph(text)]
 
 
@@ -121,7 +127,7 @@ def _peaks(result: Result) -> Table:
         for name, true in result["dynamic_peaks"].items()
     ]
     columns = ["response", "time history", "adaptive", "error", "mass ratio", "error"]
-    return Table(f"Peak displacements (cm), {over_records(result)}", columns, rows)
+    return Table(f"Peak displacements ({unit('cm')}), {over_records(result)}", columns, rows)
 
 
 def _shortfall(result: Result) -> list[Block]:
@@ -143,7 +149,16 @@ def _piers(result: Result) -> Table:
         for method in ("dynamic", "adaptive", "mass"):
             state = [_fixed(pier[method][key]) for key in ("ductility", "curvature_ductility", "damage")]
             rows.append([*(own if method == "dynamic" else [""] * 4), METHOD_NAMES[method], *state])
-    columns = ["pier", "δy (cm)", "δu (cm)", "bar strain at δu", "by", "ductility", "in curvature", "damage"]
+    columns = [
+        "pier",
+        labelled("δy", "cm"),
+        labelled("δu", "cm"),
+        "bar strain at δu",
+        "by",
+        "ductility",
+        "in curvature",
+        "damage",
+    ]
     return Table(f"Piers, {over_records(result)}", columns, rows, left=(0, 4))
 
 
@@ -159,7 +174,7 @@ def _records(result: Result) -> Table:
         for record in result["by_record"]
     ]
     columns = ["record", "time history", "adaptive", "error", "mass ratio", "error", "curve used"]
-    return Table("The deck's peak (cm), record by record", columns, rows)
+    return Table(f"The deck's peak ({unit('cm')}), record by record", columns, rows)
 
 
 def _steps(result: Result) -> list[Block]:
@@ -191,8 +206,8 @@ def _verdict(result: Result) -> list[Block]:
                 text = (
                     f"Under {record['record']} the demand exceeds the end of the {METHOD_NAMES[pattern]} "
                     f"curve ({end['event']}: {', '.join(end['members'])}). The oscillator moves "
-                    f"{short_length(run['demand'])} cm, and its curve ends at "
-                    f"{short_length(curve['oscillator']['ultimate_displacement'])} cm. "
+                    f"{short_length(run['demand'])} {unit('cm')}, and its curve ends at "
+                    f"{short_length(curve['oscillator']['ultimate_displacement'])} {unit('cm')}. "
                     "There is no estimate."
                 )
                 blocks.append(Paragraph(text, "bad" if pattern == "adaptive" else "note"))

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from study.campaigns.campaign import saved_result, saved_source
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Paragraph, Result, with_unit
+from study.report.units import labelled, shown
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.bridge.charts import sureness_charts
@@ -128,11 +129,11 @@ def _strengths(layout: _Layout, first: Result) -> Iterator[Chart]:
     units = {_role(name): facts["unit"] for name, facts in first["variables"].items()}
     for role, unit in itertools.islice(units.items(), _MOST_VARIABLES):
 
-        def mean(optimum: Result, role: str = role) -> float | None:
+        def mean(optimum: Result, role: str = role, unit: str = unit) -> float | None:
             values = [value for name, value in optimum["design"].items() if _role(name) == role]
-            return float(np.mean(values)) if values else None
+            return shown(float(np.mean(values)), unit) if values else None
 
-        yield _nomogram(layout, role, with_unit(role, unit), f"The mean {role} over the supports", mean)
+        yield _nomogram(layout, role, labelled(role, unit), f"The mean {role} over the supports", mean)
 
 
 def _damages(layout: _Layout, first: Result) -> Iterator[Chart]:

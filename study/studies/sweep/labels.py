@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from study.report.blocks import Result, significant, with_unit
+from study.report.blocks import Result, measure, significant, with_unit
+from study.report.units import is_metric, shown, unit
 
 
 def is_limit(axis: Result) -> bool:
@@ -23,8 +24,12 @@ def axis_name(axis: Result) -> str:
     )
 
 
+def _metric_unit(axis: Result) -> str:
+    return "cm" if is_limit(axis) else axis["unit"]
+
+
 def axis_unit(axis: Result) -> str:
-    return "cm" if is_limit(axis) else axis["unit"] if is_numeric(axis) else ""
+    return unit(_metric_unit(axis)) if is_limit(axis) or is_numeric(axis) else ""
 
 
 def axis_label(axis: Result) -> str:
@@ -32,11 +37,13 @@ def axis_label(axis: Result) -> str:
 
 
 def shown_number(axis: Result, value: float) -> float:
-    return 100 * value if is_limit(axis) else value
+    return shown(value, _metric_unit(axis))
 
 
 def value_label(axis: Result, value: Any) -> str:
     if isinstance(value, float):
+        if not axis_unit(axis) and not is_metric():  # among words, a bare number would be read as metric
+            return measure(value, axis["unit"])
         return significant(shown_number(axis, value))
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 

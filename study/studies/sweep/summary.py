@@ -9,6 +9,7 @@ from study.report.blocks import (
     significant,
     with_unit,
 )
+from study.report.units import is_metric
 from study.studies.bridge import member_tables, tables
 from study.studies.bridge.assurance import doubts_of
 from study.studies.sweep.labels import axis_label, is_numeric, kinds_of, value_label
@@ -30,6 +31,7 @@ def summary(result: Result) -> list[Block]:
         Heading(f"{result['name']}: the cheapest design in each of {len(optima):,} cells"),
         Table(title, columns, rows, left=(*_worded(axes), len(columns) - 1)),
         *_cut_short(len(optima), "`study export` gives"),
+        *_unconverted(axes),
     ]
     if len(feasible) < len(optima):
         text = f"In {len(optima) - len(feasible):,} of the cells, no design was found that meets the limits."
@@ -63,6 +65,13 @@ def _worded(axes: list[Result]) -> list[int]:
     return [n for n, axis in enumerate(axes, 1) if not is_numeric(axis)]
 
 
+def _unconverted(axes: list[Result]) -> list[Block]:
+    """The axes of rules and prices do not know their units."""
+    bare = [axis["key"] for axis in axes if is_numeric(axis) and not axis["unit"]]
+    text = f"Not converted, so in kN, m, s and t if not plain numbers: {', '.join(bare)}."
+    return [Paragraph(text, "note")] if bare and not is_metric() else []
+
+
 def _cut_short(cells: int, where: str) -> list[Block]:
     text = f"Only the first {_ROWS_SHOWN} cells are shown; {where} all."
     return [Paragraph(text, "note")] if cells > _ROWS_SHOWN else []
@@ -87,6 +96,7 @@ def dry_run_summary(plan: Result) -> list[Block]:
         Heading(f"{plan['name']}: {len(plan['cells']):,} cells"),
         Table("", ["cell", *map(axis_label, plan["axes"])], _cells(plan), left=_worded(plan["axes"])),
         *_cut_short(len(plan["cells"]), "--json gives"),
+        *_unconverted(plan["axes"]),
         Paragraph(
             f"About {significant(estimate['analyses'], 2)} analyses, {significant(seconds / size, 2)} {unit} "
             f"with --jobs {estimate['jobs']}, and {significant(estimate['bytes'] / 1e6, 2)} MB of disk."
