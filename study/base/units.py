@@ -6,6 +6,7 @@ Here they are accelerations, and case never matters: no bridge has a millinewton
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -58,7 +59,7 @@ _SIZES: dict[Dimension, dict[str, str | Fraction]] = {
 }
 _POUND, _INCH = Fraction("0.45359237") * _G / 1000, Fraction("0.0254")  # in kN and m, by definition
 _KIP, _FOOT = 1000 * _POUND, 12 * _INCH
-_US_SIZES: dict[Dimension, dict[str, str | Fraction]] = {
+_US_SIZES: dict[Dimension, dict[str, Fraction]] = {
     LENGTH: {"in": _INCH, "inch": _INCH, "inches": _INCH}
     | {"ft": _FOOT, "foot": _FOOT, "feet": _FOOT, "yd": 3 * _FOOT},
     FORCE: {"lb": _POUND, "lbs": _POUND, "lbf": _POUND, "kip": _KIP, "kips": _KIP},
@@ -67,9 +68,10 @@ _US_SIZES: dict[Dimension, dict[str, str | Fraction]] = {
     UNIT_WEIGHT: {"pci": _POUND / _INCH**3, "pcf": _POUND / _FOOT**3, "kcf": _KIP / _FOOT**3},
     MASS: {"slug": _POUND / _FOOT},
 }
+_TABLES: list[tuple[Dimension, Mapping[str, str | Fraction]]] = [*_SIZES.items(), *_US_SIZES.items()]
 _UNITS = {
     symbol: (Fraction(size), dimension.powers)
-    for dimension, sizes in (*_SIZES.items(), *_US_SIZES.items())
+    for dimension, sizes in _TABLES
     for symbol, size in sizes.items()
 }
 _FACTOR = re.compile(r"(1|[^\W\d_]+|%)\^?(-?[1-4])?")
