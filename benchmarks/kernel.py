@@ -19,16 +19,14 @@ KERNEL_DESIGNS, OPENSEES_DESIGNS, SAMPLE_DESIGNS = 1024, 8, 10_000
 
 
 def as_the_oracle_takes_it(problem: BridgeProblem, design: Floats) -> dict[str, Any]:
-    numbers = problem.bridge.resolve(design[None])
-    supports = []
+    built, supports = problem.build_one(design), []
     for support in problem.bridge.supports:
         table: dict[str, Any] = {
-            kind: {key: float(np.ravel(value)[0]) for key, value in numbers[member.path].items()}
-            for kind, member in support.members.items()
+            kind: dict(built.member(part.path).along) for kind, part in support.parts.items()
         }
-        table["bearing"]["law"] = support.table.bearing.law
+        table["bearing"]["law"] = "bilinear" if support.is_isolated else "linear"
         supports.append(table | {"name": support.name, "count": support.count})
-    return {"deck_weight": numbers["deck"]["weight"], "supports": supports}
+    return {"deck_weight": built.member("deck").along["weight"], "supports": supports}
 
 
 def opensees(problem: BridgeProblem, designs: Floats) -> tuple[float, Floats]:

@@ -40,7 +40,7 @@ def random_bridge(seed: int, *, dampers: bool = True) -> dict[str, Any]:
             support["foundation"] = {"thickness": 2.5, "weight": 5500, "rotary_inertia": 3500, "damping": 0.1}
             coupling = -float(random.uniform(0, 0.4) * np.sqrt(sway * rocking))
             support["foundation"] |= {"sway": sway, "rocking": rocking, "coupling": coupling}
-        exponent = float(random.choice([0.1, 0.15, 0.3, 0.3, 0.5, 0.5, 1, 1.5, 2]))
+        exponent = float(random.choice([0.1, 0.15, 0.3, 0.3, 0.5, 0.7, 1]))  # past 1, OpenSees takes minutes
         damper = {"c": load * between(0.04, 0.4), "exponent": exponent, "k": between(3e4, 1e6)}
         if (n == 0 or random.random() < 0.6) and dampers:
             support["damper"] = damper

@@ -19,7 +19,7 @@ class Result:
     tables: dict[str, pd.DataFrame] = field(repr=False)  # what `study export` writes
 
     def _series(self, key: str) -> "pd.Series[float]":
-        return pd.Series(self.document[key], name=key, dtype=float)
+        return pd.Series(self.document.get(key, {}), name=key, dtype=float)
 
 
 class Analysis(Result):
@@ -28,6 +28,16 @@ class Analysis(Result):
     @property
     def peaks(self) -> "pd.Series[float]":
         return self._series("peaks")
+
+    @property
+    def shears(self) -> "pd.Series[float]":
+        """By support."""
+        return self._series("shears")
+
+    @property
+    def forces(self) -> "pd.Series[float]":
+        """Shears, devices' forces and strokes, the deck's acceleration, and residual displacements."""
+        return self._series("forces")
 
     @property
     def limits(self) -> "pd.Series[float]":

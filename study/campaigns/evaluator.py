@@ -1,20 +1,20 @@
 """The one way to an analysis: look it up, compute it if it is missing, store it."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
-from study.campaigns.tasks import Outcome, Task, compute, cut_into_tasks, seconds_a_step
+from study.campaigns.tasks import Computed, Outcome, Task, compute, cut_into_tasks, seconds_a_step
 from study.campaigns.workers import Sent, Workers
 from study.dynamics.lanes import WIDTH
 from study.store import keys
-from study.store.analyses import find_analyses, record_row, shape_rows
+from study.store.analyses import find_analyses, find_forces, record_row, shape_rows
 from study.store.database import Store
-from study.store.tables.analyses import Analysis, Model, StoredRecord
+from study.store.tables.analyses import Analysis, Forces, Model, StoredRecord
 from study.structure.kinds import PHYSICS_VERSION, assemble
 from study.structure.models import Models
 
@@ -35,7 +35,11 @@ class Analyses:
 class _Shape:
     key: str
     responses: tuple[str, ...]
+    forces: tuple[str, ...]
     seconds_a_step: float
+
+    def names(self, forces: bool) -> tuple[str, ...]:
+        return self.responses + self.forces * forces
 
 
 @dataclass(eq=False)
@@ -48,26 +52,42 @@ class Batch:
     model_keys: list[str]
     analysis_keys: list[list[str]]  # by loading, then by model
     outcomes: dict[str, Outcome]
+    forces: dict[str, str | None] | None  # if they are wanted
     tasks: list[Task] = field(default_factory=list)
-    sent: Sent[list[list[Outcome]]] | None = None
+    sent: Sent[list[Computed]] | None = None
+
+    def lacks(self, wanted: Iterable[str]) -> list[str]:
+        outcomes, forces = self.outcomes, self.forces
+        if forces is None:
+            return [key for key in wanted if key not in outcomes]
+        return [key for key in wanted if key not in outcomes or not (key in forces or outcomes[key][1])]
 
 
 class Evaluator:
     def __init__(self, store: Store, workers: Workers) -> None:
         self.store, self.workers = store, workers
         self.computed = 0
-        self.reused = 0  # counted each time that one is asked for
+        self.reused = 0  # counted each time that one is asked for, also if it is run again for its forces
         self._shapes: dict[str, _Shape] = {}
         self._stored_records: set[str] = set()
         self._under_way: list[Batch] = []
-        self._claimed: set[str] = set()  # keys that a batch under way is computing
+        # The keys that batches under way are computing, without their forces and with them.
+        self._claimed: tuple[set[str], set[str]] = (set(), set())
 
     def analyse(
-        self, models: Models, loadings: Sequence[Loading], progress: Callable[[int, int], None] | None = None
+        self,
+        models: Models,
+        loadings: Sequence[Loading],
+        progress: Callable[[int, int], None] | None = None,
+        *,
+        forces: bool = False,
     ) -> Analyses:
-        """Every model under every loading, in batches. `progress` is told how many are done, of how many."""
+        """Every model under every loading, in batches. `progress` is told how many are done, of how many.
+
+        With `forces`, those follow the other responses.
+        """
         shape = self._shape(models)
-        peaks = np.empty((len(models), len(loadings), len(shape.responses)))
+        peaks = np.empty((len(models), len(loadings), len(shape.names(forces))))
         model_keys = [""] * len(models)
         failures: dict[tuple[int, int], str] = {}
         ahead: deque[tuple[slice, slice, Batch]] = deque()
@@ -77,7 +97,7 @@ class Evaluator:
             # Workers compute the next batch while this process stores the last.
             while pieces and len(ahead) < 2:
                 rows, columns = pieces.popleft()
-                ahead.append((rows, columns, self.start(models.take(rows), loadings[columns])))
+                ahead.append((rows, columns, self.start(models.take(rows), loadings[columns], forces=forces)))
             rows, columns, batch = ahead.popleft()
             part = self.finish(batch)
             peaks[rows, columns], model_keys[rows] = part.peaks, part.model_keys
@@ -85,7 +105,7 @@ class Evaluator:
             done += part.peaks[:, :, 0].size
             if progress:
                 progress(done, len(models) * len(loadings))
-        return Analyses(shape.responses, peaks, model_keys, failures)
+        return Analyses(shape.names(forces), peaks, model_keys, failures)
 
     def _pieces(self, shape: _Shape, models: int, loadings: Sequence[Loading]) -> list[tuple[slice, slice]]:
         each = shape.seconds_a_step * float(np.mean([loading.steps for loading in loadings]))
@@ -98,16 +118,16 @@ class Evaluator:
             for column in range(0, len(loadings), columns)
         ]
 
-    def start(self, models: Models, loadings: Sequence[Loading]) -> Batch:
+    def start(self, models: Models, loadings: Sequence[Loading], *, forces: bool = False) -> Batch:
         """Look one batch up, and set workers going on what is missing."""
         shape = self._shape(models)
         parameter_lists = keys.number_lists(models.values)
         model_keys = keys.model_keys(shape.key, parameter_lists)
         analysis_keys = [keys.analysis_keys(model_keys, loading.hashed) for loading in loadings]
-        found = find_analyses(self.store, [key for column in analysis_keys for key in column])
-        batch = Batch(shape, loadings, parameter_lists, model_keys, analysis_keys, found)
+        batch = Batch(shape, loadings, parameter_lists, model_keys, analysis_keys, {}, {} if forces else None)
+        self._look_up(batch, [key for column in analysis_keys for key in column])
 
-        missing = [self._claim(column, found) for column in analysis_keys]
+        missing = [self._claim(column, batch) for column in analysis_keys]
         self.reused += len(models) * len(loadings) - sum(map(len, missing))
         seconds = [shape.seconds_a_step * loading.steps for loading in loadings]
         # With other batches under way, a small one need not be cut to keep every worker busy.
@@ -117,37 +137,50 @@ class Evaluator:
             self._store_records(loadings)
             # Compute with what was hashed.
             hashed = replace(models, values=keys.parse_number_lists(parameter_lists, len(models.names)))
-            work = [(hashed.take(task.models), [loadings[n] for n in task.loadings]) for task in batch.tasks]
+            work = [
+                (hashed.take(task.models), [loadings[n] for n in task.loadings], forces)
+                for task in batch.tasks
+            ]
             lanes = [-(-len(rows) // WIDTH) * WIDTH for rows in missing]
             total = sum(count * each for count, each in zip(lanes, seconds, strict=True))
             batch.sent = self.workers.start(compute, work, total, busy=others > 0)
         self._under_way.append(batch)
         return batch
 
-    def _claim(self, column: list[str], found: dict[str, Outcome]) -> tuple[int, ...]:
+    def _look_up(self, batch: Batch, wanted: list[str]) -> None:
+        found = find_analyses(self.store, wanted)
+        batch.outcomes |= found
+        if batch.forces is not None and found:
+            batch.forces |= find_forces(self.store, list(found))
+
+    def _claim(self, column: list[str], batch: Batch) -> tuple[int, ...]:
         """The models whose analysis is neither stored nor under way."""
-        claimed = []
+        claimed, taken, lacking = [], self._claimed[batch.forces is not None], set(batch.lacks(column))
         for model, key in enumerate(column):
-            if key not in found and key not in self._claimed:
-                self._claimed.add(key)
+            if key in lacking and key not in taken:
+                taken.add(key)
                 claimed.append(model)
         return tuple(claimed)
 
     def finish(self, batch: Batch) -> Analyses:
         self._collect(batch)
-        wanted = [key for column in batch.analysis_keys for key in column]
-        if theirs := [key for key in wanted if key not in batch.outcomes]:
-            while not self._claimed.isdisjoint(theirs):  # an earlier batch is computing them
+        wanted, forces = [key for column in batch.analysis_keys for key in column], batch.forces
+        if theirs := batch.lacks(wanted):
+            while not self._claimed[forces is not None].isdisjoint(theirs):  # an earlier batch has them
                 self._collect(self._under_way[0])
-            batch.outcomes |= find_analyses(self.store, theirs)
+            self._look_up(batch, theirs)
 
-        models, responses = len(batch.model_keys), batch.shape.responses
+        models, shape = len(batch.model_keys), batch.shape
         outcomes = [batch.outcomes[key] for key in wanted]
-        blank = f"[{','.join(['NaN'] * len(responses))}]"
-        peaks = keys.parse_number_lists([text or blank for text, _ in outcomes], len(responses))
+        peaks = _parsed([text for text, _ in outcomes], len(shape.responses))
         failures = {(n % models, n // models): why for n, (_, why) in enumerate(outcomes) if why}
-        by_model = peaks.reshape(len(batch.loadings), models, len(responses)).transpose(1, 0, 2)
-        return Analyses(responses, by_model, batch.model_keys, failures)
+        if forces is not None:
+            peaks = np.hstack([peaks, _parsed([forces.get(key) for key in wanted], len(shape.forces))])
+            for n in np.flatnonzero(np.isnan(peaks).any(axis=1)).tolist():
+                failures.setdefault((n % models, n // models), "no position of rest was found")
+                peaks[n] = np.nan
+        by_model = peaks.reshape(len(batch.loadings), models, peaks.shape[1]).transpose(1, 0, 2)
+        return Analyses(shape.names(forces is not None), by_model, batch.model_keys, failures)
 
     def _collect(self, batch: Batch) -> None:
         if batch not in self._under_way:
@@ -155,10 +188,11 @@ class Evaluator:
         self._under_way.remove(batch)
         if batch.sent is None:
             return
-        rows = []
+        rows, further, before = [], [], len(batch.outcomes)
         for task, by_loading in zip(batch.tasks, batch.sent.results(), strict=True):
-            for n, outcomes in zip(task.loadings, by_loading, strict=True):
+            for n, (outcomes, forces) in zip(task.loadings, by_loading, strict=True):
                 loading, column = batch.loadings[n], batch.analysis_keys[n]
+                further += [(column[model], text) for model, text in zip(task.models, forces, strict=False)]
                 for model, (peaks, reason) in zip(task.models, outcomes, strict=True):
                     batch.outcomes[column[model]] = (peaks, reason)
                     rows.append(
@@ -177,16 +211,25 @@ class Evaluator:
             {"key": batch.model_keys[n], "shape_key": batch.shape.key, "parameters": batch.parameter_lists[n]}
             for n in {model for task in batch.tasks for model in task.models}
         ]
-        self.store.add([(Model, models), (Analysis, rows)])
-        self._claimed.difference_update(row["key"] for row in rows)
-        self.computed += len(rows)
+        forces_rows = [{"analysis_key": key, "peaks": text} for key, text in further]
+        self.store.add([(Model, models), (Analysis, rows), (Forces, forces_rows)])
+        if batch.forces is not None:
+            batch.forces.update(further)
+        self._claimed[batch.forces is not None].difference_update(row["key"] for row in rows)
+        new = len(batch.outcomes) - before
+        self.computed, self.reused = self.computed + new, self.reused + len(rows) - new
 
     def _shape(self, models: Models) -> _Shape:
         text = keys.shape_text(models)
         if text not in self._shapes:
             system = assemble(models.take(slice(1)))
-            shape = _Shape(keys.digest(text.encode()), tuple(system.responses), seconds_a_step(system))
-            self.store.add(shape_rows(shape.key, models, shape.responses))
+            shape = _Shape(
+                keys.digest(text.encode()),
+                tuple(system.responses),
+                tuple(system.forces),
+                seconds_a_step(system),
+            )
+            self.store.add(shape_rows(shape.key, models, shape.responses, shape.forces))
             self._shapes[text] = shape
         return self._shapes[text]
 
@@ -197,3 +240,8 @@ class Evaluator:
         if new:
             self.store.add([(StoredRecord, [record_row(key, record) for key, record in new.items()])])
             self._stored_records.update(new)
+
+
+def _parsed(texts: list[str | None], columns: int) -> Floats:
+    blank = f"[{','.join(['NaN'] * columns)}]"
+    return keys.parse_number_lists([text or blank for text in texts], columns)

@@ -12,20 +12,24 @@ from study.structure.models import Models
 
 # An analysis' peaks as a JSON list, or else why it failed.
 Outcome = tuple[str | None, str | None]
+# Under one loading, by model: the outcomes and, if they were asked for, the forces as JSON lists.
+Computed = tuple[list[Outcome], list[str | None]]
 
 _SECONDS_A_TASK = 0.15
 
 
-def compute(models: Models, loadings: Sequence[Loading]) -> list[list[Outcome]]:
-    """Outcomes by loading, then by model."""
-    system = assemble(models)
-    outcomes = []
+def compute(models: Models, loadings: Sequence[Loading], forces: bool = False) -> list[Computed]:
+    """By loading."""
+    system, computed = assemble(models), []
+    count = len(system.responses)
     for loading in loadings:
-        response = loading.shake(system)
+        response = loading.shake(system.with_forces() if forces else system)
         reasons = [response.failures.get(n) for n in range(len(models))]
-        peaks = keys.number_lists(response.peaks)
-        outcomes.append([(None if why else text, why) for text, why in zip(peaks, reasons, strict=True)])
-    return outcomes
+        peaks, further = keys.number_lists(response.peaks[:, :count]), response.peaks[:, count:]
+        outcomes = [(None if why else text, why) for text, why in zip(peaks, reasons, strict=True)]
+        texts = keys.number_lists(further) if forces else []
+        computed.append((outcomes, [None if "nan" in text else text for text in texts]))
+    return computed
 
 
 def seconds_a_step(system: System) -> float:

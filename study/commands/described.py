@@ -9,11 +9,12 @@ from study.inputs.settings import flatten
 from study.report.blocks import Block, Heading, Paragraph, Table
 from study.report.units import is_metric
 from study.store import keys
-from study.store.analyses import load_model
+from study.store.analyses import load_analysis, load_model
 from study.store.campaigns import list_campaigns, load_campaign
 from study.store.database import Store
 from study.store.lookup import find
 from study.store.tables.analyses import Analysis, Model, ShapeResponse
+from study.structure.kinds import assemble
 from study.studies.dispatch import summarise
 
 _JSON_COLUMNS = ("hashed", "result", "coefficients")
@@ -35,6 +36,9 @@ def describe(store: Store, handle: str) -> dict[str, Any]:
         facts["peaks"] = row.peaks and {
             n[0]: p for n, p in zip(responses, json.loads(row.peaks), strict=True)
         }
+        stored = load_analysis(store, row.key)
+        if stored.forces:
+            facts["forces"] = dict(zip(assemble(stored.model).forces, stored.forces, strict=True))
         loading = {name: facts[name] for name in ("record_key", "parts", "physics_version")}
         facts["hashed"] = {"model": _model(store, row.model_key), **loading}
     elif noun == "model":

@@ -7,6 +7,7 @@ import numpy as np
 
 from study.base.arrays import Floats, PerDesign
 from study.design.members import Built, RcPier
+from study.structure.lead_rubber import LeadRubberBearing
 from study.structure.rubber import RubberBearing
 from study.structure.sections import Direction
 
@@ -24,7 +25,9 @@ def allowable(
     """The allowable peak in m, infinite if there is none, and what sets it."""
     candidates = [(limits.get(kind, math.inf), "displacement")]
     values, real = member.values[direction], member.real
-    if isinstance(real, RubberBearing):
+    if isinstance(real, LeadRubberBearing):
+        candidates.append((real.stable_displacement, "buckling"))
+    if isinstance(real, RubberBearing | LeadRubberBearing):
         candidates.append(
             (limits.get("shear_strain", real.rules.allowable_strain) * real.height, "shear strain")
         )
@@ -55,6 +58,9 @@ def static_checks(member: Built, deck_load: float, direction: Direction) -> dict
     real = member.real
     if isinstance(real, RubberBearing) and direction == "longitudinal":
         return _pad_checks(real, deck_load)
+    if isinstance(real, LeadRubberBearing) and direction == "longitudinal":
+        buckling = real.rules.buckling_safety * deck_load / real.buckling_load
+        return {"stress": deck_load / real.area / real.rules.allowable_stress, "buckling": buckling}
     if isinstance(real, RcPier) and real.rules.least_strength:
         return {"strength": real.rules.least_strength / real.strength_ratio(direction)}
     return {}

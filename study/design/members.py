@@ -3,21 +3,24 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
+from study.base.arrays import Floats
 from study.design.pier_warnings import pier_warnings
 from study.design.prices import Item, total
+from study.structure.lead_rubber import LeadRubberBearing
 from study.structure.piles import PileGroup, Superstructure, foundation_springs, layering_doubts
 from study.structure.rubber import RubberBearing
 from study.structure.sections import Direction, PierCapacity, PierRules, Section, pier_capacity
 
 Values: TypeAlias = dict[str, float]
+Weight = TypeVar("Weight", float, Floats)
 
 MOVING_SHARE = 0.3  # of a column's weight, taken to move with its top
 LEAD_STIFFNESS_RATIO = 6.5  # k1 / k2 of a bearing with lead plugs (recalled)
 
 
-def carried_weight(weight: float, spans: Sequence[float] | None, position: int, supports: int) -> float:
+def carried_weight(weight: Weight, spans: Sequence[float] | None, position: int, supports: int) -> Weight:
     """On the support at `position` from 0: half of each span beside it, or without spans an equal share."""
     if not spans:
         return weight / supports
@@ -83,7 +86,7 @@ def foundation_values(group: PileGroup, direction: Direction) -> Values:
     }
 
 
-def bearing_values(bearing: RubberBearing, stiffness_ratio: float | None) -> Values:
+def bearing_values(bearing: RubberBearing | LeadRubberBearing, stiffness_ratio: float | None) -> Values:
     """The rubber's stiffness is k, or with lead plugs k2."""
     stiffness = bearing.stiffness
     springs = {"k1": stiffness_ratio * stiffness, "k2": stiffness} if stiffness_ratio else {"k": stiffness}
@@ -95,7 +98,7 @@ class Built:
     """One member of one design. `real` is None for a member whose stiffnesses were typed."""
 
     values: Mapping[Direction, Values]
-    real: RubberBearing | RcPier | PileGroup | None = None
+    real: RubberBearing | LeadRubberBearing | RcPier | PileGroup | None = None
     bill: list[Item] = field(default_factory=list)
 
     @property

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from study.base.errors import InputError
+from study.structure.lead_rubber import LeadRubberBearing
 from study.structure.piles import PileGroup
 from study.structure.rubber import RubberBearing
 from study.structure.sections import DIRECTIONS, Section
@@ -21,6 +22,7 @@ class Prices:
     reinforcement: float | None = None  # per t
     scaffolding: float = 0.0  # per m² of a pier's faces
     rubber: float | None = None  # per m³
+    lead: float | None = None  # per m³ of plug, as high as the rubber
     piles: tuple[tuple[float, float], ...] = ()  # (diameter, price per m), linear between diameters
     footing_steel: float = 0.1  # t of bars in each m³ of footing
 
@@ -58,8 +60,11 @@ def total(bill: list[Item]) -> float:
     return sum(item.cost for item in bill)
 
 
-def bearing_bill(bearing: RubberBearing, prices: Prices) -> list[Item]:
-    return [Item("rubber", bearing.volume, "m3", prices.of("rubber"))]
+def bearing_bill(bearing: RubberBearing | LeadRubberBearing, prices: Prices) -> list[Item]:
+    bill = [Item("rubber", bearing.volume, "m3", prices.of("rubber"))]
+    if isinstance(bearing, LeadRubberBearing):
+        bill.append(Item("lead", bearing.plug_area * bearing.height, "m3", prices.of("lead")))
+    return bill
 
 
 def pier_bill(section: Section, height: float, prices: Prices) -> list[Item]:

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from study.base.arrays import Flags, Floats, PerDesign
 from study.base.errors import StudyError
-from study.dynamics.system import Bilinear, Movement, System
+from study.dynamics.system import Bilinear, Movement, System, Takeda
 
 # Displacements under loads: one set of them, or one in each column.
 Solve: TypeAlias = Callable[[Floats], Floats]
@@ -57,6 +57,7 @@ class Matrices:
             if isinstance(law, Bilinear):
                 skeleton = [law.k1, law.k2, law.qd]
             else:
+                assert isinstance(law, Takeda)
                 slope, ratio = law.yield_force / law.yield_displacement, law.post_yield_ratio
                 skeleton = [slope, ratio * slope, (1 - ratio) * law.yield_force]
             skeletons.append([_number(value) for value in skeleton])

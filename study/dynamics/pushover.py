@@ -14,7 +14,7 @@ from study.base.arrays import Flags, Floats
 from study.base.errors import StudyError
 from study.dynamics.modes import Matrices, Modes, Solve, movement_matrix, natural_modes
 from study.dynamics.patterns import ModalPattern, Weighing
-from study.dynamics.system import Force, Spring, System
+from study.dynamics.system import Spring, System
 
 # "no pattern": the ground excites none of the modes taken. "reversal": the control point would move back.
 EventKind: TypeAlias = Literal["yield", "unloading", "mechanism", "no pattern", "ultimate", "reversal"]
@@ -58,7 +58,7 @@ def push(
     `controls` moves most at first. Every response is a movement, and every spring is a response.
     """
     names, matrices = list(system.responses), Matrices.of(system)
-    watched = [each for each in system.responses.values() if not isinstance(each, Force)]
+    watched = [each for each in system.responses.values() if isinstance(each, Spring | Mapping)]
     gauges = movement_matrix((w.along if isinstance(w, Spring) else w for w in watched), len(system.masses))
     named = {each: name for name, each in zip(names, watched, strict=True) if isinstance(each, Spring)}
     spring_names = np.array([named[spring] for spring in system.springs])

@@ -24,7 +24,7 @@ _NO_HISTORY = np.empty((0, 0, 0))
 @dataclass(frozen=True)
 class Response:
     names: tuple[str, ...]
-    peaks: Floats  # (designs, responses): the largest absolute values; NaN where the analysis failed
+    peaks: Floats  # (designs, responses): the largest absolute values; NaN if failed, or never at rest
     failures: dict[int, str]  # why, by design
     dt: float
     history: Floats | None  # (designs, responses, samples), if it was asked for
@@ -68,15 +68,14 @@ def time_history(
         return tables[:, rows].transpose(0, 2, 1).reshape(-1, len(rows))[: system.designs]
 
     peaks = by_design(workspace.plan.watched[:, 1])
-    if residuals := [n for n, each in enumerate(system.responses.values()) if isinstance(each, Residual)]:
-        rested = let_go(system, workspace, run.advance)
-        left = np.abs(by_design(workspace.plan.watched[residuals, 0], rested))
-        peaks[:, residuals] = np.where(left < _NO_RESIDUAL, 0.0, left)
-        for design in np.flatnonzero(by_design(np.array([LIVE]), rested) == 0):
-            run.failures.setdefault(int(design), "no position of rest was found")
     ends = by_design(workspace.plan.freedoms[:, 0] + DISPLACEMENT)
     for design in np.flatnonzero(~(np.isfinite(peaks).all(axis=1) & np.isfinite(ends).all(axis=1))):
         run.failures.setdefault(int(design), "the response is not finite")
+    if residuals := [n for n, each in enumerate(system.responses.values()) if isinstance(each, Residual)]:
+        rested = let_go(system, workspace, run.advance)
+        left = np.abs(by_design(workspace.plan.watched[residuals, 0], rested))
+        left[left < _NO_RESIDUAL] = 0.0
+        peaks[:, residuals] = np.where(by_design(np.array([LIVE]), rested) > 0, left, np.nan)
     failed = list(run.failures)
     peaks[failed] = np.nan
     whole = None

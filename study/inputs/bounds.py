@@ -1,20 +1,35 @@
-"""[bounds]: variants of a bridge, each with factors on its bearings' properties."""
+"""[bounds]: variants of a bridge, each with factors on the properties of its bearings and devices."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
+from pydantic import Field, model_validator
 
 from study.base.errors import InputError
 from study.base.units import RATIO
-from study.inputs.schema import Rule, Table, measured
+from study.inputs.device_tables import DEVICE_KINDS, EXPONENT
+from study.inputs.schema import KeyedError, Rule, Table, measured
 
 NOMINAL = "nominal"
 MOST_VARIANTS = 16
-Factors = Mapping[str, float]
+Factors = Mapping[str, float]  # a bearing's by its key, and a device's as damper.c
 _FACTOR = Annotated[
     float, measured(RATIO, Rule("a factor from 0.1 to 10, such as 0.85", lambda f: 0.1 <= f <= 10))
 ]
+_OWNERS = {"c": "damper", "exponent": "damper", "gap": "stopper", "strength": "stopper"}
+
+
+class DamperFactors(Table):
+    c: _FACTOR | None = None
+    exponent: _FACTOR | None = None
+    k: _FACTOR | None = None
+
+
+class StopperFactors(Table):
+    gap: _FACTOR | None = None
+    k: _FACTOR | None = None
+    strength: _FACTOR | None = None
 
 
 class VariantTable(Table):
@@ -23,22 +38,50 @@ class VariantTable(Table):
     k2: _FACTOR | None = None
     qd: _FACTOR | None = None
     shear_modulus: _FACTOR | None = None  # of rubber pads, whose every stiffness follows it
+    friction: _FACTOR | None = None
+    slip_displacement: _FACTOR | None = None
+    radius: _FACTOR | None = None
+    damper: DamperFactors = Field(default_factory=DamperFactors)
+    stopper: StopperFactors = Field(default_factory=StopperFactors)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _under_their_devices(cls, given: Any) -> Any:
+        """A key that only one device has may go without its name."""
+        if not isinstance(given, Mapping):
+            return given
+        nested = dict(given)
+        for written, factor in given.items():
+            owner, _, key = written.rpartition(".")
+            if (owner := owner or _OWNERS.get(key, "")) in DEVICE_KINDS:
+                if not isinstance(own := nested.get(owner, {}), Mapping) or key in own:
+                    raise KeyedError(written, f"is also given under {owner}")
+                nested[owner] = {**own, key: factor}
+                del nested[written]
+        return nested
 
     @property
     def factors(self) -> Factors:
-        return {key: factor for key, factor in self if factor is not None}
+        devices = {f"{kind}.{key}": own for kind in DEVICE_KINDS for key, own in getattr(self, kind)}
+        return {key: factor for key, factor in (dict(self) | devices).items() if isinstance(factor, float)}
 
 
-def varied(values: Mapping[str, Any], factors: Factors) -> dict[str, Any]:
-    """A bearing's values, once its formulas have been worked out, times the factors for the keys it has."""
-    rubber = factors.get("shear_modulus", 1.0) if "shear_modulus" in values else 1.0
-    changes = {key: factors.get(key, 1.0) * rubber for key in ("k", "k1", "k2")} | {
-        "qd": factors.get("qd", 1.0)
-    }
-    return {**values, **{key: values[key] * factor for key, factor in changes.items() if key in values}}
+def factor_key(kind: str, key: str) -> str:
+    return key if kind == "bearing" else f"{kind}.{key}"
 
 
-def require_softening(values: Mapping[str, Any], where: str) -> None:
+def varied(kind: str, values: Mapping[str, Any], factors: Factors) -> dict[str, Any]:
+    """A member's values, once its formulas have been worked out, times the factors for the keys it has."""
+    changes = {key: factors.get(factor_key(kind, key), 1.0) for key in values}
+    rubber = changes.pop("shear_modulus", 1.0)
+    changes |= {key: changes[key] * rubber for key in ("k", "k1", "k2") if key in changes}
+    return {**values, **{key: values[key] * factor for key, factor in changes.items() if factor != 1}}
+
+
+def require_sound(values: Mapping[str, Any], where: str) -> None:
     k1, k2 = np.broadcast_arrays(np.ravel(values.get("k1", np.inf)), np.ravel(values.get("k2", 0.0)))
     for n in np.flatnonzero(k2 >= k1):
         raise InputError(f"{where}: k2 must stay below k1, but is {k2[n] / k1[n]:.3g} times it")
+    exponents = np.ravel(values.get("exponent", 1.0))
+    for exponent in exponents[~EXPONENT.holds(exponents)]:
+        raise InputError(f"{where}: the exponent must stay {EXPONENT.wording}, but is {exponent:.3g}")

@@ -3,16 +3,26 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from study.base import ceilings
 from study.base.arrays import Floats
 from study.base.errors import InputError, suggestion
-from study.design.members import LEAD_STIFFNESS_RATIO, carried_weight
-from study.inputs.bounds import NOMINAL, Factors, require_softening, varied
-from study.inputs.bridge_tables import CONDITIONS, BridgeFile, MemberLimits, SupportTable
-from study.inputs.built_tables import BUILT_TABLES, DYNAMIC_KEYS, PileTable, RcPierTable, RubberTable
+from study.design.members import LEAD_STIFFNESS_RATIO, Weight, carried_weight
+from study.inputs.bounds import NOMINAL, Factors, factor_key, require_sound, varied
+from study.inputs.bridge_tables import CONDITIONS, BridgeFile, SupportTable
+from study.inputs.built_tables import (
+    BUILT_TABLES,
+    DYNAMIC_KEYS,
+    LeadRubberTable,
+    PileTable,
+    RcPierTable,
+    RubberTable,
+)
+from study.inputs.device_tables import DEVICE_KINDS
+from study.inputs.limit_tables import LIMITED_PARTS, MemberLimits
 from study.inputs.members import Member, Numbers, Variable, distinct_variables
 from study.inputs.motions import Suite
 from study.inputs.schema import Table, validate
@@ -25,6 +35,7 @@ from study.structure.transverse import is_mirrored
 
 MEMBER_KINDS = ("bearing", "pier", "foundation")
 _FURTHER_LIMITS = ("ductility", "shear_strain", *DIRECTIONS)
+_STRENGTHS = {"qd", "friction", "plug_diameter"}  # a bearing with any of these keys yields or slides
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,15 @@ class Support:
     count: int
     table: SupportTable
     members: dict[str, Member]  # by kind; an abutment has only a bearing
+    devices: dict[str, Member]  # by kind: those beside the bearing
+
+    @property
+    def parts(self) -> dict[str, Member]:
+        return self.members | self.devices
+
+    @property
+    def is_isolated(self) -> bool:
+        return bool(self.members["bearing"].values.keys() & _STRENGTHS)
 
 
 @dataclass(frozen=True)
@@ -50,13 +70,22 @@ class Bridge:
         return {m.path: m for m in (self.deck, *(m for s in self.supports for m in s.members.values()))}
 
     @cached_property
+    def parts(self) -> dict[str, Member]:
+        """The members and the devices."""
+        return {m.path: m for m in (self.deck, *(m for s in self.supports for m in s.parts.values()))}
+
+    @cached_property
+    def slides(self) -> bool:
+        return any("friction" in member.values for member in self.members.values())
+
+    @cached_property
     def built(self) -> list[str]:
         """The paths of the members that are given by their dimensions."""
         return [path for path, member in self.members.items() if isinstance(member.table, BUILT_TABLES)]
 
     @cached_property
     def variables(self) -> list[Variable]:
-        return distinct_variables(self.members.values())
+        return distinct_variables(self.parts.values())
 
     @cached_property
     def directions(self) -> tuple[Direction, ...]:
@@ -64,7 +93,7 @@ class Bridge:
 
     @cached_property
     def is_plain(self) -> bool:
-        """Typed members, shaken along the axis, with limits on displacement alone."""
+        """Typed members, shaken along the axis, with limits that are the same for every design."""
         limits = [self.file.limits, *(support.table.limits for support in self.supports)]
         further = any(getattr(table, key) for table in limits for key in _FURTHER_LIMITS)
         further = further or bool(self.beneath and not self.beneath.is_plain)
@@ -72,7 +101,7 @@ class Bridge:
 
     @cached_property
     def variants(self) -> dict[str, Factors]:
-        """The factors on the bearings in each; the nominal bridge comes first."""
+        """The factors on the bearings and devices in each; the nominal bridge comes first."""
         return {NOMINAL: {}} | {name: table.factors for name, table in self.file.bounds.items()}
 
     @cached_property
@@ -92,7 +121,9 @@ class Bridge:
         """With counterparts as one variable each."""
         supports = [
             replace(
-                each, members={kind: own.sharing(self.counterparts) for kind, own in each.members.items()}
+                each,
+                members={kind: own.sharing(self.counterparts) for kind, own in each.members.items()},
+                devices={kind: own.sharing(self.counterparts) for kind, own in each.devices.items()},
             )
             for each in self.supports
         ]
@@ -101,18 +132,19 @@ class Bridge:
     def resolve(self, points: Floats, *, check: bool = False) -> dict[str, Numbers]:
         """Every member's numbers, for the variables' values in an array of (designs, variables)."""
         by_name = {variable.name: points[:, column] for column, variable in enumerate(self.variables)}
-        return {path: member.resolve(by_name, check=check) for path, member in self.members.items()}
+        return {path: member.resolve(by_name, check=check) for path, member in self.parts.items()}
 
     def support_of(self, path: str) -> Support | None:
         return next((each for each in self.supports if path.rpartition(".")[0] == each.name), None)
 
-    def deck_load(self, support: Support | None, deck_weight: float | None = None) -> float:
+    def deck_load(self, support: Support | None, deck_weight: Weight | None = None) -> Weight:
         """What one such support carries. The weight may be left out unless it is a variable."""
         assert support
-        weight = deck_weight or self.deck.fixed(["weight"])["weight"]
+        weight: Any = self.deck.fixed(["weight"])["weight"] if deck_weight is None else deck_weight
         position = next(n for n, other in enumerate(self.supports) if other is support)
         count = sum(other.count for other in self.supports)
-        return support.table.deck_load or carried_weight(weight, self.file.deck.spans, position, count)
+        load: Any = support.table.deck_load or carried_weight(weight, self.file.deck.spans, position, count)
+        return load
 
     def limits(self, direction: Direction | None, support: Support | None = None) -> dict[str, float]:
         """The general limits or one support's. Its own beat the general, and a direction's beat both's."""
@@ -166,7 +198,7 @@ def read_bridge(
     """
     file = validate(BridgeFile, source.document, source.name, added_keys=added_keys)
     reserved = {*source.document, *BridgeFile.model_fields} - (
-        {"design", "bounds", "verify", "demands"} - set(source.document)
+        {"design", "bounds", "verify", "demands", "checks"} - set(source.document)
     )
     tables = read_supports(schema, file.supports, file.typical, source.name, reserved, added_keys)
     warn_of_idle_typicals(source, file.typical, file.supports)
@@ -183,7 +215,12 @@ def read_bridge(
     for table in tables:
         given = {kind: own for kind in MEMBER_KINDS if (own := getattr(table, kind))}
         members = {kind: member(f"{table.name}.{kind}", own, kind) for kind, own in given.items()}
-        supports.append(Support(table.name, table.count, table, members))
+        devices = {
+            kind: member(f"{table.name}.{kind}", own)
+            for kind in DEVICE_KINDS
+            if (own := getattr(table, kind))
+        }
+        supports.append(Support(table.name, table.count, table, members, devices))
     suite = file.motions.load(source, stream=stream) if file.motions else Suite([])
     bridge = Bridge(source.name, file, suite, member("deck", file.deck), supports)
     if unused := [name for name in design if name not in met]:
@@ -202,12 +239,16 @@ def _check(bridge: Bridge, source: Source) -> None:
         raise InputError(f"{source.name}: {count} variables; the limit is {ceilings.VARIABLES}")
     ends = np.array([[variable.form.lower, variable.form.upper] for variable in bridge.variables])
     numbers, deck = bridge.resolve(ends.reshape(-1, 2).T), bridge.file.deck
-    if deck.spans and not bridge.is_plain:
+    by_spans = bridge.file.checks.temperature_change or (
+        bridge.slides and not all(s.table.deck_load for s in bridge.supports)
+    )
+    if deck.spans and (by_spans or not bridge.is_plain):
         with naming(f"{source.name}: deck.spans"):
             is_mirrored(deck.spans, [support.count for support in bridge.supports])
     if deck.spans and deck.transverse_rigidity:
         check_rigidity(source, numbers["deck"], deck.spans)
     _require_limits_apply(bridge)
+    _require_checks_apply(bridge)
     _require_bounds_apply(bridge)
     if bridge.file.motions and bridge.file.motions.confidence and len(bridge.suite.records) < 2:
         raise InputError(
@@ -229,28 +270,50 @@ def _require_limits_apply(bridge: Bridge) -> None:
         if ways[1] and len(bridge.directions) == 1:
             raise InputError(f"{where}.transverse: needs deck.spans and deck.transverse_rigidity")
         given = [key for table in (limits, *ways) for key, value in table or () if value]
-        if "shear_strain" in given and not any(isinstance(table.bearing, RubberTable) for table in tables):
-            raise InputError(f"{where}.shear_strain: needs a bearing with law = 'rubber'")
+        if "shear_strain" in given and not any(
+            isinstance(t.bearing, RubberTable | LeadRubberTable) for t in tables
+        ):
+            raise InputError(f"{where}.shear_strain: needs a bearing with law = 'rubber' or 'lead_rubber'")
         for key in ("ductility", "pier", "foundation") if prefix and not inherited else ():
             if key in given and not tables[0].pier:
                 raise InputError(f"{where}.{key}: this support has no pier or foundation")
+        for key, part in LIMITED_PARTS.items():
+            if key in given and not any(getattr(table, part) for table in tables):
+                raise InputError(f"{where}.{key}: there is no {part} to hold to it")
+        if "thermal" in given and not bridge.file.checks.temperature_change:
+            raise InputError(f"{where}.thermal: needs checks.temperature_change")
+        if ways[1] and ways[1].thermal:
+            raise InputError(f"{where}.transverse.thermal: the deck expands along its axis only")
+
+
+def _require_checks_apply(bridge: Bridge) -> None:
+    checks, spans, where = bridge.file.checks, bridge.file.deck.spans, f"{bridge.name}: checks"
+    for key in ("wind", "braking"):
+        if getattr(checks, key) and not any(support.is_isolated for support in bridge.supports):
+            raise InputError(f"{where}.{key}: is set against the bearings' qd or friction, and none has any")
+    if checks.temperature_change and not spans:
+        raise InputError(f"{where}.temperature_change: needs deck.spans")
+    if checks.still_point and checks.still_point > (length := sum(spans or ())) * (1 + 1e-9):
+        raise InputError(f"{where}.still_point: is off the deck, which is {length:g} m long")
 
 
 def _require_bounds_apply(bridge: Bridge) -> None:
-    bearings = [s.members["bearing"] for s in bridge.supports] if bridge.file.bounds else []
-    values = {member.path: member.throughout() for member in bearings}
-    for path in values.keys() & bridge.built:  # only the keys and the ratio of stiffnesses matter here
-        ratio = values[path].get("stiffness_ratio", LEAD_STIFFNESS_RATIO)
-        values[path] |= {"k1": ratio, "k2": 1.0} if "qd" in values[path] else {"k": 1.0}
+    parts = [m for m in bridge.parts.values() if bridge.file.bounds and m.kind in ("bearing", *DEVICE_KINDS)]
+    values = [(member, member.throughout()) for member in parts]
+    for member, own in values:
+        if member.path in bridge.built:  # only the keys and the ratio of stiffnesses matter here
+            ratio = own.get("stiffness_ratio", LEAD_STIFFNESS_RATIO)
+            own |= {"k1": ratio, "k2": 1.0, "qd": 1.0} if own.keys() & _STRENGTHS else {"k": 1.0}
+    known = {factor_key(member.kind, key) for member, own in values for key in own}
     for name, table in bridge.file.bounds.items():
         where = f"{bridge.name}: bounds.{name}"
         require_plain_name(name, where)
         if not table.factors:
             raise InputError(f"{where}: has no factor, such as qd = 0.85")
-        for key in (key for key in table.factors if not any(key in own for own in values.values())):
-            raise InputError(f"{where}.{key}: no bearing has this key")
-        for path, own in values.items():
-            require_softening(varied(own, table.factors), f"{where}: at {path}")
+        for key in (key for key in table.factors if key not in known):
+            raise InputError(f"{where}.{key}: no {key.rpartition('.')[0] or 'bearing'} has this key")
+        for member, own in values:
+            require_sound(varied(member.kind, own, table.factors), f"{where}: at {member.path}")
 
 
 def require_plain_name(name: str, where: str) -> None:

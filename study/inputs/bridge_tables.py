@@ -17,10 +17,12 @@ from study.base.units import (
     STIFFNESS,
 )
 from study.inputs.bounds import MOST_VARIANTS, VariantTable
-from study.inputs.built_tables import PileTable, RcPierTable, RubberTable
+from study.inputs.built_tables import LeadRubberTable, PileTable, RcPierTable, RubberTable
+from study.inputs.device_tables import Cost, Damper, PendulumBearing, SliderBearing, Stiffness, Stopper
+from study.inputs.limit_tables import ChecksTable, Limits, SupportLimits
 from study.inputs.members import Condition
 from study.inputs.motions import MotionsTable
-from study.inputs.rule_tables import PileYieldingTable, PricesTable, RulesTable, Strain
+from study.inputs.rule_tables import PileYieldingTable, PricesTable, RulesTable
 from study.inputs.schema import (
     ANY,
     BELOW_ONE,
@@ -35,15 +37,12 @@ from study.inputs.schema import (
     pick,
     whole,
 )
-from study.inputs.values import MONEY, Value, variable
+from study.inputs.values import Value, variable
 from study.structure.transverse import SEGMENTS
 
 Length = Annotated[Value, variable(LENGTH)]
 Weight = Annotated[Value, variable(FORCE)]
-Stiffness = Annotated[Value, variable(STIFFNESS)]
 Damping = Annotated[Value, variable(RATIO, BELOW_ONE)]
-Cost = Annotated[Value, variable(MONEY, NOT_NEGATIVE)]
-Limit = Annotated[float, measured(LENGTH)]
 
 _SPAN = Rule('above 0 and at most 2,500 m (write millimetres as "40000 mm")', lambda span: 0 < span <= 2500)
 Spans = Annotated[list[Annotated[float, measured(LENGTH, _SPAN)]], Field(min_length=1)]
@@ -71,7 +70,10 @@ class BilinearBearing(Table):
 BEARING_LAWS: dict[str, type[Table]] = {
     "linear": LinearBearing,
     "bilinear": BilinearBearing,
+    "slider": SliderBearing,
+    "pendulum": PendulumBearing,
     "rubber": RubberTable,
+    "lead_rubber": LeadRubberTable,
 }
 
 
@@ -107,6 +109,11 @@ CONDITIONS = {
             lambda ultimate, qd, k1, k2: ultimate > qd / (k1 - k2),
             "must be above the yield displacement qd / (k1 - k2)",
         ),
+        Condition(
+            ("ultimate_displacement", "slip_displacement"),
+            lambda ultimate, slip: ultimate > slip,
+            "must be above the slip displacement",
+        ),
     ),
     "pier": (
         Condition(
@@ -123,28 +130,6 @@ CONDITIONS = {
         ),
     ),
 }
-
-
-class MemberLimits(Table):
-    bearing: Limit | None = None
-    pier: Limit | None = None
-    foundation: Limit | None = None
-    ductility: Annotated[float, measured(RATIO)] | None = None
-    shear_strain: Strain | None = None
-
-
-class SupportLimits(MemberLimits):
-    longitudinal: MemberLimits | None = None
-    transverse: MemberLimits | None = None
-
-
-class DirectionLimits(MemberLimits):
-    deck: Limit | None = None
-
-
-class Limits(DirectionLimits):
-    longitudinal: DirectionLimits | None = None
-    transverse: DirectionLimits | None = None
 
 
 # For each kind of member: its table when stiffnesses are typed, and when dimensions are given.
@@ -172,9 +157,9 @@ def _bearing(given: Any) -> Table:
     if not isinstance(given, dict):
         raise ValueError("must be a table")
     if "law" not in given and "pads" in given:
-        return RubberTable.model_validate(given)
+        return (LeadRubberTable if "diameter" in given else RubberTable).model_validate(given)
     if "law" not in given:
-        raise KeyedError("law", "is missing; it is 'linear' or 'bilinear', or 'rubber' for dimensions")
+        raise KeyedError("law", f"is missing; it is one of {', '.join(map(repr, BEARING_LAWS))}")
     try:
         law = pick(given["law"], list(BEARING_LAWS))
     except ValueError as error:
@@ -189,9 +174,14 @@ class SupportTable(Table):
     name: Text
     count: Annotated[int, whole(1, ceilings.SUPPORTS)] = 1
     abutment: StrictBool = False
-    bearing: Annotated[LinearBearing | BilinearBearing | RubberTable, PlainValidator(_bearing)]
+    bearing: Annotated[
+        LinearBearing | BilinearBearing | SliderBearing | RubberTable | LeadRubberTable,
+        PlainValidator(_bearing),
+    ]
     pier: Annotated[Pier | RcPierTable | None, member_table("pier")] = None
     foundation: Annotated[Foundation | PileTable | None, member_table("foundation")] = None
+    damper: Damper = None
+    stopper: Stopper = None
     deck_load: Annotated[float, measured(FORCE)] | None = None
     limits: SupportLimits = Field(default_factory=SupportLimits)
 
@@ -254,6 +244,7 @@ class BridgeFile(Table):
     demands: dict[str, dict[str, Any]] = Field(default_factory=dict)
     deck: Deck
     limits: Limits = Field(default_factory=Limits)
+    checks: ChecksTable = Field(default_factory=ChecksTable)
     objective: Objective = Field(default_factory=Objective)
     typical: dict[str, Any] = Field(default_factory=dict)
     supports: Annotated[list[dict[str, Any]], Field(min_length=1)]

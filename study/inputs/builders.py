@@ -12,10 +12,11 @@ from study.design.members import (
 )
 from study.design.prices import Item, bearing_bill, foundation_bill, pier_bill
 from study.inputs.bridge import Bridge
-from study.inputs.built_tables import PileTable, RcPierTable, RubberTable, rubber_height
+from study.inputs.built_tables import LeadRubberTable, PileTable, RcPierTable, RubberTable, rubber_height
 from study.inputs.members import Member
 from study.inputs.pile_tables import build_group
 from study.inputs.section_tables import build_section
+from study.structure.lead_rubber import LeadRubberBearing
 from study.structure.piles import PileGroup
 from study.structure.piles.pushover import require_support
 from study.structure.rubber import RubberBearing
@@ -51,6 +52,8 @@ class Builder:
         table = member.table
         if isinstance(table, RubberTable):
             return self._bearing(numbers)
+        if isinstance(table, LeadRubberTable):
+            return self._lead_rubber(numbers, deck_load)
         if isinstance(table, RcPierTable):
             # Without variables it is given, and is no candidate in a search.
             return self._pier(numbers, deck_load, as_built=not (member.variables or table.catalog))
@@ -64,8 +67,24 @@ class Builder:
         bearing = RubberBearing(
             along, across, height, numbers["shear_modulus"], pads, layer, self.rules.rubber.build()
         )
+        return self._of_rubber(bearing, numbers)
+
+    def _lead_rubber(self, numbers: Numbers, deck_load: float) -> Built:
+        bearing = LeadRubberBearing(
+            numbers["diameter"],
+            numbers["plug_diameter"],
+            round(numbers["layers"]),
+            numbers["layer_thickness"],
+            numbers["shear_modulus"],
+            round(numbers["pads"]),
+            deck_load,
+            self.rules.rubber.build(),
+        )
+        return self._of_rubber(bearing, {**numbers, "qd": bearing.strength})
+
+    def _of_rubber(self, bearing: RubberBearing | LeadRubberBearing, numbers: Numbers) -> Built:
         ratio = numbers.get("stiffness_ratio", LEAD_STIFFNESS_RATIO) if "qd" in numbers else None
-        values = {**numbers, "height": height, **bearing_values(bearing, ratio)}
+        values = {**numbers, "height": bearing.height, **bearing_values(bearing, ratio)}
         if ratio and values["qd"] >= (values["k1"] - values["k2"]) * bearing.ultimate_displacement:
             raise Unbuildable("the rubber tears before the lead yields", f"qd is {values['qd']:,.0f} kN")
         bill = bearing_bill(bearing, self.prices) + _extra(numbers) if self.prices else []

@@ -38,6 +38,9 @@ _MODULUS = Rule(
     "from 0.1 to 10 N/mm2 (a bare number is in kN/m2)", lambda value: (value >= 100) & (value <= 10_000)
 )
 PadSize = Annotated[Value, variable(LENGTH, up_to(5, 'm (write centimetres as "80 cm")'))]
+Layer = Annotated[Value, variable(LENGTH, up_to(0.2, 'm (write centimetres as "2 cm")'))]
+ShearModulus = Annotated[Value, variable(STRESS, _MODULUS)]
+StiffnessRatio = Annotated[Value, variable(RATIO, Rule("above 1", lambda ratio: ratio > 1))]
 
 
 class RubberTable(Table):
@@ -46,13 +49,11 @@ class RubberTable(Table):
     width_along: PadSize
     width_across: PadSize
     height: PadSize | None = None
-    shear_modulus: Annotated[Value, variable(STRESS, _MODULUS)]
-    layer_thickness: (
-        Annotated[Value, variable(LENGTH, up_to(0.2, 'm (write centimetres as "2 cm")'))] | None
-    ) = None
+    shear_modulus: ShearModulus
+    layer_thickness: Layer | None = None
     layers: Count | None = None
     qd: Annotated[Value, variable(FORCE)] | None = None
-    stiffness_ratio: Annotated[Value, variable(RATIO, Rule("above 1", lambda ratio: ratio > 1))] | None = None
+    stiffness_ratio: StiffnessRatio | None = None
     extra_cost: ExtraCost | None = None
 
     @model_validator(mode="after")
@@ -65,6 +66,18 @@ class RubberTable(Table):
         if self.stiffness_ratio and not self.qd:
             raise KeyedError("stiffness_ratio", "is k1 / k2 of a bearing with lead plugs, so it needs qd")
         return self
+
+
+class LeadRubberTable(Table):
+    law: Annotated[str, one_of("lead_rubber")] = "lead_rubber"
+    pads: Count
+    diameter: PadSize
+    plug_diameter: PadSize
+    layers: Count
+    layer_thickness: Layer
+    shear_modulus: ShearModulus
+    stiffness_ratio: StiffnessRatio | None = None
+    extra_cost: ExtraCost | None = None
 
 
 def rubber_height(numbers: Mapping[str, Any]) -> Any:
@@ -134,4 +147,4 @@ class PileTable(PileKeys):
         return {**numbers, **{key: value.form for key, value in chosen if value}}
 
 
-BUILT_TABLES = (RubberTable, RcPierTable, PileTable)
+BUILT_TABLES = (RubberTable, LeadRubberTable, RcPierTable, PileTable)

@@ -8,8 +8,9 @@ import numpy as np
 
 from study.base.arrays import Flags, Floats, PerDesign
 from study.design.members import Built, BuiltSupport
-from study.inputs.bounds import NOMINAL, require_softening, varied
+from study.inputs.bounds import NOMINAL, require_sound, varied
 from study.inputs.builders import Builder, require_fit
+from study.inputs.device_tables import as_analysed
 from study.inputs.members import Numbers
 from study.structure.bridge import bridges
 from study.structure.models import Models
@@ -31,12 +32,19 @@ class Designs:
     def __len__(self) -> int:
         return len(self.points)
 
-    def values(self, path: str, direction: Direction) -> Mapping[str, PerDesign]:
-        """What a typed member's keys are, or would be."""
-        if path not in self.built:
-            return self.numbers[path]
-        rows = [member.values[direction] for member in self.built[path]]
-        return {key: np.array([row[key] for row in rows]) for key in set(rows[0]).intersection(*rows)}
+    def values(self, path: str, direction: Direction, variant: str = NOMINAL) -> Mapping[str, PerDesign]:
+        """What a typed member's keys are, or would be; with those that it is analysed by."""
+        bridge, own = self.builder.bridge, self.numbers[path]
+        if path in self.built:
+            rows = [member.values[direction] for member in self.built[path]]
+            own = {key: np.array([row[key] for row in rows]) for key in set(rows[0]).intersection(*rows)}
+        if variant != NOMINAL:
+            own = varied(bridge.parts[path].kind, own, bridge.variants[variant])
+            require_sound(own, f"{bridge.name}: bounds.{variant}: at {path}")
+        weight: Any = self.numbers["deck"]["weight"]
+        return as_analysed(
+            own, bridge.deck_load(bridge.support_of(path), weight) if "friction" in own else 0.0
+        )
 
     def cost(self, path: str) -> PerDesign:
         """NaN where the file gives none."""
@@ -46,20 +54,19 @@ class Designs:
 
     def models(self, direction: Direction = "longitudinal", variants: Sequence[str] = (NOMINAL,)) -> Models:
         """One for each design, even if the variables touch only costs; then again for each other variant."""
-        bridge = self.builder.bridge
-        values = {path: self.values(path, direction) for path in bridge.members}
-        each = [self._models(direction, values, variant) for variant in variants]
+        each = [self._models(direction, variant) for variant in variants]
         return replace(each[0], values=np.vstack([models.values for models in each]))
 
-    def _models(self, direction: Direction, values: Mapping[str, Mapping], variant: str) -> Models:
+    def _models(self, direction: Direction, variant: str) -> Models:
         supports, bridge = [], self.builder.bridge
         for support in bridge.supports:
-            table: dict[str, Any] = {kind: values[member.path] for kind, member in support.members.items()}
-            bearing = {**table["bearing"], "law": "bilinear" if "qd" in table["bearing"] else "linear"}
-            if variant != NOMINAL:
-                bearing = varied(bearing, bridge.variants[variant])
-                require_softening(bearing, f"{bridge.name}: bounds.{variant}: at {support.name}.bearing")
-            supports.append(table | {"count": support.count, "bearing": bearing})
+            table: dict[str, Any] = {
+                kind: dict(self.values(part.path, direction, variant)) for kind, part in support.parts.items()
+            }
+            table["bearing"]["law"] = "bilinear" if "qd" in table["bearing"] else "linear"
+            if support.table.stopper:
+                table["stopper"]["side"] = support.table.stopper.side
+            supports.append(table | {"count": support.count})
         deck, weight = bridge.file.deck, self.numbers["deck"]["weight"] + np.zeros(len(self))
         if direction == "longitudinal":
             return bridges(weight, supports)
@@ -69,10 +76,12 @@ class Designs:
     def member(self, path: str, row: int = 0) -> Built:
         if path in self.built:
             return self.built[path][row]
-        return Built(dict.fromkeys(self.builder.bridge.directions, _row(self.numbers[path], row)))
+        return Built(
+            dict.fromkeys(self.builder.bridge.directions, row_of(self.values(path, "longitudinal"), row))
+        )
 
     def supports(self, row: int = 0) -> list[BuiltSupport]:
-        bridge, weight = self.builder.bridge, _row(self.numbers["deck"], row)["weight"]
+        bridge, weight = self.builder.bridge, row_of(self.numbers["deck"], row)["weight"]
         return [
             BuiltSupport(
                 support.name,
@@ -83,7 +92,7 @@ class Designs:
         ]
 
 
-def _row(numbers: Numbers, row: int) -> dict[str, float]:
+def row_of(numbers: Mapping[str, PerDesign], row: int) -> dict[str, float]:
     return {key: float(v[row] if isinstance(v, np.ndarray) and v.ndim else v) for key, v in numbers.items()}
 
 
@@ -106,12 +115,12 @@ def build_designs(builder: Builder, points: Floats, *, check: bool = True) -> De
 
 def _build_one(builder: Builder, numbers: Mapping[str, Numbers], row: int) -> dict[str, Built]:
     bridge, built = builder.bridge, {}
-    weight = _row(numbers["deck"], row)["weight"]
+    weight = row_of(numbers["deck"], row)["weight"]
     for support in bridge.supports:
         load = bridge.deck_load(support, weight)
         for member in support.members.values():
             if member.path in bridge.built:
-                built[member.path] = builder.build(member, _row(numbers[member.path], row), load)
+                built[member.path] = builder.build(member, row_of(numbers[member.path], row), load)
         pier, foundation = f"{support.name}.pier", f"{support.name}.foundation"
         if pier in built and foundation in built:
             with naming(f"{bridge.name}: {foundation}"):

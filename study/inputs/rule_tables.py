@@ -34,6 +34,7 @@ _STRAIN = Rule('above 0 and at most 10 ("250%" is 2.5)', lambda strain: 0 < stra
 _PART = Rule('above 0 and at most 1 ("80%" is 0.8)', lambda part: 0 < part <= 1)
 _SMALL = Rule('above 0 and at most 0.08 ("1%" is 0.01)', lambda ratio: 0 < ratio <= 0.08)
 _STRENGTH = Rule('at least 0.05 N/mm2 (a bare number is in kN/m2; write "8 N/mm2")', lambda at: at >= 50)
+_BULK = Rule('at least 100 N/mm2 (a bare number is in kN/m2; write "2000 N/mm2")', lambda at: at >= 1e5)
 _SWAY = Rule('above 0 and at most 5 m (write centimetres as "40 cm")', lambda sway: 0 < sway <= 5)
 _DEPTH = Rule('above 0 and at most 50 m (write millimetres as "1000 mm")', lambda depth: 0 < depth <= 50)
 
@@ -80,6 +81,7 @@ class PricesTable(Table):
     reinforcement: Price | None = None
     scaffolding: Price | None = None
     rubber: Price | None = None
+    lead: Price | None = None
     piles: Annotated[Any, _pairs(LENGTH, MONEY)] = None
     footing_steel: Annotated[float, measured(DENSITY, NOT_NEGATIVE)] | None = None
 
@@ -141,6 +143,9 @@ class RubberRulesTable(Table):
     rupture_strain: Strain | None = None
     allowable_stress: Annotated[float, measured(STRESS, _STRENGTH)] | None = None
     buckling_safety: SafetyFactor | None = None
+    displaced_buckling_safety: SafetyFactor | None = None
+    lead_stress: Annotated[float, measured(STRESS, _STRENGTH)] | None = None
+    bulk_modulus: Annotated[float, measured(STRESS, _BULK)] | None = None
 
     @model_validator(mode="after")
     def _allows_less_than_rupture(self) -> "RubberRulesTable":

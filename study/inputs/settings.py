@@ -7,6 +7,7 @@ from typing import Any
 
 from study.base.errors import InputError, suggestion
 from study.base.units import plain_text
+from study.inputs.device_tables import DEVICE_KINDS
 
 Document = dict[str, Any]
 
@@ -28,7 +29,7 @@ def parse_settings(texts: Iterable[str]) -> dict[str, Any]:
 def with_settings(document: Document, settings: Mapping[str, Any]) -> Document:
     """A changed copy. An entry of a list of tables goes by its name: P1.bearing.qd, or supports.P1.…"""
     changed = copy.deepcopy(document)
-    for key, value in settings.items():
+    for key, value in sorted(settings.items(), key=lambda setting: not setting[0].endswith(".law")):
         *tables, last = path = key.split(".")
         if not all(path):
             raise InputError(f"'{key}' is not a key such as limits.bearing or P1.bearing.qd")
@@ -37,7 +38,16 @@ def with_settings(document: Document, settings: Mapping[str, Any]) -> Document:
             place = _enter(place, name, key, top=depth == 0)
         if not isinstance(place, dict):
             raise InputError(f"{key}: name an entry of {'.'.join(tables)} and then its key")
-        place[last] = copy.deepcopy(value)
+        if (
+            last == "law"
+            and plain_text(str(place.get(last, value))).lower() != plain_text(str(value)).lower()
+        ):
+            place.clear()  # another law has other keys, and other prices
+        # A device stays false, so that the typical one does not take its place.
+        if value is False and last not in DEVICE_KINDS and not isinstance(place.get(last, True), bool):
+            del place[last]  # a number or a table is taken away
+        else:
+            place[last] = copy.deepcopy(value)
     return changed
 
 
@@ -59,6 +69,8 @@ def _enter(place: Any, name: str, key: str, *, top: bool) -> Any:
             entry = _named(entries).get(plain_text(name))
             if entry is not None and plain_text(str(entry.get("name"))) == plain_text(name):
                 return entry
+    if place.get(name) is False:  # a device that was left out
+        del place[name]
     if not isinstance(place.setdefault(name, {}), dict | list):
         raise InputError(f"{key}: '{name}' is a single value, not a table")
     return place[name]

@@ -9,7 +9,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from study.base.errors import StudyError
-from study.dynamics.system import Bilinear, Force, Spring, System
+from study.dynamics.system import Force, Residual, Resultant, Spring, System
 from study.dynamics.time_history import subdivide, time_history
 from study.report.spreadsheets import Sheet
 from study.store.analyses import LoadedAnalysis
@@ -17,10 +17,14 @@ from study.structure.kinds import assemble
 
 
 def history_sheet(analysis: LoadedAnalysis) -> Sheet:
-    """Computed anew, since only peaks are stored. A force is that of all the supports that one stands for."""
+    """Computed anew, since only peaks are stored.
+
+    A spring's `.force` is that of all the supports that one stands for, and the later forces are of one.
+    """
     system, record = assemble(analysis.model), analysis.record
     springs = {name: watched for name, watched in system.responses.items() if isinstance(watched, Spring)}
     system.responses |= {f"{name}.force": Force(spring) for name, spring in springs.items()}
+    system.responses |= {name: own for name, own in system.forces.items() if not isinstance(own, Residual)}
     response = time_history(system, record.acceleration, record.dt, analysis.parts, history=True)
     if response.failures or response.history is None:
         raise StudyError(f"this analysis fails ({response.failures[0]}), so it has no time history")
@@ -36,6 +40,10 @@ def opensees_script(analysis: LoadedAnalysis) -> str:
     parameters = dict(zip(model.names, model.values[0].tolist(), strict=True))
     template = model.kind if model.kind in ("bridge", "oscillator") else "system"
     stored = dict(zip(system.responses, analysis.peaks or [], strict=False))
+    forces = zip(system.forces.items(), analysis.forces or [], strict=False)
+    for (name, watched), peak in forces:
+        if isinstance(watched, Resultant):
+            system.responses[name], stored[name] = watched, peak
     environment = Environment(
         loader=PackageLoader("study.report"),
         undefined=StrictUndefined,
@@ -51,6 +59,9 @@ def opensees_script(analysis: LoadedAnalysis) -> str:
         version=version("bridge-study"),
         parameters=parameters,
         stored=stored,
+        sides={
+            n: own["stopper"] for n, own in enumerate(model.shape.get("supports", ()), 1) if "stopper" in own
+        },
         system=_as_numbers(system) if template == "system" else None,
         samples=textwrap.fill(
             samples, 100, initial_indent=" " * 8, subsequent_indent=" " * 8, break_on_hyphens=False
@@ -67,7 +78,10 @@ def _as_numbers(system: System) -> dict[str, object]:
 
     def watched(response: object) -> object:
         if isinstance(response, Force):
-            return system.springs.index(response.spring)
+            return {system.springs.index(response.spring): 1.0}, {}
+        if isinstance(response, Resultant):
+            forces = {system.springs.index(spring): own for spring, own in response.forces.items()}
+            return numbers(forces), numbers(response.movement)
         return numbers(response.along if isinstance(response, Spring) else response)
 
     return {
@@ -76,8 +90,7 @@ def _as_numbers(system: System) -> dict[str, object]:
         "stiffness": numbers(system.stiffness),
         "dashpot": numbers(system.damping),
         "springs": [
-            ("bilinear" if isinstance(s.law, Bilinear) else "takeda", numbers(vars(s.law)), numbers(s.along))
-            for s in system.springs
+            (type(s.law).__name__.lower(), numbers(vars(s.law)), numbers(s.along)) for s in system.springs
         ],
         "responses": {name: watched(response) for name, response in system.responses.items()},
     }

@@ -5,12 +5,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from sqlalchemy import select
+from sqlalchemy import Row, select
 
 from study.motions.record import Record
 from study.store import keys
 from study.store.database import Additions, Store
-from study.store.tables.analyses import Analysis, Model, Shape, ShapeParameter, ShapeResponse, StoredRecord
+from study.store.tables import metadata
+from study.store.tables.analyses import (
+    Analysis,
+    Model,
+    Shape,
+    ShapeForce,
+    ShapeParameter,
+    ShapeResponse,
+    StoredRecord,
+)
 from study.structure.models import Models
 
 _KEYS_A_QUERY = 5000
@@ -18,8 +27,17 @@ _KEYS_A_QUERY = 5000
 
 def find_analyses(store: Store, wanted: Sequence[str]) -> dict[str, tuple[str | None, str | None]]:
     """The peaks (a JSON list) and the reason for failure, of those keys that are stored."""
-    found = {}
-    query = "SELECT key, peaks, reason FROM analyses WHERE key"
+    rows = _rows_by_key(store, "SELECT key, peaks, reason FROM analyses WHERE key", wanted)
+    return {key: (peaks, reason) for key, peaks, reason in rows}
+
+
+def find_forces(store: Store, wanted: Sequence[str]) -> dict[str, str | None]:
+    rows = _rows_by_key(store, "SELECT analysis_key, peaks FROM forces WHERE analysis_key", wanted)
+    return {row[0]: row[1] for row in rows}
+
+
+def _rows_by_key(store: Store, query: str, wanted: Sequence[str]) -> list[Row]:
+    found: list[Row] = []
     with store.connect() as connection:
         for start in range(0, len(wanted), _KEYS_A_QUERY):
             some = wanted[start : start + _KEYS_A_QUERY]
@@ -28,11 +46,11 @@ def find_analyses(store: Store, wanted: Sequence[str]) -> dict[str, tuple[str | 
                 rows = connection.exec_driver_sql(f"{query} IN ({','.join('?' * len(some))})", tuple(some))
             else:
                 rows = connection.exec_driver_sql(f"{query} = ANY(%b)", (list(some),))
-            found.update({key: (peaks, reason) for key, peaks, reason in rows.all()})
+            found += rows.all()
     return found
 
 
-def shape_rows(key: str, models: Models, responses: Sequence[str]) -> Additions:
+def shape_rows(key: str, models: Models, responses: Sequence[str], forces: Sequence[str]) -> Additions:
     def named(column: str, names: Sequence[str]) -> list[dict[str, object]]:
         return [{"shape_key": key, "position": n, column: name} for n, name in enumerate(names)]
 
@@ -40,6 +58,7 @@ def shape_rows(key: str, models: Models, responses: Sequence[str]) -> Additions:
         (Shape, [{"key": key, "kind": models.kind, "hashed": keys.shape_text(models)}]),
         (ShapeParameter, named("parameter", models.names)),
         (ShapeResponse, named("response", responses)),
+        (ShapeForce, named("response", forces)),
     ]
 
 
@@ -73,9 +92,12 @@ class LoadedAnalysis:
     parts: int
     peaks: list[float] | None
     reason: str | None
+    forces: list[float] | None
 
 
 def load_analysis(store: Store, key: str) -> LoadedAnalysis:
     row = store.rows(select(Analysis.__table__).where(Analysis.key == key))[0]
     model, record = load_model(store, row.model_key), load_record(store, row.record_key)
-    return LoadedAnalysis(key, model, record, row.parts, row.peaks and json.loads(row.peaks), row.reason)
+    forces = find_forces(store, [key]).get(key) if store.columns(metadata.tables["forces"]) else None
+    peaks, kept = (json.loads(text) if text else None for text in (row.peaks, forces))
+    return LoadedAnalysis(key, model, record, row.parts, peaks, row.reason, kept)

@@ -7,8 +7,9 @@ from typing import Any
 from study.store import keys
 from study.store.database import Store
 from study.store.rows import rows_of
-from study.store.tables.campaigns import Cell, CellSetting, LimitCheck
+from study.store.tables.campaigns import Cell, CellForce, CellSetting, LimitCheck
 from study.store.tables.optima import Optimum, OptimumPeak, OptimumValue
+from study.structure.responses import stored_unit
 
 
 def store_optimum(
@@ -77,11 +78,31 @@ def store_cells(store: Store, campaign_key: str, optima: Sequence[Mapping[str, A
 
 
 def store_limit_checks(store: Store, campaign_key: str, results: Sequence[Mapping[str, Any]]) -> None:
-    """Of a campaign's bridges, numbered as its cells are."""
+    """With the forces. Of a campaign's bridges, numbered as its cells are."""
     checks = [
         check | {"cell": cell, "unseen": unseen, "demand": check["demand"] or "", "allowed": check["limit"]}
         for cell, result in enumerate(results, 1)
         for unseen, own in ((False, result), (True, result.get("verified", {})))
         for check in own.get("limit_checks", ())
     ]
-    store.add([rows_of(LimitCheck, checks, campaign_key=campaign_key)])
+    forces = [
+        row | {"cell": cell, "demand": row["demand"] or ""}
+        for cell, result in enumerate(results, 1)
+        for row in force_rows(result)
+    ]
+    store.add(
+        [
+            rows_of(LimitCheck, checks, campaign_key=campaign_key),
+            rows_of(CellForce, forces, campaign_key=campaign_key),
+        ]
+    )
+
+
+def force_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:
+    return [
+        {"demand": demand, "variant": variant, "response": name, "unit": stored_unit(name), "peak": peak}
+        | {"standard_error": own.get("force_errors", {}).get(name)}
+        for demand, under in {None: result, **result.get("demands", {})}.items()
+        for variant, own in {"nominal": under, **under.get("variants", {})}.items()
+        for name, peak in own.get("forces", {}).items()
+    ]

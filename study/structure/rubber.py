@@ -8,12 +8,16 @@ from study.structure.sections.unbuildable import require_positive
 
 @dataclass(frozen=True)
 class RubberRules:
-    """The two strains are Ohkubo, Tanaka and Kadota's; the stress and the safety factor are recalled."""
+    """The two strains are Ohkubo, Tanaka and Kadota's; the rest is recalled."""
 
     allowable_strain: float = 2.5
     rupture_strain: float = 5.0
     allowable_stress: float = 8000.0
     buckling_safety: float = 2.5
+    # Of round lead-rubber bearings.
+    displaced_buckling_safety: float = 1.1
+    lead_stress: float = 8330.0
+    bulk_modulus: float = 2e6
 
 
 @dataclass(frozen=True)

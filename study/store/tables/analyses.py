@@ -30,6 +30,13 @@ class ShapeResponse(Base):
     response: Mapped[str]
 
 
+class ShapeForce(Base):
+    __tablename__ = "shape_forces"
+    shape_key: Mapped[str] = refers_to("shapes", primary=True)
+    position: Mapped[Position]
+    response: Mapped[str]
+
+
 class Model(Base):
     __tablename__ = "models"
     key: Mapped[Key]
@@ -57,3 +64,11 @@ class Analysis(Base):
     status: Mapped[str]  # "ok" or "failed"
     reason: Mapped[str | None]
     peaks: Mapped[str | None]
+
+
+class Forces(Base):
+    """What an analysis gives beside its displacements. Few are asked for it, so it is kept apart."""
+
+    __tablename__ = "forces"
+    analysis_key: Mapped[str] = refers_to("analyses", primary=True)
+    peaks: Mapped[str | None]  # none if no position of rest was found

@@ -80,6 +80,20 @@ class LimitCheck(Base):
     allowed: Mapped[float]
 
 
+class CellForce(Base):
+    """A force, stroke, acceleration or residual of a campaign's bridge, combined over the records."""
+
+    __tablename__ = "cell_forces"
+    campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
+    cell: Mapped[Position]
+    demand: Mapped[Name]
+    variant: Mapped[Name]
+    response: Mapped[Name]
+    unit: Mapped[str]
+    peak: Mapped[float]
+    standard_error: Mapped[float | None]
+
+
 class Sample(Base):
     __tablename__ = "samples"
     campaign_key: Mapped[str] = refers_to("campaigns", primary=True)

@@ -47,7 +47,7 @@ def require_converged(analyses: Sequence[Analyses], view: View) -> None:
 
 def appraise(problem: BridgeProblem, designs: Designs, evaluator: Evaluator) -> Document:
     """Of a batch of one. Every figure comes from the design's own analyses."""
-    shaken = problem.shake(designs, evaluator)
+    shaken = problem.shake(designs, evaluator, forces=True)
     require_converged(shaken.analyses, problem.whole)
     allowed = dict(zip(problem.responses, problem.demands[0].allowables(designs), strict=True))
     limits = {name: limit for name, (limit, _) in allowed.items() if limit < math.inf}
@@ -63,12 +63,16 @@ def appraise(problem: BridgeProblem, designs: Designs, evaluator: Evaluator) -> 
         **_analyses(problem, shaken),
         "beyond_ultimate": list(dict.fromkeys(collapsed)),
     }
+    for check in appraisal["limit_checks"]:
+        if check["demand"] is None:
+            appraisal["limits"] = appraisal["limits"] | {check["response"]: check["limit"]}
     del appraisal["record_peaks"]  # they are in `by_record`
     if not problem.is_smooth:
         appraisal["limit_reasons"] = {name: allowed[name][1] for name in limits}
         appraisal |= describe_built(problem, designs, appraisal["peaks"])
-    if problem.bridge.built:  # they are held to the specification, so even an analysis of them is a check
-        appraisal["passed"] = not (appraisal["failed_checks"] or appraisal["broken_limits"])
+    # Built members are held to the specification, so even an analysis of them is a check.
+    if problem.bridge.built or problem.bridge.file.checks.model_fields_set:
+        appraisal["passed"] = not (appraisal.get("failed_checks") or appraisal["broken_limits"])
     return appraisal
 
 
@@ -142,8 +146,11 @@ def _analyses(problem: BridgeProblem, shaken: Shaken) -> Document:
     )
     by_record = [
         {f"{prefix}analysis": keys.analysis_keys(own, loading.hashed)[0] for prefix, own in models.items()}
-        | {"peaks": dict(zip(problem.responses, peaks.tolist(), strict=True))}
-        for loading, peaks in zip(problem.loadings, shaken.by_record[0][0, 0], strict=True)
+        | {"peaks": dict(zip(problem.responses, peaks.tolist(), strict=False))}
+        | {"forces": {force.name: own for force, own in zip(problem.forces, forces.tolist(), strict=True)}}
+        for loading, peaks, forces in zip(
+            problem.loadings, shaken.by_record[0][0, 0], shaken.forces[0][0, 0], strict=True
+        )
     ]
     return {f"{prefix}model": own[0] for prefix, own in models.items()} | {"by_record": by_record}
 

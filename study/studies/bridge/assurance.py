@@ -12,6 +12,7 @@ from study.studies.bridge.appraisal import require_converged, setting_of
 from study.studies.bridge.conditions import describe_conditions, is_broken, verdicts, worst_checks
 from study.studies.bridge.demands import mean_of
 from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.review import review
 from study.studies.bridge.views import View
 
 _LEAST_COVER = 0.9  # of the target, as EN 1998-1 asks of a suite's mean
@@ -30,6 +31,7 @@ def assure(problem: BridgeProblem, result: Document, campaign: Campaign) -> Docu
     ]
     found: Document = result | setting_of(problem) | {"within_error": list(worst_checks(unsure))}
     found["suites"] = [_suite(problem, designs, n) for n in range(len(problem.demands))]
+    found |= review(problem, designs, found)
     if any(demand.unseen for demand in problem.demands):
         campaign.progress("Verifying on unseen records", 0, 0)
         found["verified"] = verify(problem, designs, campaign)
@@ -41,7 +43,7 @@ def verify(problem: BridgeProblem, designs: Designs, campaign: Campaign) -> Docu
     """Their mean, in every variant, must be within every limit. A demand without any is left out."""
     loadings = [demand.unseen or demand.loadings for demand in problem.demands]
     view = View(loadings, problem.whole.variants, lambda _, peaks: mean_of(peaks))
-    shaken = problem.shake(designs, campaign.evaluator, view)
+    shaken = problem.shake(designs, campaign.evaluator, view, forces=True)
     require_converged(shaken.analyses, view)
     found, names = (
         describe_conditions(problem, designs, shaken, view),
@@ -49,7 +51,7 @@ def verify(problem: BridgeProblem, designs: Designs, campaign: Campaign) -> Docu
     )
     checks = [check for check in found["limit_checks"] if check["demand"] in names]
     demands = {name: own for name, own in found.pop("demands", {}).items() if name in names}
-    found = (found if None in names else {}) | verdicts(checks, problem.responses)
+    found = (found if None in names else {}) | verdicts(checks, problem.judged)
     if None in names and not problem.bridge.missing_for_costs:
         costs = problem.costs(designs, shaken.peaks)
         found |= {"repair_cost": float(costs.repair[0]), "total_cost": float(costs.total[0])}
@@ -73,7 +75,7 @@ def where(check: Document) -> str:
 
 def doubts(result: Document) -> list[str]:
     """Whole sentences, from an assured result."""
-    texts = []
+    texts = list(result.get("cautions", ()))
     if result.get("feasible", True) and (names := result.get("within_error")):
         remedy = "Use more records, such as motions.generate = 24"
         remedy += ", with motions.confidence = 0.95" * (result["combine"] == "mean")
@@ -119,6 +121,9 @@ def doubts_of(results: Sequence[Document], noun: str) -> list[str]:
             n for n, each in feasible if not each.get("verified", {}).get("passed", True)
         ],
     }
+    for n, each in feasible:
+        for text in each.get("cautions", ()):
+            kinds.setdefault(text[0].lower() + text[1:-1] if text[1].islower() else text[:-1], []).append(n)
     listed = {text: ", ".join(map(str, own[:12])) + " …" * (len(own) > 12) for text, own in kinds.items()}
     return [
         f"In {len(own)} of {len(results)} {noun} ({listed[text]}), {text}."

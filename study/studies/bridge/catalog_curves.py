@@ -8,8 +8,10 @@ import numpy as np
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document
 from study.design.catalog import Catalog
+from study.inputs.bridge import Bridge, Support
 from study.inputs.bridge_tables import TYPED_AND_BUILT
 from study.inputs.formulas import Formula
+from study.inputs.limit_tables import LIMITED_PARTS
 from study.inputs.members import Member
 from study.inputs.values import Choices, Range
 from study.search.discrete import search_discrete
@@ -37,39 +39,49 @@ def curves_of(problem: BridgeProblem) -> Curves | None:
     paths = [path for path, member in bridge.members.items() if getattr(member.table, "catalog", False)]
     if not paths:
         return None
-    for path, member in bridge.members.items():
+    for path, member in bridge.parts.items():
         _require_fit_for_curves(member, path in paths, path in bridge.built)
     catalogs = {path: catalog_of(problem.builder, path) for path in paths}
-    limits, supports = bridge.displacement_limits("longitudinal"), []
+    supports = []
     for support in bridge.supports:
-        own: Document = {"name": support.name, "count": support.count, "limits": {}}
-        for kind, member in support.members.items():
-            own[kind] = _as_typed(member, catalogs.get(member.path))
-            own["limits"][kind] = limits.get(member.path)
+        own: Document = {"name": support.name, "count": support.count}
+        own |= {kind: _as_typed(part, catalogs.get(part.path)) for kind, part in support.parts.items()}
+        own |= {"limits": _typed_limits(bridge, support), "deck_load": bridge.deck_load(support)}
+        if support.table.stopper:
+            own["stopper"]["side"] = support.table.stopper.side
         own["bearing"]["law"] = support.table.bearing.law
         supports.append(own)
     document = {
         key: value
         for key, value in problem.source.document.items()
-        if key in ("motions", "objective", "bounds")
+        if key in ("motions", "objective", "bounds", "checks")
     }
     document |= {
-        "deck": bridge.deck.fixed(["weight"]),
+        "deck": bridge.deck.fixed(["weight"]) | {"spans": bridge.file.deck.spans},
         "supports": supports,
-        "limits": {"deck": limits.get("deck")},
+        "limits": _typed_limits(bridge),
     }
     document["demands"] = {demand.name: _as_typed_demand(demand) for demand in problem.demands[1:]}
     return Curves(catalogs, BridgeProblem.read(replace(problem.source, document=document)))
 
 
-def _as_typed_demand(demand: Demand) -> Document:
-    limits = demand.bridge.displacement_limits("longitudinal")
-    supports = {
-        str(n): {"limits": {kind: limits.get(member.path) for kind, member in support.members.items()}}
-        for n, support in enumerate(demand.bridge.supports, 1)
+def _typed_limits(bridge: Bridge, support: Support | None = None) -> Document:
+    """The deck's or a support's along the axis, but for those that need a built member."""
+    limits = bridge.limits("longitudinal", support)
+    if support is None:
+        return {key: limit for key, limit in limits.items() if key.startswith("deck")}
+    parts = {"ductility": "", "shear_strain": "", "pier": "pier", "foundation": "foundation"} | LIMITED_PARTS
+    return {
+        key: limit
+        for key, limit in limits.items()
+        if not key.startswith("deck") and parts.get(key, "bearing") in support.parts
     }
-    motions = demand.source.document["motions"]
-    return {"motions": motions, "limits": {"deck": limits.get("deck")}, "supports": supports}
+
+
+def _as_typed_demand(demand: Demand) -> Document:
+    bridge, motions = demand.bridge, demand.source.document["motions"]
+    supports = {str(n): {"limits": _typed_limits(bridge, each)} for n, each in enumerate(bridge.supports, 1)}
+    return {"motions": motions, "limits": _typed_limits(bridge), "supports": supports}
 
 
 def _require_fit_for_curves(member: Member, in_catalog: bool, is_real: bool) -> None:

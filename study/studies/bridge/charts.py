@@ -6,6 +6,7 @@ from study.campaigns.campaign import saved_result, saved_source
 from study.inputs.source import Source
 from study.report import figures
 from study.report.blocks import Block, Chart, Result, under, with_unit
+from study.report.units import labelled, shown
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.bridge import tables
@@ -93,7 +94,7 @@ def convergence(result: Result) -> Chart:
 
 def surrogate_check(result: Result) -> Chart:
     predicted, analysed = (
-        100 * np.array(result["checks"][side])[:, : len(result["peaks"])]
+        shown(np.array(result["checks"][side])[:, : len(result["peaks"])], "cm")
         for side in ("predicted", "analysed")
     )
     kinds = np.array([name.rpartition(".")[2] for name in result["peaks"]])
@@ -104,6 +105,6 @@ def surrogate_check(result: Result) -> Chart:
         )
         middle = analysed[:, kinds == kind].mean()
         panel.axline((middle, middle), slope=1, color=figures.GREY, linewidth=0.8)
-        panel.set(title=kind, xlabel="analysed (cm)", ylabel="predicted (cm)")
+        panel.set(title=kind, xlabel=labelled("analysed", "cm"), ylabel=labelled("predicted", "cm"))
     which = "The surrogate" if result["method"] == "paper" else "The surrogates that led to this design,"
     return Chart("surrogate", f"{which} against analyses that were not used in the fit.", figure)

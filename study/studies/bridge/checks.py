@@ -13,8 +13,9 @@ from study.motions.design_spectra import khc
 from study.structure.kinds import assemble
 from study.structure.periods import static_period
 from study.structure.piles import FoundationPushover, PileGroup, foundation_springs, push_foundation
+from study.structure.responses import response_name
 from study.structure.sections import Direction, PierCapacity
-from study.studies.bridge.problem import BridgeProblem, response_name
+from study.studies.bridge.problem import BridgeProblem
 
 
 @dataclass(frozen=True)

@@ -115,6 +115,7 @@ class Choosing:
 def ratios_of(problem: BridgeProblem, designs: Designs, peaks: Floats, *, piles: bool) -> dict[str, Floats]:
     """Each limit's and each check's use in every design, by name. None may pass 1."""
     limits, uses = problem.limits_of(designs), utilisations(problem, designs, piles=piles)
+    peaks = np.maximum(peaks, problem.floors)
     return {
         name: peaks[:, n] / limits[:, n] for n, name in enumerate(problem.columns) if limits[0, n] < np.inf
     } | {name: np.array([own[name] for own in uses]) for name in uses[0]}

@@ -17,24 +17,29 @@ GOVERNS = 0.995  # of its limit
 def describe_conditions(problem: BridgeProblem, designs: Designs, shaken: Shaken, view: View) -> Document:
     """The nominal bridge under the file's own records comes first, and the rest under their names."""
     main, *others = (
-        _under(problem, demand, peaks[:, 0], view, [each.record.name for each in loadings])
-        for demand, peaks, loadings in zip(problem.demands, shaken.by_record, view.loadings, strict=True)
+        _under(problem, demand, peaks[:, 0], forces[:, 0], view, [each.record.name for each in loadings])
+        for demand, peaks, forces, loadings in zip(
+            problem.demands, shaken.by_record, shaken.forces, view.loadings, strict=True
+        )
     )
     demands = {demand.name: own for demand, own in zip(problem.demands[1:], others, strict=True)}
-    checks, limits, size = [], problem.limits_of(designs)[0], len(problem.responses)
+    checks, limits, size = [], problem.limits_of(designs)[0], len(problem.judged)
     for n, condition in enumerate(problem.conditions):
         own = [main, *others][condition.demand]
         own = own.get("variants", {}).get(condition.variant, own)
-        for column, response in enumerate(problem.responses, n * size):
-            bound, limit = float(shaken.peaks[0, column]), float(limits[column])
-            if limit < np.inf:
-                checks.append(
-                    {"demand": problem.demands[condition.demand].name, "variant": condition.variant}
-                    | {"response": response, "peak": own["peaks"][response]}
-                    | {"standard_error": own.get("standard_errors", {}).get(response)}
-                    | {"bound": bound, "limit": limit}
-                )
-    return main | ({"demands": demands} if demands else {}) | verdicts(checks, problem.responses)
+        bounds = dict(zip(problem.judged, shaken.peaks[0, n * size :].tolist(), strict=False))
+        if problem.checks and condition.is_checked:
+            own["check_values"] = {check.name: bounds[check.name] for check in problem.checks}
+        peaks = bounds | own["peaks"] | own["forces"]
+        errors = own.get("standard_errors", {}) | own.get("force_errors", {})
+        checks += [
+            {"demand": problem.demands[condition.demand].name, "variant": condition.variant}
+            | {"response": name, "peak": peaks[name], "standard_error": errors.get(name)}
+            | {"bound": bounds[name], "limit": limit}
+            for name, limit in zip(problem.judged, limits[n * size :].tolist(), strict=False)
+            if limit < np.inf
+        ]
+    return main | ({"demands": demands} if demands else {}) | verdicts(checks, problem.judged)
 
 
 def verdicts(checks: list[Document], responses: Sequence[str]) -> Document:
@@ -69,23 +74,38 @@ def governs(check: Document) -> bool:
     return GOVERNS * check["limit"] <= check["bound"] <= check["limit"]
 
 
-def _under(problem: BridgeProblem, demand: Demand, peaks: Floats, view: View, records: list[str]) -> Document:
-    """`peaks` are (variants, records, responses)."""
+def _under(
+    problem: BridgeProblem, demand: Demand, peaks: Floats, forces: Floats, view: View, records: list[str]
+) -> Document:
+    """`peaks` and `forces` are (variants, records, responses)."""
+    names = [force.name for force in problem.forces]
 
-    def named(values: Floats) -> Document:
-        return dict(zip(problem.responses, values.tolist(), strict=True))
+    def named(keys: list[str], values: Floats) -> Document:
+        return dict(zip(keys, values.tolist(), strict=False))
 
-    def facts(own: Floats) -> Document:
-        combined = demand.combined(own) if view is problem.whole else mean_of(own)
-        errors = {"standard_errors": named(standard_error(own))} if len(own) > 1 else {}
-        return {"peaks": named(combined), **errors, "record_peaks": named(own.T)}
+    def facts(variant: int) -> Document:
+        combined, own = demand.combined if view is problem.whole else mean_of, peaks[variant]
+        found = {
+            "peaks": named(problem.responses, combined(own)),
+            "forces": named(names, combined(forces[variant])),
+        }
+        found["shears"] = {
+            name.removesuffix(".shear"): force
+            for name, force in found["forces"].items()
+            if name.endswith(".shear")
+        }
+        if len(own) > 1:
+            found["standard_errors"] = named(problem.responses, standard_error(own))
+            found["force_errors"] = named(names, standard_error(forces[variant]))
+        return found | {"record_peaks": named(problem.judged, own.T)}
 
     variants = {
-        name: {"factors": dict(factors)} | facts(own)
-        for (name, factors), own in list(zip(problem.bridge.variants.items(), peaks, strict=True))[1:]
+        name: {"factors": dict(factors)} | facts(n)
+        for n, (name, factors) in enumerate(problem.bridge.variants.items())
+        if n
     }
     # The names of the file's own records are no part of an optimum's key, so they stay out of it.
     setting = {} if demand.name is None and view is problem.whole else {"records": records}
     if view is problem.whole:
         setting |= {"combine": demand.combine, "confidence": demand.confidence}  # type: ignore[dict-item]
-    return setting | facts(peaks[0]) | ({"variants": variants} if variants else {})
+    return setting | facts(0) | ({"variants": variants} if variants else {})

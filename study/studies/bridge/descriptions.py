@@ -6,12 +6,14 @@ from study.campaigns.campaign import Document
 from study.design.members import Built, RcPier
 from study.design.pier_warnings import limit_facts
 from study.inputs.designs import Designs
+from study.structure.lead_rubber import LeadRubberBearing
 from study.structure.piles import FoundationPushover, PileGroup
+from study.structure.responses import response_name
 from study.structure.rubber import RubberBearing
 from study.structure.sections import DIRECTIONS, CircularSection, PierCapacity, Section, bar_name
 from study.studies.bridge.checks import PileCheck, pile_checks, utilisations
 from study.studies.bridge.editions import editions
-from study.studies.bridge.problem import BridgeProblem, response_name
+from study.studies.bridge.problem import BridgeProblem
 
 
 def section_in_words(section: Section) -> str:
@@ -24,7 +26,13 @@ def section_in_words(section: Section) -> str:
     return f"{size}, {section.bar_count} bars {bar_name(section.bar_area)}{layers}, {hoops}"
 
 
-def in_words(real: RubberBearing | RcPier | PileGroup) -> str:
+def in_words(real: RubberBearing | LeadRubberBearing | RcPier | PileGroup) -> str:
+    if isinstance(real, LeadRubberBearing):
+        rubber = f"{real.layers} layers of {1000 * real.layer_thickness:.4g} mm"
+        return (
+            f"{real.count} bearings {100 * real.diameter:.4g} cm round, with plugs of "
+            f"{100 * real.plug_diameter:.4g} cm and {rubber}"
+        )
     if isinstance(real, RubberBearing):
         plan = f"{100 * real.width_along:.4g} x {100 * real.width_across:.4g} cm"
         return f"{real.count} pads of {plan}, with {100 * real.height:.2f} cm of rubber"
@@ -110,6 +118,9 @@ def describe_built(problem: BridgeProblem, designs: Designs, peaks: dict[str, fl
                 ductility = peaks[response_name(way, path)] / facts[way]["yield_displacement"]
                 residual = pier.capacity(way).residual_displacement(ductility, facts[way]["post_yield_ratio"])
                 facts[way] |= {"ductility": ductility, "residual_displacement": residual}
+        if isinstance(bearing := designs.member(path).real, LeadRubberBearing):
+            for way in bridge.directions:
+                facts[way] |= _describe_lead_rubber(bearing, peaks[response_name(way, path)])
     checks = [describe_check(check) for check in pile_checks(problem, designs)[0]]
     rules = editions(
         [designs.member(path).real for path in bridge.built],
@@ -126,6 +137,18 @@ def describe_built(problem: BridgeProblem, designs: Designs, peaks: dict[str, fl
         "real_members": members,
         "editions": rules if members else [],
         "warnings": _warnings(members, checks),
+    }
+
+
+def _describe_lead_rubber(bearing: LeadRubberBearing, peak: float) -> Document:
+    facts = ("shape_factor", "compression_modulus", "load", "buckling_load", "stable_displacement")
+    return {name: getattr(bearing, name) for name in facts} | {
+        "shear_strain": peak / bearing.height,
+        "displaced_buckling_load": bearing.displaced_buckling_load(peak),
+        **{
+            name: getattr(bearing.rules, name)
+            for name in ("lead_stress", "bulk_modulus", "displaced_buckling_safety")
+        },
     }
 
 

@@ -47,7 +47,7 @@ def stored_optimum(problem: BridgeProblem, hashed: Document, campaign: Campaign)
         campaign.evaluator.reused += (
             optimum["designs"] * problem.whole.analyses * len(problem.bridge.directions)
         )
-        if "limit_checks" not in optimum:  # stored by a release that had none
+        if "forces" not in optimum:  # stored by a release that had none
             point = [optimum["design"][variable.name] for variable in problem.variables]
             optimum |= appraise(problem, problem.build_one(point), campaign.evaluator)
         _store_members(optimum, campaign)  # in case the first run was cut off just before this

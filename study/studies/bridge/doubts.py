@@ -18,6 +18,8 @@ def warn_of_doubts(problem: BridgeProblem) -> None:
     finders = (_typed_both_ways, _not_isolated, _overridden, _unchecked_yield, weight_lost)
     if not problem.bridge.is_plain:
         warn_once(problem.source, *(doubt for finder in finders for doubt in finder(problem.bridge)))
+    elif problem.bridge.slides:
+        warn_once(problem.source, *weight_lost(problem.bridge))
 
 
 def warn_if_changed(designs: Designs, source: Source, options: Document) -> None:
@@ -38,11 +40,7 @@ def _typed_both_ways(bridge: Bridge) -> Iterator[str]:
 
 def _not_isolated(bridge: Bridge) -> Iterator[str]:
     rules = bridge.file.rules.pier
-    isolated = [
-        t
-        for t in (s.table for s in bridge.supports)
-        if isinstance(t.pier, RcPierTable) and getattr(t.bearing, "qd", None)
-    ]
+    isolated = any(isinstance(each.table.pier, RcPierTable) and each.is_isolated for each in bridge.supports)
     if isolated and rules.isolated is None and rules.safety_factor is None:
         yield (
             "The bearings yield, but the piers are checked as those of a bridge that is not isolated. "
@@ -81,7 +79,8 @@ def weight_lost(bridge: Bridge) -> Iterator[str]:
 
 def warn_of_nominal_only(problem: BridgeProblem, verb: str) -> None:
     file = problem.bridge.file
-    given = {"[bounds]": file.bounds, "[demands]": file.demands, "[verify]": file.verify}
+    given: dict[str, object] = {"[bounds]": file.bounds, "[demands]": file.demands, "[verify]": file.verify}
+    given |= {"[checks]": problem.checks, "limits on forces": problem.needs_forces}
     if unused := [
         name for name, own in (given | {"confidence": problem.demands[0].confidence}).items() if own
     ]:

@@ -7,6 +7,7 @@ from study.design.members import RcPier
 from study.motions.bundled_waves import bundled_wave
 from study.motions.design_spectra import HIGHWAY, DesignSpectrum
 from study.motions.record import Record
+from study.structure.lead_rubber import LeadRubberBearing
 from study.structure.piles import PileGroup
 from study.structure.rubber import RubberBearing
 
@@ -38,7 +39,7 @@ def editions(
         if isinstance(member, RcPier):
             used |= {"sections", "safety", f"ultimate {member.rules.edition}"}
         used |= {"piles"} if isinstance(member, PileGroup) else set()
-        used |= {"rubber"} if isinstance(member, RubberBearing) else set()
+        used |= {"rubber"} if isinstance(member, RubberBearing | LeadRubberBearing) else set()
     if spectrum and spectrum.source.startswith(HIGHWAY):
         used.add("spectrum")
     if any(record.name.startswith("type2") and bundled_wave(record.name) for record in records):

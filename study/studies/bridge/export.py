@@ -5,6 +5,7 @@ from study.inputs.settings import flatten
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
+from study.store.optima import force_rows
 from study.studies.bridge.assurance import doubts
 
 
@@ -16,7 +17,12 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         optima=[optimum_row(optimum) for optimum in (result, *cases) if "design" in optimum],
         peaks=peak_rows(result),
         records=[
-            {"record": name, **{key: value for key, value in own.items() if key != "peaks"}, **own["peaks"]}
+            {
+                "record": name,
+                **{key: value for key, value in own.items() if key not in ("peaks", "forces")},
+                **own["peaks"],
+                **own.get("forces", {}),
+            }
             for name, own in zip(result["records"], result["by_record"], strict=True)
         ],
         members=[
@@ -27,6 +33,9 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         quantities=[{"member": path} | item for path, member in members for item in member["bill"]],
         pile_yielding=[flatten(check) for check in result.get("pile_yielding", ())],
         limits=limit_rows(result),
+        forces=force_rows(result),
+        devices=[{"device": path} | own for path, own in result.get("devices", {}).items()],
+        hand_checks=result.get("hand_checks", ()),
         warnings=[{"warning": text} for text in [*result.get("warnings", ()), *doubts(result)]],
     )
 
@@ -62,4 +71,6 @@ def optimum_row(optimum: Document) -> Document:
         "broken_limits": " ".join(optimum["broken_limits"]),
         "key": optimum["key"],
         **({"verified": optimum["verified"]["passed"]} if "verified" in optimum else {}),
+        **optimum.get("forces", {}),
+        **optimum.get("check_values", {}),
     }

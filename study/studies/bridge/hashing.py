@@ -6,20 +6,28 @@ from typing import Any
 from study.inputs.bridge import Bridge
 from study.inputs.formulas import Formula
 from study.inputs.values import Choices, Range
+from study.structure.responses import CHECK_UNITS
 from study.studies.bridge.demands import Demand
+from study.studies.bridge.quantities import Quantity
 
 _PRICING = ("cost", "ultimate_displacement")
 
 
-def analysed_as(demands: Sequence[Demand]) -> dict[str, Any]:
+def analysed_as(demands: Sequence[Demand], judged: Sequence[Quantity]) -> dict[str, Any]:
     """What decides a design's peaks. What a file does not use has no key, so that older keys stand."""
     main, bridge = demands[0], demands[0].bridge
-    forms = [value.form for member in bridge.members.values() for value in member.values.values()]
+    forms = [value.form for member in bridge.parts.values() for value in member.values.values()]
     used = {name for form in forms if isinstance(form, Formula) for name in form.names}
+    tables = [support.table for support in bridge.supports]
     further = {
         "bounds": list(bridge.variants.items())[1:],
         "demands": [[demand.name, _records(demand)] for demand in demands[1:]],
         "repair_by_record": bridge.file.objective.repair == "by_record" and priced_as(bridge)["pricing"],
+        "stopper_sides": [table.stopper.side for table in tables if table.stopper],
+        "deck_loads": bridge.slides and [bridge.file.deck.spans, *(table.deck_load for table in tables)],
+        "judged": [each.name for each in judged],
+        "checks": any(each.kind in CHECK_UNITS for each in judged)
+        and [_plain(bridge.file.checks), bridge.file.deck.spans, bridge.file.rules.pier.residual_factor],
     }
     return {
         "members": _members(bridge, lambda key: key not in _PRICING or key in used),
@@ -73,7 +81,7 @@ def _built_as(bridge: Bridge) -> dict[str, Any]:
 def _members(bridge: Bridge, wanted: Callable[[str], bool]) -> dict[str, Any]:
     return {
         path: {key: _form(value.form) for key, value in member.values.items() if wanted(key)}
-        for path, member in bridge.members.items()
+        for path, member in bridge.parts.items()
     }
 
 

@@ -3,7 +3,10 @@
 from collections.abc import Container, Mapping
 
 from study.design.allowables import KHE_FLOOR
-from study.report.blocks import Block, Paragraph, Result, Table, percent, short_length
+from study.report.blocks import Block, Paragraph, Result, Table, measure, percent, short_length
+from study.report.members import shown_description
+from study.report.units import fixed, labelled
+from study.studies.bridge import force_tables
 from study.studies.bridge.edition_tables import STRENGTHS, editions, section_assumptions
 
 WAYS = {"longitudinal": "along", "transverse": "across"}
@@ -17,8 +20,8 @@ PILE_ASSUMPTIONS = Paragraph(
     "note",
 )
 COST_ASSUMPTIONS = Paragraph(
-    "Costs cover rubber, columns, piles and footings. Cap beams, lead plugs, laps and excavation count only "
-    "through extra_cost.",
+    "Costs cover rubber, round bearings' lead, columns, piles and footings. Cap beams, steel plates, pads' "
+    "lead plugs, laps and excavation count only through extra_cost.",
     "note",
 )
 
@@ -38,12 +41,54 @@ _BOTH_WAYS = Paragraph(
 
 
 def members(result: Result) -> list[Block]:
-    rows = [[path, member["description"]] for path, member in result.get("real_members", {}).items()]
+    rows = [
+        [path, shown_description(member["description"])]
+        for path, member in result.get("real_members", {}).items()
+    ]
     return [Table("Members (along x across the axis)", ["member", "is"], rows, left=(0, 1))] if rows else []
 
 
 def checks(result: Result) -> list[Block]:
-    return [*_piers(result), *_static_checks(result), *_piles(result)] if result.get("real_members") else []
+    return (
+        [*_lead_rubber(result), *_piers(result), *_static_checks(result), *_piles(result)]
+        if result.get("real_members")
+        else []
+    )
+
+
+def _lead_rubber(result: Result) -> list[Block]:
+    bearings = [
+        (f"{path}, {WAYS[way]}", member[way])
+        for path, member in result["real_members"].items()
+        for way in result["directions"]
+        if "plug_diameter" in member[way]
+    ]
+    if not bearings:
+        return []
+    rows = [
+        {
+            "bearings": name,
+            labelled("Qd", "kN"): fixed(own["qd"], "kN"),
+            labelled("Kd", "kN/m"): fixed(own["k2"], "kN/m"),
+            "S": f"{own['shape_factor']:.1f}",
+            "strain": percent(own["shear_strain"], 0),
+            labelled("load", "kN"): fixed(own["load"], "kN"),
+            labelled("buckles at", "kN"): measure(own["buckling_load"], "kN", 3).split()[0],
+            "when displaced": measure(own["displaced_buckling_load"], "kN", 3).split()[0],
+        }
+        for name, own in bearings
+    ]
+    own = bearings[0][1]
+    note = (
+        "Their formulas are seen in public programs. Recalled, and set in [rules.rubber]: lead that "
+        "yields at "
+        f"{measure(own['lead_stress'], 'N/mm2', 3)}, a bulk modulus of "
+        f"{measure(own['bulk_modulus'], 'N/mm2', 3)}, "
+        f"and a margin of {own['displaced_buckling_safety']:g} on buckling when displaced. Buckling takes "
+        "the nominal "
+        "rubber and the dead load alone. The lead does not soften as it heats."
+    )
+    return [Table.of("Lead-rubber bearings of one support", rows), Paragraph(note, "note")]
 
 
 def _piers(result: Result) -> list[Block]:
@@ -56,13 +101,13 @@ def _piers(result: Result) -> list[Block]:
     rows = [
         {
             "pier": name,
-            "N (kN)": f"{member['axial_load']:,.0f}",
-            "My (kN*m)": f"{own['yield_moment']:,.0f}",
+            labelled("N", "kN"): fixed(member["axial_load"], "kN"),
+            labelled("My", "kN*m"): fixed(own["yield_moment"], "kN*m"),
             "Pa/W": f"{own['strength_ratio']:.2f}",
-            "dy (cm)": short_length(own["yield_displacement"]),
+            labelled("dy", "cm"): short_length(own["yield_displacement"]),
             "ductility": f"{own['ductility']:.2f}",
             "allowable": f"{own['allowable_ductility']:.2f}",
-            "residual (cm)": short_length(own["residual_displacement"]),
+            labelled("residual", "cm"): short_length(own["residual_displacement"]),
             "fails in": own["failure_mode"],
         }
         for name, member, own in piers
@@ -71,7 +116,7 @@ def _piers(result: Result) -> list[Block]:
         {
             "pier": name,
             "bars' strain at ultimate": percent(own["tension_strain"]),
-            "greatest moment (kN*m)": f"{own['peak_moment']:,.0f}",
+            labelled("greatest moment", "kN*m"): fixed(own["peak_moment"], "kN*m"),
             "with it, fails in": own["failure_mode_at_peak"],
         }
         for name, _, own in piers
@@ -122,7 +167,11 @@ def _piles(result: Result) -> list[Block]:
         return []
     rows = []
     for check in checks:
-        response = [f"{check['ductility']:.2f}", f"{check['displacement']:.3f}", f"{check['rotation']:.4f}"]
+        response = [
+            f"{check['ductility']:.2f}",
+            fixed(check["displacement"], "m", 3),
+            f"{check['rotation']:.4f}",
+        ]
         rows.append(
             [
                 f"{check['support']}, {WAYS[check['direction']]}",
@@ -133,12 +182,13 @@ def _piles(result: Result) -> list[Block]:
                 check["verdict"] + ("" if check["passed"] else ": FAILS"),
             ]
         )
-    columns = ["", "khyF", "khp", "margin", "ductility", "sway (m)", "rotation", "the foundation"]
+    columns = ["", "khyF", "khp", "margin", "ductility", labelled("sway", "m"), "rotation", "the foundation"]
     limits, khc = checks[0]["limits"], ", ".join(dict.fromkeys(f"{check['khc']:.2f}" for check in checks))
     key = (
         "A foundation yields if its coefficient khyF is below the pier's, khp. It may do so where the "
         f"pier's margin of strength is at least 1, up to a ductility of {limits['ductility']:g}, "
-        f"{limits['displacement']:g} m and {limits['rotation']:g} rad. khc = {khc}. In the time histories, "
+        f"{measure(limits['displacement'], 'm', 3)} and {limits['rotation']:g} rad. khc = {khc}. In the "
+        "time histories, "
         "foundations stay linear. Each pier is taken to carry, sideways, the weight that rests on it."
     )
     at_peak = [
@@ -168,6 +218,7 @@ def warnings_of(optima: Mapping[str, Result], said: Container[str] = ()) -> list
 def assumptions(result: Result) -> list[Block]:
     kinds = {path.rpartition(".")[2] for path in result.get("real_members", ())}
     blocks = [*editions(result), _BOTH_WAYS if len(result.get("directions", ())) > 1 else _ALONG]
+    blocks += force_tables.assumptions(result)
     notes = dict.fromkeys(note for suite in result.get("suites", ()) for note in suite["notes"])
     blocks += [Paragraph(" ".join(notes), "note")] if notes else []
     blocks += [section_assumptions(result["real_members"].values())] if "pier" in kinds else []

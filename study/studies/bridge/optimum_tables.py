@@ -1,19 +1,22 @@
 """An optimum's variables; how it was mapped back from curves; and optima side by side."""
 
-from study.report.blocks import Block, Paragraph, Result, Table, money, percent, significant, with_unit
-from study.structure.sections.materials import bar_name
+from study.report.blocks import (
+    Block,
+    Paragraph,
+    Result,
+    Table,
+    measure,
+    money,
+    percent,
+    short_length,
+    significant,
+    with_unit,
+)
+from study.report.members import variable_unit, variable_value
+from study.report.units import fixed, labelled, shown
 from study.studies.bridge import member_tables
 from study.studies.bridge.member_tables import WAYS
 from study.studies.bridge.tables import worst_of
-
-
-def shown(value: float, unit: str) -> str:
-    """A bar goes by its name."""
-    return bar_name(value).replace("²", "2") if unit == "m2" and value < 0.01 else significant(value)
-
-
-def unit_of(value: float, unit: str) -> str:
-    return "" if unit == "m2" and value < 0.01 else unit
 
 
 def design_table(result: Result) -> Table:
@@ -22,14 +25,23 @@ def design_table(result: Result) -> Table:
         variable = result["variables"][name]
         unit, span = (
             variable["unit"],
-            " to ".join(shown(variable[end], variable["unit"]) for end in ("min", "max")),
+            " to ".join(variable_value(variable[end], variable["unit"]) for end in ("min", "max")),
         )
         among = f"{len(variable['choices'])} choices, {span}" if "choices" in variable else span
-        row = {"variable": name, "value": shown(value, unit), "unit": unit_of(value, unit), "from": among}
+        row = {
+            "variable": name,
+            "value": variable_value(value, unit),
+            "unit": variable_unit(value, unit),
+            "from": among,
+        }
         row["on bound"] = result["on_bounds"].get(name, "")
         rows.append(
             row
-            | ({"all alike": shown(alike["design"][name], unit)} if (alike := result.get("alike")) else {})
+            | (
+                {"all alike": variable_value(alike["design"][name], unit)}
+                if (alike := result.get("alike"))
+                else {}
+            )
         )
     return Table.of("Design", rows, words=("unit", "from", "on bound"))
 
@@ -40,13 +52,14 @@ def mapping(result: Result) -> list[Block]:
     rows = [
         [
             path,
-            f"{own['key'].replace('_', ' ')} ({'kN*m' if own['key'] == 'yield_moment' else 'kN*m/rad'})",
+            labelled(own["key"].replace("_", " "), unit),
             *(
-                significant(value, 4)
+                significant(shown(value, unit), 4)
                 for value in (own["ideal"], own["first"]["value"], own["built"]["value"])
             ),
         ]
         for path, own in result["mapping"].items()
+        for unit in ["kN*m" if own["key"] == "yield_moment" else "kN*m/rad"]
     ]
     cost, first = f"{result['minimize']}_cost", result["first_mapped"]
     rows.append(
@@ -74,11 +87,13 @@ def mapping(result: Result) -> list[Block]:
 def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[Block]:
     """One column for each optimum."""
     every = list(optima.values())
-    rows = []
+    rows, systems = [], [_system(optimum) for optimum in every]
+    if len(set(systems)) > 1:
+        rows.append(["devices", *systems])
     for name, variable in {n: v for optimum in every for n, v in optimum["variables"].items()}.items():
         unit, values = variable["unit"], [optimum["design"].get(name) for optimum in every]
-        label = with_unit(name, unit_of(variable["min"], unit))
-        rows.append([label, *("fixed" if value is None else shown(value, unit) for value in values)])
+        label = with_unit(name, variable_unit(variable["min"], unit))
+        rows.append([label, *("-" if value is None else variable_value(value, unit) for value in values)])
     for name in dict.fromkeys(name for optimum in every for name in optimum.get("smallest_allowed", ())):
         rows.append(
             [
@@ -94,7 +109,10 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
     ):
         keys = [optimum.get("real_members", {}).get(path, {}).get("longitudinal") for optimum in every]
         rows.append(
-            [f"{path} piles", *(f"{k['piles']:g} of {k['pile_diameter']:g} m" if k else "-" for k in keys)]
+            [
+                f"{path} piles",
+                *(f"{k['piles']:g} of {measure(k['pile_diameter'], 'm', 4)}" if k else "-" for k in keys),
+            ]
         )
     strains = [
         max(
@@ -106,6 +124,17 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
     if any(strains):
         rows.append(["piers' bar strain at ultimate", *map(percent, strains)])
     worst = list(map(worst_of, every))
+    if all("shears" in optimum for optimum in every):
+        rows.append([labelled("deck", "cm"), *(short_length(own["peaks"]["deck"], 1) for own in every)])
+        rows.append(
+            [labelled("greatest shear", "kN"), *(fixed(max(own["shears"].values()), "kN") for own in every)]
+        )
+        rows.append(
+            [
+                labelled("deck's residual", "cm"),
+                *(short_length(own["forces"]["deck_residual"], 1) for own in every),
+            ]
+        )
     for name in dict.fromkeys(name for own in worst for name in own):
         uses = [own[name]["bound"] / own[name]["limit"] if name in own else None for own in worst]
         rows.append([f"use of {name}", *map(percent, uses)])
@@ -127,7 +156,18 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
                 *(money(optimum[f"{part}_cost"], result["total_cost"]) for optimum in every),
             ]
         )
-    return [Table(title, ["", *optima], rows), *member_tables.warnings_of(optima, result.get("warnings", ()))]
+    absent = [
+        Paragraph("A dash is a value that is fixed in that case, or that it does not have.", "note")
+    ] * any("-" in row for row in rows)
+    return [
+        Table(title, ["", *optima], rows),
+        *absent,
+        *member_tables.warnings_of(optima, result.get("warnings", ())),
+    ]
+
+
+def _system(optimum: Result) -> str:
+    return ", ".join(optimum.get("device_kinds", ()))
 
 
 def _worst(checks: list[Result]) -> str:

@@ -28,23 +28,21 @@ from study.inputs.values import Choices
 from study.search.problem import Space
 from study.store.keys import key_of
 from study.structure.models import Models
-from study.structure.sections import Direction
+from study.structure.responses import response_name
 from study.studies import ADDED_KEYS
 from study.studies.bridge import hashing
 from study.studies.bridge.demands import Demand, demand_sources, mean_of
+from study.studies.bridge.quantities import check_values, checks_of, forces_of, stored_forces
 from study.studies.bridge.views import Condition, View, rough_view
 
 _MOST_UNSTAGED = 12  # analyses of a design in one direction; with more, a search begins on a few of them
-
-
-def response_name(direction: Direction, path: str) -> str:
-    """Along the axis a response keeps its plain name: P1.pier, and transverse.P1.pier."""
-    return path if direction == "longitudinal" else f"{direction}.{path}"
+_FAR_WITHIN = 0.05  # of a limit
 
 
 @dataclass(frozen=True)
 class Shaken:
-    by_record: list[Floats]  # for each demand: (variants, designs, records, responses)
+    by_record: list[Floats]  # for each demand: (variants, designs, records, responses and limited forces)
+    forces: list[Floats]  # the same for every force; or empty, if none was needed
     peaks: Floats  # (designs, the problem's columns); NaN for a design with a failed analysis
     analyses: list[Analyses]  # by demand, then by direction; the nominal bridge's models come first
 
@@ -52,8 +50,9 @@ class Shaken:
 class BridgeProblem:
     """A point is the variables' values. While it `is_smooth`, it is a `study.search.problem.Problem`.
 
-    A design's peaks are one row of `columns`: the nominal bridge's responses, which price it; the same for
-    each further condition, as its limits are set against them; and any members' mean repair factors.
+    A design's peaks are one row of `columns`: all that is `judged` in the nominal bridge, whose responses
+    price it; the same for each further condition, as its limits are set against them; and any members' mean
+    repair factors. What is judged is the displacements, the forces that have limits, and the checks.
     """
 
     def __init__(self, demands: list[Demand]) -> None:
@@ -75,13 +74,30 @@ class BridgeProblem:
         self._repaired = [
             p for p, m in self.bridge.members.items() if by_record and m.kind in ("bearing", "pier")
         ]
-        self.columns = self.responses + [
+        bridges, self.forces = [demand.bridge for demand in demands], forces_of(self.bridge)
+        self._limited = [n for n, force in enumerate(self.forces) if min(map(force.limit, bridges)) < np.inf]
+        self.checks = checks_of(bridges)
+        self.further = [self.forces[n] for n in self._limited] + self.checks
+        self.judged = self.responses + [each.name for each in self.further]
+        self.columns = self.judged + [
             ".".join(filter(None, [demands[each.demand].name, each.variant, response]))
             for each in self.conditions[1:]
-            for response in self.responses
+            for response in self.judged
         ]
         self.columns += [f"{path}.repair_factor" for path in self._repaired]
+        self.further_limits = [[each.limit(bridge) for each in self.further] for bridge in bridges]
         self.limits = self._spread([demand.limits for demand in demands])
+
+    @property
+    def needs_forces(self) -> bool:
+        return bool(self._limited)
+
+    @cached_property
+    def floors(self) -> Floats:
+        """What a search takes a smaller value for. A stopper's force may be zero, which has no logarithm."""
+        least = np.min([[np.inf] * len(self.further), *self.further_limits], axis=0)
+        block = np.r_[np.zeros(len(self.responses)), np.where(least < np.inf, _FAR_WITHIN * least, 1e-6)]
+        return np.r_[np.tile(block, len(self.conditions)), np.zeros(len(self._repaired))]
 
     @classmethod
     def read(cls, source: Source, *, dynamic: bool = True, **reading: Any) -> "BridgeProblem":
@@ -156,33 +172,48 @@ class BridgeProblem:
         evaluator: Evaluator,
         view: View | None = None,
         progress: Callable[[float], None] = lambda part: None,
+        *,
+        forces: bool = False,
     ) -> Shaken:
+        """With `forces`, it also has those that no limit is set on."""
         analyses, requests = list[Analyses](), self.requests(designs, view or self.whole)
 
         def report(done: int, total: int) -> None:
             progress((len(analyses) + done / total) / len(requests))
 
         for models, loadings in requests:
-            analyses.append(evaluator.analyse(models, loadings, report))
+            analyses.append(evaluator.analyse(models, loadings, report, forces=forces or self.needs_forces))
         return self.gather(designs, analyses, view or self.whole)
 
     def gather(self, designs: Designs, analyses: list[Analyses], view: View) -> Shaken:
-        by_record, ways = [], len(self.bridge.directions)
+        by_record, forces, ways = [], [], len(self.bridge.directions)
         for first in range(0, len(analyses), ways):
-            columns = []
-            for each in analyses[first : first + ways]:
+            columns, own = [], analyses[first : first + ways]
+            for each in own:
                 # Across the axis the deck has many nodes, and its peak is the largest of theirs.
-                nodes = sum(name.startswith("deck") for name in each.responses)
-                columns += [each.peaks[:, :, :nodes].max(axis=2, keepdims=True), each.peaks[:, :, nodes:]]
-            joined = np.concatenate(columns, axis=2)
-            by_record.append(joined.reshape(len(view.variants), len(designs), *joined.shape[1:]))
-        return Shaken(by_record, self.peaks_of(designs, by_record, view), analyses)
+                nodes = each.responses.index("1.bearing")
+                members = each.peaks[:, :, nodes : nodes + len(self.bridge.members) - 1]
+                columns += [each.peaks[:, :, :nodes].max(axis=2, keepdims=True), members]
+            shape = (len(view.variants), len(designs), columns[0].shape[1], -1)
+            if "1.shear" in own[0].responses:
+                every = stored_forces(self.bridge, self.forces, own)
+                columns.append(every[:, :, self._limited])
+                forces.append(every.reshape(shape))
+            by_record.append(np.concatenate(columns, axis=2).reshape(shape))
+        return Shaken(by_record, forces, self.peaks_of(designs, by_record, view), analyses)
+
+    def _block(self, designs: Designs, by_record: Floats, view: View, condition: Condition) -> Floats:
+        bounds = view.summed_up(self.demands[condition.demand], by_record, condition)
+        if not self.checks:
+            return bounds
+        means = mean_of(view.of_variant(by_record, condition.variant))
+        named = (dict(zip(self.responses, own.T, strict=False)) for own in (bounds, means))
+        return np.hstack(
+            [bounds, check_values(self.checks, designs, condition.variant, next(named), next(named))]
+        )
 
     def peaks_of(self, designs: Designs, by_record: Sequence[Floats], view: View) -> Floats:
-        blocks = [
-            view.summed_up(self.demands[each.demand], by_record[each.demand], each)
-            for each in self.conditions
-        ]
+        blocks = [self._block(designs, by_record[each.demand], view, each) for each in self.conditions]
         if self._repaired:
             each_record = (self._priced(designs, own) for own in np.moveaxis(by_record[0][0], 1, 0))
             factors = [
@@ -197,10 +228,22 @@ class BridgeProblem:
 
     def _spread(self, limits: Sequence[Floats]) -> Floats:
         """From each demand's limits by response, those by column."""
+        limits = [
+            self._with_further(own, further) for own, further in zip(limits, self.further_limits, strict=True)
+        ]
         blocks = [limits[each.demand] if each.is_checked else limits[0] + np.inf for each in self.conditions]
         return np.concatenate(
             [*blocks, np.full((*limits[0].shape[:-1], len(self._repaired)), np.inf)], axis=-1
         )
+
+    def _with_further(self, limits: Floats, further: list[float]) -> Floats:
+        whole = np.concatenate(
+            [limits, np.broadcast_to(further, (*limits.shape[:-1], len(further)))], axis=-1
+        )
+        for n, each in enumerate(self.further, len(self.responses)):
+            if each.kind == "bearing_with_thermal":
+                whole[..., n] = limits[..., self.responses.index(each.beside("bearing"))]
+        return whole
 
     def limits_of(self, designs: Designs) -> Floats:
         """(designs, columns)."""
@@ -218,6 +261,9 @@ class BridgeProblem:
                 )
                 state = _worse(along, across[0]) if across and along[2] is not None else along
                 priced.append(PricedMember(member.path, support.count, designs.cost(member.path), *state))
+            for device in support.devices.values():
+                cost = designs.numbers[device.path].get("cost", 0.0)
+                priced.append(PricedMember(device.path, support.count, cost, 0 * peaks[:, 0]))
         return priced
 
     def priced_members(self, designs: Designs, peaks: Floats) -> list[PricedMember]:
@@ -238,7 +284,7 @@ class BridgeProblem:
     @cached_property
     def family(self) -> str:
         """Smooth problems of one family give a point the same peaks, and so can share their designs."""
-        return key_of(hashing.analysed_as(self.demands))
+        return key_of(hashing.analysed_as(self.demands, self.further))
 
     @cached_property
     def pricing(self) -> dict[str, Any]:
@@ -247,8 +293,12 @@ class BridgeProblem:
     def hashed(self) -> dict[str, Any]:
         """The whole problem, without file names or the currency."""
         main, *others = (hashing.limited_as(demand.bridge, self.is_smooth) for demand in self.demands)
-        further = {"demand_limits": others} if others else {}
-        return hashing.analysed_as(self.demands) | self.pricing | main | further
+        further: dict[str, Any] = {"demand_limits": others} if others else {}
+        if self.further:
+            further["further_limits"] = [
+                [None if n == np.inf else n for n in own] for own in self.further_limits
+            ]
+        return hashing.analysed_as(self.demands, self.further) | self.pricing | main | further
 
 
 def _worse(*states: tuple[Any, ...]) -> tuple[Any, ...]:

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from study.base.arrays import Floats
-from study.dynamics.system import Force, Spring
+from study.dynamics.system import Resultant, Spring
 from study.inputs.designs import Designs
 from study.report import figures
 from study.report.blocks import Chart, Result
+from study.report.units import labelled, shown, unit
 from study.structure.kinds import assemble
 from study.structure.piles import FoundationPushover
 from study.structure.sections import Direction
@@ -20,50 +21,74 @@ _RECORDS_DRAWN = 3
 
 
 def response_charts(result: Result, problem: BridgeProblem, designs: Designs) -> list[Chart]:
-    """Histories along the axis under the strongest records; the rest under the strongest of all."""
-    ranked = sorted(range(len(problem.loadings)), key=lambda n: -result["by_record"][n]["peaks"]["deck"])
-    charts, loops, strongest = [], dict[str, dict](), result["records"][ranked[0]]
+    """Histories along the axis under the records that govern most; the rest under the first of them."""
+
+    def severity(n: int) -> tuple[float, float]:
+        peaks = result["by_record"][n]["peaks"] | result["by_record"][n].get("forces", {})
+        return max(
+            (peaks.get(name, 0) / limit for name, limit in result["limits"].items()), default=0
+        ), peaks["deck"]
+
+    ranked = sorted(range(len(problem.loadings)), key=severity, reverse=True)
+    charts, loops, governing = [], dict[str, dict](), result["records"][ranked[0]]
     for way in problem.bridge.directions:
         for n in ranked[: _RECORDS_DRAWN if way == "longitudinal" else 1]:
-            dt, nodes, movements, forces = _shake(problem, designs, way, n)
-            for path, force in forces.items() if n == ranked[0] else ():
-                loop = 100 * movements[path], force / result["members"][path]["count"]
+            dt, nodes, movements, own = _shake(problem, designs, way, n)
+            for path, loop in own.items() if n == ranked[0] else ():
                 loops.setdefault(path, {})[WAYS[way]] = loop
             if way == "longitudinal":
                 charts.append(_histories(movements, dt, problem, n, result["records"][n]))
             else:
-                charts.append(_across(problem, nodes, dt, strongest))
-    return [charts[0], *([_loops(loops, strongest)] if loops else []), *charts[1:]]
+                charts.append(_across(problem, nodes, dt, governing))
+    why = "comes nearest to a limit, or passes it most" if result["limits"] else "moves the deck most"
+    return [charts[0], *([_loops(loops, f"{governing}, which {why}")] if loops else []), *charts[1:]]
 
 
 def _shake(
     problem: BridgeProblem, designs: Designs, way: Direction, n: int
 ) -> tuple[float, Floats, Result, Result]:
-    """The step; the histories of the deck's nodes; and each member's movement and force, by path."""
-    system = assemble(designs.models(way))
-    nodes, paths = sum(name.startswith("deck") for name in system.responses), list(problem.bridge.members)
-    watched = zip(paths[1:], list(system.responses.values())[nodes:], strict=True)
-    springs = {path: spring for path, spring in watched if isinstance(spring, Spring)}
-    system.responses |= {f"force {k}": Force(spring) for k, spring in enumerate(springs.values())}
+    """The step; the histories of the deck's nodes; each member's movement; and each loop, of one support."""
+    system, drawn = assemble(designs.models(way)), {}
+    names = list(system.responses)
+    for position, support in enumerate(problem.bridge.supports, 1):
+        kinds = {kind: f"{kind}_force" for kind in ["bearing"] * bool(support.is_isolated or support.devices)}
+        kinds |= {kind: f"{kind}_force" for kind in support.devices} | (
+            {"shear": "shear"} if support.devices else {}
+        )
+        for kind, force in kinds.items():
+            system.responses[f"{support.name}.{kind} "] = system.forces[f"{position}.{force}"]
+            drawn[f"{support.name}.{kind}"] = f"{position}.bearing"
+        if isinstance(pier := system.responses.get(f"{position}.pier"), Spring):
+            system.responses[f"{support.name}.pier "] = Resultant({pier: 1 / support.count})
+            drawn[f"{support.name}.pier"] = f"{position}.pier"
     response = problem.loadings[n].shake(system, history=True)
     assert response.history is not None
-    rows, end = response.history[0], nodes - 1 + len(paths)
-    movements = dict(zip(paths, rows[nodes - 1 : end], strict=True))
-    return response.dt, rows[:nodes], movements, dict(zip(springs, rows[end:], strict=True))
+    rows, nodes = response.history[0], names.index("1.bearing")
+    movements = dict(zip(problem.bridge.members, rows[nodes - 1 :], strict=False))
+    loops = {
+        path: (shown(rows[names.index(along)], "cm"), shown(force, "kN"))
+        for (path, along), force in zip(drawn.items(), rows[len(names) :], strict=True)
+    }
+    return response.dt, rows[:nodes], movements, loops
 
 
 def _across(problem: BridgeProblem, nodes: Floats, dt: float, record: str) -> Chart:
-    deck, peaks = problem.bridge.file.deck, 100 * np.abs(nodes).max(axis=1)
+    deck, peaks = problem.bridge.file.deck, shown(np.abs(nodes).max(axis=1), "cm")
     figure, [history, plan] = figures.new_figure(1, 2, height=2.8)
     history.plot(
-        np.arange(nodes.shape[1]) * dt, 100 * nodes[peaks.argmax()], color=figures.ORANGE, linewidth=0.8
+        np.arange(nodes.shape[1]) * dt,
+        shown(nodes[peaks.argmax()], "cm"),
+        color=figures.ORANGE,
+        linewidth=0.8,
     )
-    history.set(xlabel="time (s)", ylabel="deck, where it moves most (cm)")
-    stations = np.r_[0, np.repeat(np.array(deck.spans) / deck.segments, deck.segments).cumsum()]
+    history.set(xlabel="time (s)", ylabel=labelled("deck, where it moves most", "cm"))
+    stations = shown(np.r_[0, np.repeat(np.array(deck.spans) / deck.segments, deck.segments).cumsum()], "m")
     whole = np.r_[peaks, peaks[: len(stations) - len(peaks)][::-1]]  # the other half of a mirrored bridge
     plan.plot(stations, whole, color=figures.ORANGE)
     plan.plot(stations[:: deck.segments], whole[:: deck.segments], "^", color=figures.GREY, label="supports")
-    plan.set(xlabel="along the deck (m)", ylabel="peak (cm)", ylim=(0, 1.1 * peaks.max()))
+    plan.set(
+        xlabel=labelled("along the deck", "m"), ylabel=labelled("peak", "cm"), ylim=(0, 1.1 * peaks.max())
+    )
     plan.legend()
     return Chart("deck", f"The deck's displacement across the axis under {record}.", figure)
 
@@ -74,20 +99,25 @@ def _histories(movements: dict[str, Any], dt: float, problem: BridgeProblem, n: 
     end = min(record.duration, record.dt * np.searchsorted(energy, 0.995 * energy[-1]) + 5)
     kinds = list(dict.fromkeys(response.rpartition(".")[2] for response in movements))
     figure, axes = figures.new_figure(1 + len(kinds), height=1.25, sharex=True)
-    axes[0].plot(np.arange(record.points) * record.dt, record.acceleration, color=figures.GREY, linewidth=0.6)
-    axes[0].set(ylabel="ground\n(m/s²)", title=name, xlim=(0, end))
+    axes[0].plot(
+        np.arange(record.points) * record.dt,
+        shown(record.acceleration, "m/s²"),
+        color=figures.GREY,
+        linewidth=0.6,
+    )
+    axes[0].set(ylabel=f"ground\n({unit('m/s²')})", title=name, xlim=(0, end))
     colours = {
         s.name: figures.COLOURS[k % len(figures.COLOURS)] for k, s in enumerate(problem.bridge.supports)
     }
     lines = {}
     for response, movement in movements.items():
         support, _, kind = response.rpartition(".")
-        shown = movement[: int(end / dt) + 2]
+        drawn = shown(movement[: int(end / dt) + 2], "cm")
         panel = axes[1 + kinds.index(kind)]
         [lines[support]] = panel.plot(
-            np.arange(len(shown)) * dt, 100 * shown, color=colours.get(support, "black"), linewidth=0.8
+            np.arange(len(drawn)) * dt, drawn, color=colours.get(support, "black"), linewidth=0.8
         )
-        panel.set(ylabel=f"{kind}\n(cm)")
+        panel.set(ylabel=f"{kind}\n({unit('cm')})")
     axes[-1].set(xlabel="time (s)")
     figure.align_ylabels()
     figure.legend([lines[name] for name in colours], list(colours), loc="outside right upper")
@@ -103,11 +133,9 @@ def _loops(loops: dict[str, dict], record: str) -> Chart:
     for panel, path in zip(axes, sorted(loops, key=lambda path: path.rpartition(".")[2]), strict=True):
         for way, loop in loops[path].items():
             panel.plot(*loop, linewidth=0.7, label=way if len(loops[path]) > 1 else None)
-        panel.set(title=path, xlabel="displacement (cm)", ylabel="force (kN)")
+        panel.set(title=path, xlabel=labelled("displacement", "cm"), ylabel=labelled("force", "kN"))
     figures.shared_legend(figure)
-    return Chart(
-        "hysteresis", f"Hysteresis loops of one support under {record}, which moves the deck most.", figure
-    )
+    return Chart("hysteresis", f"Hysteresis loops of one support under {record}.", figure)
 
 
 def pile_charts(problem: BridgeProblem, designs: Designs) -> list[Chart]:
@@ -117,13 +145,17 @@ def pile_charts(problem: BridgeProblem, designs: Designs) -> list[Chart]:
         return []
     figure, axes = figures.panels(len(pushed), across=4, height=2.6, sharey=True)
     for panel, (check, curve) in zip(axes, pushed, strict=True):
-        yielding = 100 * curve.displacements[curve.yield_point]
-        panel.plot(100 * curve.displacements, curve.coefficients)
+        yielding = shown(curve.displacements[curve.yield_point], "cm")
+        panel.plot(shown(curve.displacements, "cm"), curve.coefficients)
         panel.plot(yielding, curve.yield_coefficient, "o", color=figures.BLUE, label="yield, khyF")
         panel.axhline(
             check.result.pier_coefficient, color=figures.RED, linestyle="--", label="the pier's khp"
         )
-        panel.set(title=f"{check.support}, {WAYS[check.direction]}", xlabel="at the pier's top (cm)", xlim=0)
+        panel.set(
+            title=f"{check.support}, {WAYS[check.direction]}",
+            xlabel=labelled("at the pier's top", "cm"),
+            xlim=0,
+        )
     axes[0].set(ylabel="seismic coefficient", ylim=0)
     figures.shared_legend(figure)
     return [Chart("piles", "Pushover of each pile group.", figure)]

@@ -60,10 +60,14 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     )
     feasible, costs, peaks = table[:, 0] == 1, dict(zip(_PARTS, table[:, 1:4].T, strict=True)), table[:, 4:]
     sound = np.isfinite(peaks).all(axis=1)
-    outputs = dict(zip(problem.responses, peaks[sound].T, strict=False))
+    outputs = dict(zip(problem.judged, peaks[sound].T, strict=False))
     result: Document = {"designs": count, "failed_designs": int((~sound).sum()) - left_out.total()}
     result |= {"feasible_designs": int(feasible.sum()), "cheapest": None}
-    own = zip(problem.responses, problem.demands[0].limits.tolist(), strict=True)
+    own = zip(
+        problem.judged,
+        problem.limits[len(problem.judged) * (not problem.conditions[0].is_checked) :].tolist(),
+        strict=False,
+    )
     result["limits"] = {name: limit for name, limit in own if limit < np.inf}
     result["variants"] = list(problem.bridge.variants)[1:]
     result["demands"] = [demand.name for demand in problem.demands[1:]]

@@ -1,3 +1,6 @@
+from collections.abc import Callable
+from functools import partial
+
 from study.report.blocks import (
     Block,
     Heading,
@@ -6,11 +9,10 @@ from study.report.blocks import (
     Table,
     money,
     percent,
-    short_length,
     warning_blocks,
     with_unit,
 )
-from study.studies.bridge import member_tables, sureness_tables, tables
+from study.studies.bridge import force_tables, member_tables, sureness_tables, tables
 from study.studies.bridge.assurance import doubts
 
 _DRIVERS_SHOWN = 3
@@ -19,10 +21,12 @@ _DRIVERS_SHOWN = 3
 def summary(result: Result) -> list[Block]:
     spread, drivers = [], []
     for name, response in result["responses"].items():
-        show = money if name == "total_cost" else short_length
-        label = with_unit("total cost", result["currency"]) if name == "total_cost" else f"{name} (cm)"
+        show: Callable[[float | None], str] = partial(force_tables.amount, name)
+        label = with_unit(name, force_tables.unit_shown(name))
+        if name == "total_cost":
+            show, label = money, with_unit("total cost", result["currency"])
         extremes = [show(response[key]) for key in ("min", "median", "max")]
-        spread.append([label, *extremes, short_length(result["limits"].get(name))])
+        spread.append([label, *extremes, show(result["limits"].get(name))])
         if response["drivers"]:
             ranked = sorted(response["drivers"].items(), key=lambda item: -item[1])[:_DRIVERS_SHOWN]
             listed = ", ".join(
@@ -60,8 +64,10 @@ def summary(result: Result) -> list[Block]:
         blocks += [
             *member_tables.members(result),
             *warning_blocks(result),
+            *force_tables.devices(cheapest),
             *sureness_tables.conditions(cheapest),
+            *force_tables.rule_notes(cheapest),
             *sureness_tables.verification(cheapest),
         ]
         blocks += [Paragraph(text, "bad") for text in doubts(cheapest)]
-    return blocks + member_tables.assumptions(result)
+    return blocks + member_tables.assumptions(result) + force_tables.assumptions(cheapest or {})

@@ -5,13 +5,21 @@ import numpy as np
 from study.inputs.bounds import NOMINAL
 from study.report import figures
 from study.report.blocks import Chart, Result
+from study.report.units import labelled, shown
+from study.structure.responses import shown_unit
 
 
 def scatter_charts(result: Result) -> list[Chart]:
     """One for each demand."""
     if "limit_checks" not in result:  # stored by release 0.1.0
         return []
-    by_record = {name: [each["peaks"][name] for each in result["by_record"]] for name in result["peaks"]}
+    records = [each["peaks"] | each.get("forces", {}) for each in result["by_record"]]
+    limited = {check["response"] for check in result["limit_checks"]}
+    by_record = {
+        name: [each[name] for each in records]
+        for name in records[0]
+        if name in result["peaks"] or name in limited
+    }
     verified = result.get("verified", {})
     searched = {None: result | {"record_peaks": by_record}, **result.get("demands", {})}
     unseen = {None: verified, **verified.get("demands", {})}
@@ -24,13 +32,14 @@ def scatter_charts(result: Result) -> list[Chart]:
 
 def _scatter(demand: str | None, searched: Result, unseen: Result, checks: list[Result]) -> Chart:
     variants = [NOMINAL, *searched.get("variants", ())]
-    figure, axes = figures.panels(len(searched["peaks"]), across=4, height=2.2)
+    figure, axes = figures.panels(len(searched["record_peaks"]), across=4, height=2.2)
     sets = [(searched, figures.BLUE, "records"), (unseen, figures.ORANGE, "unseen records")]
     sets = [each for each in sets if "record_peaks" in each[0]]
-    for panel, response in zip(axes, searched["peaks"], strict=True):
+    for panel, response in zip(axes, searched["record_peaks"], strict=True):
+        scale = shown(1.0, shown_unit(response))
         for n, (facts, colour, label) in enumerate(sets):
             for place, variant in enumerate(variants):
-                peaks = 100 * np.array(
+                peaks = scale * np.array(
                     facts.get("variants", {}).get(variant, facts)["record_peaks"][response]
                 )
                 middle = place + 0.4 * (n - (len(sets) - 1) / 2)
@@ -38,16 +47,21 @@ def _scatter(demand: str | None, searched: Result, unseen: Result, checks: list[
                 panel.plot(spread, peaks, ".", color=colour, markersize=3, alpha=0.6, label=label)
                 panel.plot(middle, peaks.mean(), "_", color="black", markersize=12, label="mean")
         for check in (check for check in checks if check["response"] == response):
-            panel.axhline(100 * check["limit"], color=figures.RED, linewidth=1, label="limit")
+            panel.axhline(scale * check["limit"], color=figures.RED, linewidth=1, label="limit")
             if searched["confidence"]:
                 middle = variants.index(check["variant"]) - 0.2 * (len(sets) - 1)
                 panel.plot(
-                    middle, 100 * check["bound"], "^", color="black", markersize=3, label="bound on the mean"
+                    middle,
+                    scale * check["bound"],
+                    "^",
+                    color="black",
+                    markersize=3,
+                    label="bound on the mean",
                 )
         panel.set_xticks(range(len(variants)), variants, rotation=45 * (len(variants) > 3))
-        panel.set(title=response, xlim=(-0.6, len(variants) - 0.4), ylim=0)
+        panel.set(title=labelled(response, shown_unit(response)), xlim=(-0.6, len(variants) - 0.4), ylim=0)
     for panel in axes[::4]:
-        panel.set(ylabel="peak (cm)")
+        panel.set(ylabel="peak")
     figures.shared_legend(figure)
     caption = f"Each record's peaks{f' under {demand}' if demand else ''}, in each variant."
     return Chart(" ".join(filter(None, ["scatter", demand])), caption, figure)

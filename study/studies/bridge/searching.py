@@ -3,7 +3,7 @@
 import json
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -89,14 +89,18 @@ def run_searches(
             problem, asked = team[0].quest.problem, team[0].asked
             designs = problem.build(np.vstack([member.points for member in team]))
             view = asked.view if isinstance(asked, Roughly) else problem.whole
-            batches = [evaluator.start(*request) for request in problem.requests(designs, view)]
+            batches = [
+                evaluator.start(*request, forces=problem.needs_forces)
+                for request in problem.requests(designs, view)
+            ]
             under_way.append((team, designs, view, batches))
 
     while waiting or under_way:
         while waiting and len(under_way) < teams:
             set_going([])
         team, designs, view, batches = under_way.pop(first_ready([each[-1][-1].sent for each in under_way]))
-        shaken = team[0].quest.problem.gather(designs, [evaluator.finish(batch) for batch in batches], view)
+        problem = team[0].quest.problem
+        shaken = problem.gather(designs, [evaluator.finish(batch) for batch in batches], view)
         observed = Observed(shaken.peaks, shaken.analyses[0].model_keys[: len(designs)], shaken.by_record)
         set_going(list(_advance(team, observed, evaluator, endings)))
         progress(len(endings), sum(len(member.visited) for team, *_ in under_way for member in team))
@@ -114,6 +118,7 @@ def _advance(
     first = 0
     for member in team:
         own = observed[first : first + len(member.points)]
+        own = replace(own, responses=np.maximum(own.responses, member.quest.problem.floors))
         first += len(member.points)
         if not isinstance(member.asked, Roughly):
             member.visited.update({row.tobytes(): row for row in np.hstack([member.asked, own.responses])})

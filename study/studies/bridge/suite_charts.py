@@ -5,6 +5,7 @@ import numpy as np
 from study.inputs.motions import Suite
 from study.report import figures
 from study.report.blocks import Chart
+from study.report.units import labelled, shown
 
 _MOST_NAMED = 5  # records that get a colour and a name of their own
 
@@ -16,7 +17,7 @@ def spectra(suite: Suite, period: float | None = None, name: str = "spectra") ->
     periods = np.geomspace(min(0.05, shortest, marked), 1.25 * max(longest, marked), 160)
     each = suite.spectra(periods)
     figure, panels = figures.new_figure(1, 2 if target else 1, sharex=True)
-    curves = [(panels[0], np.ones_like(periods))]
+    curves = [(panels[0], np.ones_like(periods) / shown(1.0, "m/s²"))]
     if target:
         first, last = target.period_range
         wanted = target(periods)
@@ -39,7 +40,7 @@ def spectra(suite: Suite, period: float | None = None, name: str = "spectra") ->
         if period:
             axes.axvline(period, color="black", linestyle=":", label=f"yielded bridge, {period:.2g} s")
         axes.set(xscale="log", xlabel="period (s)", xlim=(periods[0], periods[-1]))
-    panels[0].set(yscale="log", ylabel="acceleration (m/s²)")
+    panels[0].set(yscale="log", ylabel=labelled("acceleration", "m/s²"))
     figures.plain_numbers(panels[0].xaxis, panels[0].yaxis)
     kind = "Pseudo-acceleration" if target and target.is_pseudo else "Acceleration"
     caption = f"{kind} response spectra at 5% damping"

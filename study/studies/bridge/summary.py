@@ -1,7 +1,7 @@
 """One analysed bridge or an optimum, in tables and sentences."""
 
 from study.report.blocks import Block, Heading, Paragraph, Result, percent, warning_blocks
-from study.studies.bridge import member_tables, optimum_tables, sureness_tables, tables
+from study.studies.bridge import force_tables, member_tables, optimum_tables, sureness_tables, tables
 from study.studies.bridge.assurance import doubts
 
 _RECORDS_LISTED = 8  # more are in the export, and in the chart of their scatter
@@ -37,8 +37,13 @@ def summary(result: Result) -> list[Block]:
 
 
 def _analysis(result: Result) -> list[Block]:
-    blocks = [*member_tables.members(result), tables.peak_table(result), *sureness_tables.conditions(result)]
-    blocks += member_tables.checks(result)
+    blocks = [*member_tables.members(result), *force_tables.devices(result), tables.peak_table(result)]
+    blocks += [*force_tables.forces(result, tables.combined_as(result)), *sureness_tables.conditions(result)]
+    blocks += [
+        *force_tables.rule_notes(result),
+        *member_tables.checks(result),
+        *force_tables.hand_check(result),
+    ]
     return blocks + warning_blocks(result) + tables.cost_blocks(result)
 
 

@@ -1,7 +1,10 @@
 """How a design stands in every variant, under every demand, and on records that it never saw."""
 
-from study.report.blocks import Block, Paragraph, Result, Table, money, percent, short_length
+from study.report.blocks import Block, Paragraph, Result, Table, money, percent
+from study.report.units import labelled
+from study.structure.responses import shown_unit
 from study.studies.bridge.conditions import governs, is_broken, worst_checks
+from study.studies.bridge.force_tables import amount, further_limits, unit_shown
 
 
 def has_conditions(result: Result) -> bool:
@@ -10,21 +13,28 @@ def has_conditions(result: Result) -> bool:
 
 
 def _rows(checks: list[Result], with_demand: bool, with_bound: bool, marks: bool) -> list[dict[str, str]]:
+    mixed = any(shown_unit(check["response"]) != "cm" for check in checks)
     return [
-        {"response": check["response"]}
+        {"response": (name := check["response"])}
         | ({"demand": check["demand"] or "[motions]"} if with_demand else {})
-        | {"variant": check["variant"], "peak": short_length(check["peak"])}
-        | {"standard error": short_length(check["standard_error"])}
-        | ({"bound": short_length(check["bound"])} if with_bound else {})
-        | {"limit": short_length(check["limit"]), "use": percent(check["bound"] / check["limit"])}
+        | {"variant": check["variant"]}
+        | ({"unit": unit_shown(name)} if mixed else {})
+        | {"peak": amount(name, check["peak"]), "standard error": amount(name, check["standard_error"])}
+        | ({"bound": amount(name, check["bound"])} if with_bound else {})
+        | {"limit": amount(name, check["limit"]), "use": percent(check["bound"] / check["limit"])}
         | {"": "BROKEN" if is_broken(check) else "governs" * (marks and governs(check))}
         for check in checks
     ]
 
 
+def _table(what: str, rest: str, rows: list[dict[str, str]]) -> Table:
+    title = what if "unit" in rows[0] else labelled(what, "cm")
+    return Table.of(title + rest, rows, ("demand", "variant", "unit", ""))
+
+
 def conditions(result: Result) -> list[Block]:
     if not (has_conditions(result) and result["limit_checks"]):
-        return []
+        return further_limits(result)
     demands = result.get("demands", {})
     worst = [
         check
@@ -37,9 +47,7 @@ def conditions(result: Result) -> list[Block]:
         f"{name}: " + ", ".join(f"{key} x {factor:g}" for key, factor in variant["factors"].items())
         for name, variant in result.get("variants", {}).items()
     ]
-    texts = [
-        f"Variants of the bearings: {'; '.join(notes)}. Costs and damage are the nominal bridge's."
-    ] * bool(notes)
+    texts = [f"Variants: {'; '.join(notes)}. Costs and damage are the nominal bridge's."] * bool(notes)
     texts += [
         f"A bound is one that the true mean of such records stays under with a confidence of "
         f"{' or '.join(f'{100 * each:g}%' for each in confidences)}, if they are independent. "
@@ -48,7 +56,7 @@ def conditions(result: Result) -> list[Block]:
     sets = {"[motions]": result, **demands}
     if confidences and (plain := [name for name, own in sets.items() if not own["confidence"]]):
         texts.append(f"No confidence is set for {', '.join(plain)}, so there the bound is the peak itself.")
-    table = Table.of("Each limit (cm), in the variant that uses most of it", rows, ("demand", "variant", ""))
+    table = _table("Each limit", ", in the variant that uses most of it", rows)
     return [table, *(Paragraph(text, "note") for text in texts)]
 
 
@@ -56,10 +64,10 @@ def verification(result: Result) -> list[Block]:
     if not (verified := result.get("verified")):
         return []
     counts = [len(own["records"]) for own in (verified, *verified["demands"].values()) if "records" in own]
-    title = f"Means (cm) of {' and '.join(map(str, counts))} records that the search never saw"
+    title = f" of {' and '.join(map(str, counts))} records that the search never saw"
     worst = list(worst_checks(verified["limit_checks"]).values())
     rows = _rows(worst, bool(verified["demands"]), with_bound=False, marks=False)
-    blocks: list[Block] = [Table.of(title, rows, ("demand", "variant", ""))] if rows else []
+    blocks: list[Block] = [_table("Means", title, rows)] if rows else []
     if "total_cost" in verified:
         costs = [money(verified[f"{part}_cost"], verified["total_cost"]) for part in ("repair", "total")]
         blocks.append(Paragraph("Under them the repair cost is {}, and the total cost {}.".format(*costs)))

@@ -14,6 +14,7 @@ from study.report.blocks import (
     significant,
     with_unit,
 )
+from study.report.units import labelled
 from study.studies.bridge.appraisal import collapse_notice
 from study.studies.bridge.assurance import where
 from study.studies.bridge.conditions import is_broken, worst_checks
@@ -44,7 +45,9 @@ def peak_table(result: Result) -> Table:
             row | ({} if has_conditions(result) else {"use": percent(limit and peak / limit), "": verdict})
         )
     whose = " of the nominal bridge" * bool(result.get("variants"))
-    return Table.of(f"Peak displacements (cm){whose}, {combined_as(result)}", rows, words=("set by", ""))
+    return Table.of(
+        f"{labelled('Peak displacements', 'cm')}{whose}, {combined_as(result)}", rows, words=("set by", "")
+    )
 
 
 def record_table(result: Result) -> Table:
@@ -52,7 +55,9 @@ def record_table(result: Result) -> Table:
         [name, *(short_length(each["peaks"][name]) for each in result["by_record"])]
         for name in result["peaks"]
     ]
-    return Table("Peak displacements (cm), record by record", ["response", *result["records"]], rows)
+    return Table(
+        f"{labelled('Peak displacements', 'cm')}, record by record", ["response", *result["records"]], rows
+    )
 
 
 def cost_blocks(result: Result) -> list[Block]:
@@ -123,8 +128,8 @@ def limits_met(result: Result) -> Paragraph:
     over = [
         name
         for name, limit in limits.items()
-        if any(each["peaks"][name] > limit for each in result["by_record"])
-        or any(max(peaks[name]) > limit for peaks in variants)
+        if any((each["peaks"] | each.get("forces", {})).get(name, 0) > limit for each in result["by_record"])
+        or any(max(peaks.get(name, [0])) > limit for peaks in variants)
     ]
     if over:
         text += f", as the {combined_as(result)}. A single record goes over at {', '.join(over)}"
@@ -136,6 +141,7 @@ def worst_of(result: Result) -> dict[str, Result]:
     plain = [
         {"demand": None, "variant": NOMINAL, "response": name, "bound": result["peaks"][name], "limit": limit}
         for name, limit in result["limits"].items()
+        if name in result["peaks"]
     ]
     return worst_checks(result.get("limit_checks", plain))
 

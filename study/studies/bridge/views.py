@@ -40,26 +40,27 @@ class View:
         """Of one design in one direction."""
         return len(self.variants) * sum(map(len, self.loadings))
 
+    def of_variant(self, by_record: Floats, variant: str) -> Floats:
+        return by_record[self.variants.index(variant if variant in self.variants else NOMINAL)]
+
     def summed_up(self, demand: Demand, by_record: Floats, condition: Condition) -> Floats:
-        own = by_record[
-            self.variants.index(condition.variant if condition.variant in self.variants else NOMINAL)
-        ]
+        own = self.of_variant(by_record, condition.variant)
         return self.statistic(demand, own) if condition.is_checked else demand.combined(own)
 
 
 def rough_view(problem: "BridgeProblem", designs: Designs, by_record: list[Floats], anchor: int) -> View:
     """From designs that were analysed whole: the governing variants, under the most telling records."""
-    exact = problem.peaks_of(designs, by_record, problem.whole)
+    exact = np.maximum(problem.peaks_of(designs, by_record, problem.whole), problem.floors)
     sound = np.asarray((exact > 0).all(axis=1))  # which a failed analysis is not
     if not sound[anchor]:
         return problem.whole
-    size, names = len(problem.responses), problem.whole.variants
+    size, names = len(problem.judged), problem.whole.variants
     uses = (exact / problem.limits_of(designs))[sound, : size * len(problem.conditions)]
     uses = uses.reshape(len(uses), -1, size)
     governing = {problem.conditions[n].variant for n in uses.argmax(axis=1)[uses.max(axis=1) > _FAR_OFF]}
     variants = [n for n, name in enumerate(names) if name in governing | {NOMINAL}]
     records = [
-        _most_telling(demand, own[variants][:, sound])
+        _most_telling(demand, own[variants][:, sound, :, : len(problem.responses)])
         for demand, own in zip(problem.demands, by_record, strict=True)
     ]
     view = View(
@@ -70,7 +71,7 @@ def rough_view(problem: "BridgeProblem", designs: Designs, by_record: list[Float
     rough = problem.peaks_of(
         designs, [own[variants][:, :, n] for own, n in zip(by_record, records, strict=True)], view
     )
-    return replace(view, correction=exact[anchor] / rough[anchor])
+    return replace(view, correction=exact[anchor] / np.maximum(rough[anchor], problem.floors))
 
 
 def _most_telling(demand: Demand, peaks: Floats) -> list[int]:

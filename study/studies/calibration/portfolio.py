@@ -76,10 +76,12 @@ class WeightedBridge:
         assert cell.best
         problem, needs = cell.problem, dict.fromkeys(self.kinds, 0.0)
         for condition, peaks in zip(
-            problem.conditions, _blocks(cell.best.peaks, len(problem.responses)), strict=False
+            problem.conditions, _blocks(cell.best.peaks, len(problem.judged)), strict=False
         ):
             follows = problem.demands[condition.demand].follows_file
-            for response, peak, is_free in zip(problem.responses, peaks, follows, strict=True):
+            own = dict(zip(problem.judged, peaks, strict=True))
+            for response, is_free in zip(problem.responses, follows, strict=True):
+                peak = own.get(f"{response}_with_thermal", own[response])
                 if condition.is_checked and is_free and (kind := response.rpartition(".")[2]) in needs:
                     needs[kind] = max(needs[kind], peak)
         return list(needs.values())

@@ -13,6 +13,8 @@ from study.base.errors import InputError, suggestion
 from study.base.units import RATIO, plain_text
 from study.design.members import Built, RcPier, Values
 from study.inputs.bridge import Bridge, Support
+from study.inputs.built_tables import RubberTable
+from study.inputs.device_tables import DEVICE_KINDS
 from study.inputs.schema import POSITIVE, checked_quantity
 from study.inputs.slips import warn_once
 from study.inputs.source import Source
@@ -141,9 +143,12 @@ def _require_method_applies(bridge: Bridge, source: Source) -> None:
         raise InputError(f"{name}: rules.pier.motion_type: only Type II's design coefficient is built in")
     if rules.least_strength:
         warn_once(source, "Load sharing does not use rules.pier.least_strength; it has seismic.khe_floor.")
-    for path, member in bridge.members.items():
-        if member.kind == "bearing" and (path not in bridge.built or "qd" in member.values):
-            key = "qd" if path in bridge.built else "law"
+    for path, member in bridge.parts.items():
+        if member.kind in DEVICE_KINDS:
+            raise InputError(f"{name}: {path}: load sharing is static, and takes no damper or stopper")
+        is_pad = isinstance(member.table, RubberTable)
+        if member.kind == "bearing" and (not is_pad or "qd" in member.values):
+            key = "qd" if is_pad else "law"
             raise InputError(f"{name}: {path}.{key}: load sharing takes rubber pads without lead plugs")
         if member.kind == "bearing" and "layer_thickness" not in member.values:
             raise InputError(f"{name}: {path}.layer_thickness: is missing; the check of buckling needs it")

@@ -75,9 +75,11 @@ def _checked(study: ShareStudy, optimum: Document, campaign: Campaign) -> Docume
 def _unchecked(problem: BridgeProblem) -> list[str]:
     bridge = problem.bridge
     limits = {key for support in bridge.supports for key in bridge.limits("longitudinal", support)}
-    static = [] if problem.loadings else sorted(limits - {"bearing", "shear_strain"})
+    dynamic = limits & {"pier", "foundation", "deck", "ductility"} if problem.loadings else set()
+    static = sorted(limits - dynamic - {"bearing", "shear_strain"})
     others = {
         "shaking across the axis": len(bridge.directions) > 1,
         "[pile_yielding]": bridge.file.pile_yielding,
+        "[checks]": bridge.file.checks.model_fields_set,
     }
     return [f"limits.{key}" for key in static] + [name for name, given in others.items() if given]

@@ -68,6 +68,12 @@ def read_pushover(source: Source) -> PushoverStudy:
             f"{source.name}: pushover.control_point: {table.control_point:g} m is off the deck, "
             f"which is {sum(spans):g} m long"
         )
+    for device in (own for support in problem.bridge.supports for own in support.devices.values()):
+        raise InputError(
+            f"{source.name}: {device.path}: a pushover takes no damper or stopper, since it has no "
+            "velocity and "
+            "its curve must soften; use `study analyze`"
+        )
     designs = problem.build_one()
     supports = designs.supports()
     _require_an_end(supports, source.name)

@@ -4,6 +4,7 @@ import itertools
 import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -157,6 +158,9 @@ def _governing(layout: _Layout) -> Chart:
     costs = np.vectorize(lambda each: each["total_cost"] if each["feasible"] else np.nan, otypes=[float])
     known = [cost for cost in costs(layout.optima).ravel() if np.isfinite(cost)] or [0, 1]
     size = min(9, 70 / len(layout.along["values"]))
+    marks = {kind: kind[0].upper() for kind in ("bearing", "pier", "foundation", "deck")}
+    others = kinds_of([name for optimum in layout.optima.flat for name in optimum["governing_limits"]])
+    marks |= dict(zip((kind for kind in others if kind not in marks), ascii_lowercase, strict=False))
     for panel, optima in panels:
         image = panel.imshow(
             costs(optima),
@@ -168,7 +172,7 @@ def _governing(layout: _Layout) -> Chart:
             origin="lower",
         )
         for (line, n), optimum in np.ndenumerate(optima):
-            letters = "".join(kind[0].upper() for kind in kinds_of(optimum["governing_limits"])) or "-"
+            letters = "".join(marks[kind] for kind in kinds_of(optimum["governing_limits"])) or "-"
             panel.text(n, line, letters if optimum["feasible"] else "×", ha="center", va="center", size=size)
         panel.set_xticks(range(optima.shape[1]), _ticks(layout.along))
         panel.set_yticks(range(optima.shape[0]), _ticks(layout.lines))
@@ -177,7 +181,7 @@ def _governing(layout: _Layout) -> Chart:
     if np.isfinite(costs(layout.optima)).any():
         label = with_unit("total cost", layout.optima.flat[0]["currency"])
         figures.plain_numbers(figure.colorbar(image, ax=figure.axes, label=label, aspect=40).ax.yaxis)
-    key = "B bearing, P pier, F foundation, D deck; - none; × no design"
+    key = ", ".join(f"{mark} {kind}" for kind, mark in marks.items()) + "; - none; × no design"
     return Chart("governing", f"The limits that govern each cell: {key}.", figure)
 
 

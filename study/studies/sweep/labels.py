@@ -5,6 +5,7 @@ from typing import Any
 
 from study.report.blocks import Result, measure, significant, with_unit
 from study.report.units import is_metric, shown, unit
+from study.structure.responses import kind_of
 
 
 def is_limit(axis: Result) -> bool:
@@ -50,11 +51,6 @@ def value_label(axis: Result, value: Any) -> str:
 
 def setting_label(axis: Result, value: Any) -> str:
     return f"{axis_name(axis)} {value_label(axis, value)} {axis_unit(axis)}".strip()
-
-
-def kind_of(response: str) -> str:
-    """P1.bearing is a "bearing"."""
-    return response.rpartition(".")[2]
 
 
 def kinds_of(responses: list[str]) -> list[str]:

@@ -41,7 +41,7 @@ def test_no_point_of_a_fine_grid_is_cheaper_and_a_second_run_computes_nothing(cl
     problem = BridgeProblem.read(open_source(small_study))
     grid = problem.space.designs(np.indices((16, 16, 16)).reshape(3, -1).T / 15)
     outcomes = compute(problem.build(grid).models(), problem.loadings)
-    peaks = np.mean([parse_number_lists([text for text, _ in column], 4) for column in outcomes], axis=0)
+    peaks = np.mean([parse_number_lists([text for text, _ in column], 4) for column, _ in outcomes], axis=0)
     assert (
         optimum["total_cost"]
         <= problem.costs(problem.build(grid), peaks).total[(peaks <= problem.limits).all(axis=1)].min()
