@@ -37,8 +37,8 @@ BESIDE_EACH = [
     "typical.stopper={ gap = 0.25, k = 1e5, strength = 3000 }",
 ]
 PENDULUMS_AND_DAMPERS = [
-    "typical.bearing={ law = 'pendulum', friction = { min = 0.03, max = 0.15 }, radius = { min = 1.5, max = 6 }, "
-    "slip_displacement = 0.002, ultimate_displacement = 0.75 }",
+    "typical.bearing={ law = 'pendulum', friction = { min = 0.03, max = 0.15 }, "
+    "radius = { min = 1.5, max = 6 }, slip_displacement = 0.002, ultimate_displacement = 0.75 }",
     "typical.damper={ c = { min = 200, max = 4000 }, exponent = 0.3, k = 2e5, cost = '1000 + 2.5 * c' }",
     *(f"P{n}.bearing.cost={6000 + 500 * n} + 600 * radius + 20000 * friction" for n in (1, 2, 3)),
 ]

@@ -43,7 +43,7 @@ DAMPER_ROWS = SPRING_ROWS + 7
 
 _UNBALANCE_ALLOWED = 1e-5  # of a damper's greatest force so far; what is kept is one iteration better
 _KNEE_SHARE = 0.4  # of a step: the size of the eigenvalues of Radau's matrix
-_SMALLEST_PLACE = 1e-12
+_SMALLEST_PLACE, _NEAR = 1e-12, 0.01
 
 
 def open_stopper(law: Stopper) -> dict[int, PerDesign]:
@@ -146,7 +146,9 @@ def try_damper(spring: Rows, change: Lanes) -> Mask:
     slope1, slope2 = (d * (1 / 9) - b) * (k * inverse), (a - c * (1 / 9)) * (k * inverse)
 
     force, tangent = force2 + force_slope2 * move2, force_slope2 * slope2
-    off_line = is_off_line(spring, change, force)
+    # With an exponent above 1 the curve is level at rest, so the force alone would not show a long move.
+    far = (spring[IS_SUBLINEAR] <= 0.0) & (abs(move2) > _NEAR * abs(last) + _SMALLEST_PLACE)
+    off_line = is_off_line(spring, change, force) | far
     move_line(spring, off_line, tangent, force - before - tangent * change)
     spring[FIRST_START] = where(off_line, first + move1 - slope1 * change, spring[FIRST_START])
     spring[LAST_START] = where(off_line, last + move2 - slope2 * change, spring[LAST_START])

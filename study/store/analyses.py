@@ -92,7 +92,7 @@ class LoadedAnalysis:
     parts: int
     peaks: list[float] | None
     reason: str | None
-    forces: list[float] | None
+    forces: list[float] | None = None
 
 
 def load_analysis(store: Store, key: str) -> LoadedAnalysis:

@@ -23,11 +23,13 @@ from study.studies.sweep.file import read_grid
 from study.studies.sweep.labels import setting_label
 
 RELEASE = Path(__file__).parents[1] / "release"
-CAMPAIGNS = {"sweep": 5, "calibrate": 6, "section": 7, "catalog": 8, "share": 10}
+CAMPAIGNS = {"analyze": 1, "sample": 2, "optimize": 9}
+CAMPAIGNS |= {"sweep": 5, "calibrate": 6, "section": 7, "catalog": 8, "share": 10}
 CAMPAIGNS |= {"hazard": 11, "nomogram": 12, "check": 13, "pushover": 14}
 # What takes each metric unit's place, and how many of it make one.
 US = {
     "m": ("ft", 3.280840),
+    "kN*m/rad": ("kip*ft/rad", 0.7375621),
     "cm": ("in", 0.3937008),
     "per cm": ("per in", 2.54),
     "1/m": ("1/in", 0.0254),
@@ -117,6 +119,8 @@ def test_each_number_in_a_table_follows_the_unit_of_its_column_row_or_title(both
                     continue
                 column = n - (old.columns[n] in as_before)
                 named = factors(old.columns[column], new.columns[column]) or factors(old_row[0], new_row[0])
+                if "unit" in old.columns:
+                    named = factors(*(f"({row[old.columns.index('unit')]})" for row in (old_row, new_row)))
                 if not named and old.columns[n] not in plain:
                     named = factors(old.title, new.title)
                     named = named[::-1] if old.columns[n].startswith("moment") else named
@@ -135,7 +139,7 @@ def drawn(axes):
     return np.vstack([*points, axes.dataLim.get_points()])
 
 
-@pytest.mark.parametrize("kind", [kind for kind in CAMPAIGNS if kind != "check"])
+@pytest.mark.parametrize("kind", [kind for kind in CAMPAIGNS if kind not in ("check", "sample")])
 def test_each_point_of_a_chart_follows_the_unit_of_its_axis(both_ways, kind):
     _, metric, us = both_ways[kind]
     converted = 0

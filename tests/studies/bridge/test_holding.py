@@ -268,15 +268,18 @@ def test_records_short_of_their_target_at_the_yielded_period_are_warned_of(run, 
 def test_a_failed_record_never_drops_out_of_a_mean(run, monkeypatch):
     from study.campaigns import evaluator, tasks
 
-    def failing(models, loadings):
-        outcomes = tasks.compute(models, loadings)
+    def failing(models, loadings, forces):
+        outcomes = tasks.compute(models, loadings, forces)
         weak = models["1.bearing.qd"] < 1800
         return [
-            [
-                (None, "no convergence") if w and "2-3" in loading.record.name else o
-                for o, w in zip(own, weak, strict=True)
-            ]
-            for own, loading in zip(outcomes, loadings, strict=True)
+            (
+                [
+                    (None, "no convergence") if w and "2-3" in loading.record.name else o
+                    for o, w in zip(own, weak, strict=True)
+                ],
+                further,
+            )
+            for (own, further), loading in zip(outcomes, loadings, strict=True)
         ]
 
     monkeypatch.setattr(evaluator, "compute", failing)
