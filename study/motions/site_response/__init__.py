@@ -1,7 +1,9 @@
-"""One-dimensional, equivalent-linear response of level ground, from bedrock to the surface."""
+"""One-dimensional response of level ground, from bedrock to the surface: equivalent-linear, or nonlinear."""
 
-from study.motions.site_response.equivalent_linear import SiteResponse, site_response, transfer_function
-from study.motions.site_response.ground import SOILS, Ground, HardinDrnevich, Layer, SoilTable
+from study.motions.record import Record
+from study.motions.site_response.equivalent_linear import equivalent_linear_response, transfer_function
+from study.motions.site_response.ground import SOILS, Ground, HardinDrnevich, Layer, SiteResponse, SoilTable
+from study.motions.site_response.nonlinear import nonlinear_response
 
 __all__ = [
     "SOILS",
@@ -13,3 +15,9 @@ __all__ = [
     "site_response",
     "transfer_function",
 ]
+
+
+def site_response(ground: Ground, outcrop: Record) -> SiteResponse:
+    """By the ground's method. `outcrop` is the motion that the bedrock would have if it were bare (2E)."""
+    respond = nonlinear_response if ground.method == "nonlinear" else equivalent_linear_response
+    return respond(ground, outcrop)

@@ -1,7 +1,7 @@
 """Vertical shear waves through layers, stiffness and damping iterated to suit the strain (as in SHAKE)."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -12,7 +12,7 @@ from study.base.arrays import Floats
 from study.base.compiled import compiled
 from study.base.units import GRAVITY
 from study.motions.record import Record
-from study.motions.site_response.ground import Ground, Layer
+from study.motions.site_response.ground import Ground, Layer, SiteResponse
 
 Complexes: TypeAlias = NDArray[np.complex128]
 
@@ -20,17 +20,10 @@ _TOLERANCE = 0.01  # on the change of any slice's stiffness or damping in one pa
 _PASSES = 60
 
 
-@dataclass(frozen=True)
-class SiteResponse:
-    surface: Record
-    peak_strains: Floats  # at the middle of each of `Ground.slices`
-    converged: bool
-
-
-def site_response(ground: Ground, outcrop: Record) -> SiteResponse:
+def equivalent_linear_response(ground: Ground, outcrop: Record) -> SiteResponse:
     """The surface motion, given the motion that the bedrock would have if it were bare (2E)."""
     slices = ground.slices()
-    ringing = math.ceil(_ringing_time(ground) / outcrop.dt)
+    ringing = math.ceil(ground.ringing_time / outcrop.dt)
     size = fft.next_fast_len(outcrop.points + 2 * ringing, real=True)
     spectrum, step = fft.rfft(outcrop.acceleration, size), 2 * np.pi / (size * outcrop.dt)
 
@@ -53,15 +46,6 @@ def transfer_function(ground: Ground, step: float, count: int) -> Complexes:
     slices = ground.slices()
     column = _column(ground, slices, _properties(slices, np.zeros(len(slices))))
     return _propagate(*column, 2 * np.pi * step, np.ones(count, dtype=np.complex128))[0]
-
-
-def _ringing_time(ground: Ground) -> float:
-    """How long (s) the first mode takes to die down to 1%, by the soil's damping and by radiation."""
-    impedance = min(layer.vs * layer.unit_weight for layer in ground.layers)
-    radiation = 2 / np.pi * impedance / (ground.bedrock_vs * ground.bedrock_unit_weight)
-    damping = min(layer.soil(0.0)[1] for layer in ground.layers) + radiation
-    # Softened ground swings about three times as slowly, but is then well damped.
-    return ground.period * min(max(math.log(100) / (2 * np.pi * damping), 10.0), 200.0)
 
 
 def _properties(slices: tuple[Layer, ...], strains: Floats) -> Floats:

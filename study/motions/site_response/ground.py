@@ -2,10 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
 
 import numpy as np
 
+from study.base.arrays import Floats
 from study.base.errors import InputError
+from study.motions.record import Record
+
+Method: TypeAlias = Literal["equivalent-linear", "nonlinear"]
 
 # Laboratory curves end near this strain. Beyond it the hyperbola would let one layer slide without limit and
 # shield the surface, so stiffness and damping are held, as they are beyond the end of a table.
@@ -70,11 +75,21 @@ class Ground:
     bedrock_unit_weight: float = 20.0
     bedrock_damping: float = 0.02
     strain_ratio: float = 0.65  # of the effective strain to the peak
+    method: Method = "equivalent-linear"
 
     @property
     def period(self) -> float:
         """TG = 4 Σ H / Vs, in s."""
         return 4 * sum(layer.thickness / layer.vs for layer in self.layers)
+
+    @property
+    def ringing_time(self) -> float:
+        """How long (s) the first mode takes to die down to 1%, by the soil's damping and by radiation."""
+        impedance = min(layer.vs * layer.unit_weight for layer in self.layers)
+        radiation = 2 / np.pi * impedance / (self.bedrock_vs * self.bedrock_unit_weight)
+        damping = min(layer.soil(0.0)[1] for layer in self.layers) + radiation
+        # Softened ground swings about three times as slowly, but is then well damped.
+        return self.period * min(max(math.log(100) / (2 * np.pi * damping), 10.0), 200.0)
 
     def slices(self) -> tuple[Layer, ...]:
         """The layers, cut thin enough for one strain to stand for each."""
@@ -83,3 +98,10 @@ class Ground:
             count = max(math.ceil(4 * _SLICE_FREQUENCY * layer.thickness / layer.vs - 1e-9), 1)
             cut += [replace(layer, thickness=layer.thickness / count)] * count
         return tuple(cut)
+
+
+@dataclass(frozen=True)
+class SiteResponse:
+    surface: Record
+    peak_strains: Floats  # in each of the method's slices, from the surface down
+    converged: bool
