@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from study.motions.baseline import velocity_and_displacement
 from study.motions.design_spectra import Tabulated
 from study.motions.hazard.attenuation import Attenuation, Earthquake, Measure
+from study.motions.hazard.conditioning import conditional_spectrum
 from study.motions.hazard.levels import Hazard
+from study.motions.hazard.peak_matching import match_with_peak, peak
 from study.motions.record import Record
 from study.motions.synthesis import group_delay_wave, match_spectrum, misfit, noda_envelope, period_grid
 
@@ -31,6 +32,7 @@ class Recipe:
     spectrum: Tabulated
     number: int  # among the level's waves of this earthquake
     seed: int
+    conditioned: bool = False  # the spectrum is the one to reach at this level, and not just a shape
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,9 @@ def apportion(shares: Sequence[float], total: int) -> list[int]:
     return counts.tolist()
 
 
-def plan_waves(hazard: Hazard, model: Attenuation, per_level: int, seed: int) -> list[PlannedWave]:
+def plan_waves(
+    hazard: Hazard, model: Attenuation, per_level: int, seed: int, conditioned: bool = False
+) -> list[PlannedWave]:
     """Each level's waves, shared among its sources by contribution. They divide its probability equally."""
     planned = []
     for level in hazard.levels:
@@ -56,26 +60,32 @@ def plan_waves(hazard: Hazard, model: Attenuation, per_level: int, seed: int) ->
         counts = apportion([each.share for each in level.contributions], per_level)
         for contribution, count in zip(level.contributions, counts, strict=True):
             earthquake = contribution.earthquake
-            spectrum = model.spectrum(earthquake)
+            spectrum = (
+                conditional_spectrum(model, earthquake, hazard.measure, level.value)
+                if conditioned
+                else model.spectrum(earthquake)
+            )
             for _ in range(count):
                 made[earthquake] += 1
-                recipe = Recipe(hazard.measure, level.value, earthquake, spectrum, made[earthquake], seed)
+                recipe = Recipe(
+                    hazard.measure, level.value, earthquake, spectrum, made[earthquake], seed, conditioned
+                )
                 planned.append(PlannedWave(recipe, contribution.source, level.probability / per_level))
     return planned
 
 
-def peak(record: Record, measure: Measure) -> float:
-    return record.pga if measure == "pga" else float(np.abs(velocity_and_displacement(record)[0]).max())
-
-
 def bedrock_wave(recipe: Recipe) -> tuple[Record, float]:
-    """The wave, scaled to its level, and its mean misfit to the spectrum's shape from 0.1 to 4 s."""
+    """The wave at its level, and its mean misfit from 0.1 to 4 s: to the spectrum, or else to its shape."""
     earthquake = recipe.earthquake
     drawn_for = (recipe.level, earthquake.magnitude, earthquake.distance_km, earthquake.deep, recipe.number)
     text = " ".join([str(recipe.seed), *(f"{float(each):.9g}" for each in drawn_for)])
     rng = np.random.default_rng(int.from_bytes(hashlib.sha256(text.encode()).digest()))
     start = group_delay_wave(noda_envelope(earthquake.magnitude, earthquake.distance_km), rng)
     name = f"M{earthquake.magnitude:g} at {earthquake.distance_km:g} km, no. {recipe.number}"
-    matched = match_spectrum(replace(start, name=name), recipe.spectrum, period_range=MATCHED_PERIODS)
+    start = replace(start, name=name)
+    if recipe.conditioned:
+        wave = match_with_peak(start, recipe.spectrum, MATCHED_PERIODS, recipe.measure, recipe.level)
+        return wave, misfit(wave, recipe.spectrum, _JUDGED_PERIODS).mean
+    matched = match_spectrum(start, recipe.spectrum, period_range=MATCHED_PERIODS)
     scaled = matched.acceleration * (recipe.level / peak(matched, recipe.measure))
     return replace(matched, acceleration=scaled), misfit(matched, recipe.spectrum, _JUDGED_PERIODS).mean
