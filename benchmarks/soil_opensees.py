@@ -23,7 +23,7 @@ from study.motions.site_response.column import slice_counts
 
 G = 9.80665
 _STEP = 0.001  # s
-_CORNERS = np.geomspace(1e-6, 1, 43)
+_CORNERS = np.geomspace(1e-6, 1, 109)
 
 
 def _sliders(layer: Layer) -> list[tuple[float, float]]:

@@ -9,7 +9,8 @@ from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.motions.site_response.ground import HardinDrnevich, SoilTable
 
-_CORNERS_A_DECADE = 6  # chords then stay within 1% of a hyperbola
+# Each corner sends out a small shock. With 6, spectra at 0.1 s were up to 13% from a smooth curve's.
+_CORNERS_A_DECADE = 16
 _HYPERBOLA_DECADES = (-2.5, 2.5)  # of γ / γr: from 99.7% of G0 to 99.7% of the strength
 _TABLE_TOLERANCE = 0.05  # by which the backbone may pass above a tested point
 
@@ -49,7 +50,7 @@ def _of_table(soil: SoilTable) -> Backbone:
     tested = np.array(soil.strains)
     measured = tested * soil.modulus_ratios
     between = _spaced(tested[0], tested[-1])
-    strains = np.union1d(tested, between[np.abs(np.log(between[:, None] / tested)).min(axis=1) > 0.05])
+    strains = np.union1d(tested, between[np.abs(np.log(between[:, None] / tested)).min(axis=1) > 0.02])
     # Straight on logarithmic axes. Over log strain alone, stress can fall between two points that rise.
     stresses = np.maximum.accumulate(np.exp(np.interp(np.log(strains), np.log(tested), np.log(measured))))
     corners = _upper_hull(strains, stresses)
