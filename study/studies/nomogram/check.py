@@ -106,12 +106,21 @@ def run(check: Check, campaign: Campaign) -> Document:
             "khy_margin": structure.khy / reading.required_khy - 1 if reading.required_khy else None,
             "curves": [{"ductility": ductility, "khy": khy} for ductility, khy in reading.curves.items()],
         },
-        "nomogram": _origin(nomogram, campaign) | {"site": nomogram["site"]},
+        "nomogram": _origin(nomogram, campaign) | {"site": nomogram["site"]} | _methods(nomogram),
         "pushover": pushover and _origin(pushover, campaign),
         "level2": check.level2,
         "oscillator": nomogram["oscillator"],
         "warnings": warn(warnings),
     }
+
+
+def _methods(nomogram: Document) -> Document:
+    """Those that are not the defaults."""
+    methods = {
+        "ground_method": (nomogram["ground"] or {}).get("method"),
+        "spectrum": nomogram.get("spectrum"),
+    }
+    return {key: value for key, value in methods.items() if value}
 
 
 def _pushover_warnings(pushover: Document, campaign: Campaign) -> list[str]:

@@ -113,6 +113,11 @@ class MotionsTable(Table):
     years: Years = 100.0
     levels: Any = None
     waves_per_level: Annotated[int, whole(1, 1000)] = WAVES_PER_LEVEL
+    spectrum: Annotated[str, one_of("median", "conditional")] = "median"
+
+    @property
+    def conditioned(self) -> bool:
+        return self.spectrum == "conditional"
 
 
 class OscillatorTable(Table):
@@ -193,6 +198,8 @@ class NomogramFile(Table):
             raise KeyedError(("sites", located[0], "location"), "needs [[sources]] to make its hazard from")
         if self.sources and not located:
             raise KeyedError("sources", "have no use, since no site has a location")
+        if self.motions.conditioned and all(site.records for site in self.sites):
+            raise KeyedError(("motions", "spectrum"), "has no use, since every site has its own records")
         self._check_costs()
         return self
 

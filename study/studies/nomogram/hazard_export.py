@@ -32,10 +32,28 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
     tables = {
         "levels": view_rows(store, "hazard_levels", saved.id, "site, level"),
         "shares": view_rows(store, "hazard_shares", saved.id, "site, level, source"),
+        "layers": [
+            {"site": site["name"], **layer}
+            for site in sites
+            for layer in (site["ground"] or {}).get("layers", ())
+        ],
         "curves": [{"site": site["name"], **point} for site in sites for point in site["curve"]],
         "waves": view_rows(store, "hazard_waves", saved.id, "site, wave"),
     }
+    if epsilons := _epsilons(sites):
+        for row in tables["shares"]:
+            row["epsilon"] = epsilons.get((row["site"], row["level"], row["source"]))
     return [Sheet.of(name, rows) for name, rows in tables.items() if rows or name == "waves"]
+
+
+def _epsilons(sites: list[dict[str, Any]]) -> dict[tuple[str, float, str], float]:
+    return {
+        (site["name"], level["level"], each["source"]): each["epsilon"]
+        for site in sites
+        for level in site["levels"]
+        for each in level["sources"]
+        if "epsilon" in each
+    }
 
 
 def write_waves(campaign: int, db: str, folder: Path) -> Path:

@@ -70,8 +70,10 @@ def _strained(
     ]
     if not shares or max(shares) <= NEAR:
         return []
+    nonlinear = site.ground and site.ground.method == "nonlinear"
+    limit = f"{100 * (site.strain_limit or 0):g}%" if nonlinear else "the method's range"
     return [
-        f"waves that strain the soil beyond the method's range cause {median(shares):.0%} of an optimum's "
+        f"waves that strain the soil beyond {limit} cause {median(shares):.0%} of an optimum's "
         f"expected loss (median; at most {max(shares):.0%})"
     ]
 

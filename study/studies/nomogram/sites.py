@@ -47,6 +47,10 @@ class Site:
     curve_years: float | None = None  # the span of the user's curve
     curve_reading: str | None = None  # how its file was understood
 
+    @property
+    def conditioned(self) -> bool:
+        return any(isinstance(each.motion, Recipe) and each.motion.conditioned for each in self.waves)
+
 
 def read_site(study: NomogramFile, position: int, source: Source, seed: int) -> Site:
     table = study.sites[position]
@@ -80,7 +84,7 @@ def _of_records(study: NomogramFile, position: int, source: Source) -> Site:
         waves.append(SiteWave(record, record.name, entry.probability, group))
     if table.records_at != "bedrock":
         ground = None
-    limit = soil.strain_limit if soil and ground else None
+    limit = soil.trusted_strain if soil and ground else None
     return Site(table.name, table.credit, "records", None, None, tuple(waves), ground, limit)
 
 
@@ -110,14 +114,14 @@ def _of_hazard(study: NomogramFile, table: SiteTable, source: Source, seed: int)
         else:
             assert curve
             hazard = hazard_of_curve(curve, scenarios, levels, years)
-        planned = plan_waves(hazard, model, study.motions.waves_per_level, seed)
+        planned = plan_waves(hazard, model, study.motions.waves_per_level, seed, study.motions.conditioned)
         for earthquake in {each.recipe.earthquake for each in planned}:
             noda_envelope(earthquake.magnitude, earthquake.distance_km)  # refuses one that cannot be made
     except InputError as error:
         raise KeyedError((), str(error)) from None
     waves = tuple(SiteWave(each.recipe, each.source, each.probability, each.recipe.level) for each in planned)
     ground = soil.build() if soil else None
-    limit = soil.strain_limit if soil and ground else None
+    limit = soil.trusted_strain if soil and ground else None
     given_by, span = ("curve", curve.years) if curve else ("sources", None)
     return Site(table.name, table.credit, given_by, hazard, model, waves, ground, limit, span, reading)
 

@@ -64,7 +64,7 @@ def _at_site(key: str, result: Document, site: Document) -> Document:
         "warnings": site["warnings"],
         "oscillator": result["oscillator"],
         "level2": result["level2"],
-    }
+    } | ({"spectrum": "conditional"} if "spectrum" in (site["attenuation"] or {}) else {})
 
 
 def _pushover(store: Store, choice: str | int, file: str) -> Document:

@@ -46,13 +46,21 @@ class Wave:
         return limit is not None and (self.peak_strain or 0.0) > limit
 
 
+def _fields(made_of: Recipe | Ground, choice: str) -> dict[str, Any]:
+    """Without `choice` where it is the default, so that waves stored before there was one keep their keys."""
+    fields = asdict(made_of)
+    if fields[choice] == getattr(type(made_of), choice):
+        del fields[choice]
+    return fields
+
+
 def _hashed(motion: Recipe | Record, ground: Ground | None) -> str:
     made_of = (
-        {"recipe": asdict(motion)}
+        {"recipe": _fields(motion, "conditioned")}
         if isinstance(motion, Recipe)
         else {"record": keys.record_key(keys.rounded_record(motion))}
     )
-    return keys.canonical(made_of | {"ground": ground and asdict(ground), "version": WAVE_VERSION})
+    return keys.canonical(made_of | {"ground": ground and _fields(ground, "method"), "version": WAVE_VERSION})
 
 
 def recipe_of(hashed: str) -> Recipe | None:
