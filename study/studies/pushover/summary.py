@@ -1,4 +1,5 @@
-from study.report.blocks import Block, Heading, Paragraph, Result, Table, centimetres, percent, significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, short_length, significant
+from study.report.units import labelled, shown, unit
 from study.studies.bridge.edition_tables import editions
 
 METHOD_NAMES = {"adaptive": "adaptive", "mass": "mass ratio", "dynamic": "time history"}
@@ -41,14 +42,15 @@ def _modes(result: Result) -> list[Block]:
     rows = [
         [
             str(mode["mode"]),
-            *(f"{mode[key]:.3f}" for key in ("period", "participation", "sa", "contribution")),
+            *(f"{mode[key]:.3f}" for key in ("period", "participation")),
+            *(f"{shown(mode[key], 'm/s²'):.3f}" for key in ("sa", "contribution")),  # α is |β|·Sa
             f"{mode['relative_contribution']:.3f}",
             f"{mode['mass_share']:.1%}",
             "yes" if mode["taken"] else "no",
         ]
         for mode in result["modes"]
     ]
-    columns = ["mode", "T (s)", "β", "Sa (m/s²)", "α", "α/αmax", "mass", "taken"]
+    columns = ["mode", "T (s)", "β", labelled("Sa", "m/s²"), "α", "α/αmax", "mass", "taken"]
     taken = result["curves"][result["curve"]]["modes_taken"]
     least = result["least_contribution"]
     text = f"The pattern takes {taken[0]} mode{'s' * (taken[0] > 1)}"
@@ -76,16 +78,25 @@ def main_events(events: list[Result]) -> list[Result]:
     return kept
 
 
+def control_point(curve: Result) -> str:
+    return f"{shown(curve['control_point'], 'm'):g} {unit('m')}"
+
+
 def _curve(result: Result) -> list[Block]:
     curve, structure = result["curves"][result["curve"]], result["structure"]
     events, oscillator = curve["events"], curve["oscillator"]
-    shown = events if len(events) <= _MOST_EVENTS else main_events(events)
+    listed = events if len(events) <= _MOST_EVENTS else main_events(events)
     rows = [
-        [e["event"], ", ".join(e["members"]), centimetres(e["displacement"]), significant(e["base_shear"], 5)]
-        for e in shown
+        [
+            e["event"],
+            ", ".join(e["members"]),
+            short_length(e["displacement"]),
+            significant(shown(e["base_shear"], "kN"), 5),
+        ]
+        for e in listed
     ]
-    title = f"Events of the adaptive pushover, at {curve['control_point']:g} m along the deck"
-    title += f" ({len(shown)} of {len(events)})" if len(shown) < len(events) else ""
+    title = f"Events of the adaptive pushover, at {control_point(curve)} along the deck"
+    title += f" ({len(listed)} of {len(events)})" if len(listed) < len(events) else ""
     text = (
         f"Equivalent oscillator: period {structure['period']:.3f} s, yield coefficient "
         f"{structure['khy']:.3f}, ductility {structure['ductility']:.2f} "
@@ -94,7 +105,7 @@ def _curve(result: Result) -> list[Block]:
     )
     if sum(each["pattern"] == "adaptive" for each in result["curves"].values()) > 1:
         text += f" Each record has its own curve; this is the weakest, that of {record_of(result)}."
-    columns = ["event", "where", "displacement (cm)", "base shear (kN)"]
+    columns = ["event", "where", labelled("displacement", "cm"), labelled("base shear", "kN")]
     return [Table(title, columns, rows, left=(0, 1)), Paragraph(text)]
 
 
@@ -109,14 +120,14 @@ def _peaks(result: Result) -> Table:
     rows = [
         [
             name,
-            centimetres(true),
-            *(centimetres(result["peaks"][name]), _error(result["errors"][name])),
-            *(centimetres(result["mass_peaks"][name]), _error(result["mass_errors"][name])),
+            short_length(true),
+            *(short_length(result["peaks"][name]), _error(result["errors"][name])),
+            *(short_length(result["mass_peaks"][name]), _error(result["mass_errors"][name])),
         ]
         for name, true in result["dynamic_peaks"].items()
     ]
     columns = ["response", "time history", "adaptive", "error", "mass ratio", "error"]
-    return Table(f"Peak displacements (cm), {over_records(result)}", columns, rows)
+    return Table(f"Peak displacements ({unit('cm')}), {over_records(result)}", columns, rows)
 
 
 def _shortfall(result: Result) -> list[Block]:
@@ -133,12 +144,21 @@ def _shortfall(result: Result) -> list[Block]:
 def _piers(result: Result) -> Table:
     rows = []
     for name, pier in result["piers"].items():
-        own = [name, centimetres(pier["yield_displacement"]), centimetres(pier["ultimate_displacement"])]
+        own = [name, short_length(pier["yield_displacement"]), short_length(pier["ultimate_displacement"])]
         own.append(percent(pier.get("tension_strain")))
         for method in ("dynamic", "adaptive", "mass"):
             state = [_fixed(pier[method][key]) for key in ("ductility", "curvature_ductility", "damage")]
             rows.append([*(own if method == "dynamic" else [""] * 4), METHOD_NAMES[method], *state])
-    columns = ["pier", "δy (cm)", "δu (cm)", "bar strain at δu", "by", "ductility", "in curvature", "damage"]
+    columns = [
+        "pier",
+        labelled("δy", "cm"),
+        labelled("δu", "cm"),
+        "bar strain at δu",
+        "by",
+        "ductility",
+        "in curvature",
+        "damage",
+    ]
     return Table(f"Piers, {over_records(result)}", columns, rows, left=(0, 4))
 
 
@@ -146,15 +166,15 @@ def _records(result: Result) -> Table:
     rows = [
         [
             record["record"],
-            centimetres(record["dynamic_peaks"]["deck"]),
-            *(centimetres(record["peaks"]["deck"]), _error(record["errors"]["deck"])),
-            *(centimetres(record["mass_peaks"]["deck"]), _error(record["mass_errors"]["deck"])),
+            short_length(record["dynamic_peaks"]["deck"]),
+            *(short_length(record["peaks"]["deck"]), _error(record["errors"]["deck"])),
+            *(short_length(record["mass_peaks"]["deck"]), _error(record["mass_errors"]["deck"])),
             f"{record['adaptive']['demand_ratio']:.0%}",
         ]
         for record in result["by_record"]
     ]
     columns = ["record", "time history", "adaptive", "error", "mass ratio", "error", "curve used"]
-    return Table("The deck's peak (cm), record by record", columns, rows)
+    return Table(f"The deck's peak ({unit('cm')}), record by record", columns, rows)
 
 
 def _steps(result: Result) -> list[Block]:
@@ -186,8 +206,8 @@ def _verdict(result: Result) -> list[Block]:
                 text = (
                     f"Under {record['record']} the demand exceeds the end of the {METHOD_NAMES[pattern]} "
                     f"curve ({end['event']}: {', '.join(end['members'])}). The oscillator moves "
-                    f"{centimetres(run['demand'])} cm, and its curve ends at "
-                    f"{centimetres(curve['oscillator']['ultimate_displacement'])} cm. "
+                    f"{short_length(run['demand'])} {unit('cm')}, and its curve ends at "
+                    f"{short_length(curve['oscillator']['ultimate_displacement'])} {unit('cm')}. "
                     "There is no estimate."
                 )
                 blocks.append(Paragraph(text, "bad" if pattern == "adaptive" else "note"))
