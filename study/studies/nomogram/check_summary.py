@@ -11,6 +11,7 @@ from study.report.blocks import (
 )
 from study.report.units import labelled, shown
 from study.studies.bridge.edition_tables import pier_editions
+from study.studies.nomogram.method_summary import CONDITIONED, NONLINEAR
 from study.studies.nomogram.summary import DISCLAIMER, oscillator_text
 
 
@@ -56,7 +57,9 @@ def summary(result: Result) -> list[Block]:
         _conclusion(result),
         Paragraph(
             f"Assumed: {oscillator_text(result)} The nomogram's ground and costs suit this structure. "
-            f"{DISCLAIMER}",
+            + (f"{CONDITIONED} " if nomogram.get("spectrum") == "conditional" else "")
+            + (f"{NONLINEAR} " if nomogram.get("ground_method") == "nonlinear" else "")
+            + DISCLAIMER,
             "note",
         ),
     ]

@@ -15,6 +15,7 @@ from study.store.database import Store
 from study.store.tables.nomogram import StoredWave
 from study.studies.nomogram.hazard_export import view_rows
 from study.studies.nomogram.hazard_summary import UNITS, level_axis
+from study.studies.nomogram.method_summary import is_nonlinear
 from study.studies.nomogram.waves import recipe_of
 
 _SAMPLES = 3
@@ -134,14 +135,16 @@ def _samples(site: Result, waves: list[Result], store: Store, number: int) -> Ch
 
 
 def _spectra(axes: Axes, wave: Result, store: Store) -> None:
-    """A generated wave on the bedrock, made again from its recipe, over the shape that it was matched to."""
+    """A generated wave on the bedrock, made again from its recipe, over what it was matched to."""
     if recipe := recipe_of(
         store.rows(select(StoredWave.hashed).where(StoredWave.key == wave["wave_key"]))[0][0]
     ):
         found = shown(response_spectrum(bedrock_wave(recipe)[0], _PERIODS), "gal")
         shape = recipe.spectrum(_PERIODS)
         axes.loglog(_PERIODS, found, color=figures.ORANGE, linewidth=1, label="bedrock")
-        axes.loglog(_PERIODS, shape * np.mean(found / shape), "k--", linewidth=0.7, label="target shape")
+        target = shown(shape, "gal") if recipe.conditioned else shape * np.mean(found / shape)
+        label = "conditional mean" if recipe.conditioned else "target shape"
+        axes.loglog(_PERIODS, target, "k--", linewidth=0.7, label=label)
 
 
 def _site_response(site: Result, waves: list[Result], number: int) -> Chart:
@@ -160,7 +163,8 @@ def _site_response(site: Result, waves: list[Result], number: int) -> Chart:
         ".",
         markersize=3,
     )
-    strain.axhline(100 * site["ground"]["strain_limit"], color=figures.RED, label="the method's range ends")
+    label = "the soil's strength decides" if is_nonlinear(site) else "the method's range ends"
+    strain.axhline(100 * site["ground"]["strain_limit"], color=figures.RED, label=label)
     strain.set(
         xlabel=labelled("PGV on bedrock", "cm/s"),
         ylabel="greatest shear strain in the soil (%)",

@@ -1,5 +1,12 @@
 from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, significant
 from study.report.units import labelled, shown
+from study.studies.nomogram.method_summary import (
+    CONDITIONED,
+    NONLINEAR,
+    ground_tables,
+    is_conditioned,
+    is_nonlinear,
+)
 
 UNITS = {"pga": "gal", "pgv": "cm/s"}
 _GIVEN_BY = {
@@ -12,7 +19,7 @@ _GIVEN_BY = {
 def summary(result: Result) -> list[Block]:
     blocks: list[Block] = [Heading(f"{result['name']}: hazard in {result['years']:g} years")]
     for site in result["sites"]:
-        blocks += [Heading(site["name"]), about_site(site), *level_tables(site)]
+        blocks += [Heading(site["name"]), about_site(site), *level_tables(site), *ground_tables(site)]
     if "wave_list" in result:
         blocks.append(
             Paragraph(f"The surface waves are listed, with their probabilities, in {result['wave_list']}.")
@@ -39,13 +46,15 @@ def about_site(site: Result) -> Paragraph:
         text += f" {waves['count']:,} waves"
         if waves["mean_misfit"] is not None:
             text += f", within {percent(waves['mean_misfit'])} of their spectra on average"
+        kind = "nonlinear ground" if is_nonlinear(site) else "ground"
         text += (
-            f", through ground with a period of {ground['period']:.2f} s."
+            f", through {kind} with a period of {ground['period']:.2f} s."
             if ground
             else ", with no site response."
         )
         if waves["over_strain_limit"]:
-            text += f" {waves['over_strain_limit']:,} strain it beyond the method's range."
+            limit = f"{100 * ground['strain_limit']:g}%" if is_nonlinear(site) else "the method's range"
+            text += f" {waves['over_strain_limit']:,} strain it beyond {limit}."
     if not site["levels"]:
         text += f" What their probabilities leave, {chance(site['probability_below'])}, does no damage."
     return Paragraph(text)
@@ -70,11 +79,13 @@ def level_tables(site: Result) -> list[Block]:
             f"{source['magnitude']:.1f}",
             significant(source["distance_km"], 3) + (" deep" if source["deep"] else ""),
             str(source["waves"]),
+            *([f"{source['epsilon']:+.1f}"] if "epsilon" in source else []),
         ]
         for level in levels
         for position, source in enumerate(each for each in level["sources"] if each["share"] >= 0.0005)
     ]
     share_columns = [level_axis(site), "source", "share", "magnitude", "distance (km)", "waves"]
+    share_columns += ["σ over its median"] if is_conditioned(site) else []
     computed = site["given_by"] == "sources"
     if not computed and all(level["sources"] == levels[0]["sources"] for level in levels):
         shares = [row[1:] for row in shares[: len(shares) // len(levels)]]
@@ -110,14 +121,19 @@ def assumptions(result: Result) -> list[Block]:
         )
     if any(site["curve_years"] not in (None, result["years"]) for site in sites):
         texts.append(f"Curves are carried to {result['years']:g} years as if earthquakes were Poisson.")
+    conditioned = any(is_conditioned(site) for site in sites)
     if models := [site["attenuation"] for site in sites if site["attenuation"]]:
         speeds = " or ".join(dict.fromkeys(f"{model['vs30']:g}" for model in models))
         texts.append(
-            f"Waves have the median spectral shape of Kanno et al. (2006; seen) at Vs30 = {speeds} m/s and "
-            "the duration of Noda et al. (2002; recalled), scaled to each level."
+            f"Waves have the {'spectra' if conditioned else 'median spectral shape'} of Kanno et al. (2006; "
+            f"seen) at Vs30 = {speeds} m/s and the duration of Noda et al. (2002; recalled)"
+            + (f". {CONDITIONED}" if conditioned else ", scaled to each level.")
         )
-    if any(site["measure"] == "pgv" for site in sites):
+    if not conditioned and any(site["measure"] == "pgv" for site in sites):
         texts.append("They have no velocity pulse, so at a given PGV they shake harder than that model says.")
-    if any(site["ground"] and site["waves"] for site in sites):
-        texts.append("The soil is equivalent-linear, and its sand and clay curves are recalled.")
+    if any(map(is_nonlinear, sites)):
+        texts.append(NONLINEAR)
+    if any(site["ground"] and site["waves"] and not is_nonlinear(site) for site in sites):
+        soil = "Other soil" if any(map(is_nonlinear, sites)) else "The soil"
+        texts.append(f"{soil} is equivalent-linear, and its sand and clay curves are recalled.")
     return [Paragraph("Assumed: " + " ".join(texts), "note")] if texts else []

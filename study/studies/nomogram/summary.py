@@ -3,6 +3,7 @@ from statistics import median
 
 from study.report.blocks import Block, Heading, Paragraph, Result, Table, money, percent, significant
 from study.studies.nomogram import hazard_summary
+from study.studies.nomogram.method_summary import ground_tables
 
 _ACROSS = 4  # ductilities in one table
 DISCLAIMER = "The results do not replace a check against the design standard."
@@ -16,7 +17,8 @@ def summary(result: Result) -> list[Block]:
         tables = _tables(
             "Yield coefficient of least total cost (and those within 2% of it)", points, _optimum
         )
-        blocks += [Heading(site["name"]), hazard_summary.about_site(site), *tables, *_remarks(result, points)]
+        blocks += [Heading(site["name"]), hazard_summary.about_site(site), *ground_tables(site)]
+        blocks += [*tables, *_remarks(result, points)]
     required = _tables("Required yield coefficient", points, lambda point: _khy(point["level2_khy"]))
     return [*blocks, Heading("Level 2"), *required, *hazard_summary.assumptions(result), _assumptions(result)]
 
