@@ -34,6 +34,8 @@ _PARAMETERS = ("period", "khy", "damping", "post_yield_ratio", "unloading_expone
 _TOKYOS_EARTHQUAKES = (
     "[{magnitude = 8.0, distance_km = 25}, {magnitude = 7.3, distance_km = 50, depth_km = 50}]"
 )
+# The time beside OpenSees is of oscillators, so it is taken with the quicker waves.
+_DEFAULT_METHODS = ("--set", "ground.method=equivalent-linear", "--set", "motions.spectrum=median")
 # Each is a --set on the example. They explain its result; none is a better assumption.
 _VARIANTS = {
     "Tokyo's earthquakes at both sites": f"Fukuoka.earthquakes={_TOKYOS_EARTHQUAKES}",
@@ -83,7 +85,9 @@ def whole_example(run: Run, store: Store) -> None:
     sample = [load_analysis(store, keys[n]) for n in chosen]
     found, each = in_opensees([(one.model, one.record, one.parts) for one in sample])
     at = list(assemble(sample[0].model).responses).index("ductility")
-    print(f"Whole example, two cores: {len(keys):,} analyses in {run.seconds:.1f} s, {run.megabytes:.0f} MB")
+    print(
+        f"Default methods, two cores: {len(keys):,} analyses in {run.seconds:.1f} s, {run.megabytes:.0f} MB"
+    )
     theirs = each * len(keys)
     print(f"  OpenSees would take {theirs / 3600:.1f} h on one: {theirs / run.seconds:,.0f} times")
     print(f"  {agreement(np.array([(one.peaks or [])[at] for one in sample]), found)}")
@@ -105,17 +109,20 @@ def waves(result: dict[str, Any], store: Store) -> None:
     misfits = [row.misfit for row in rows]
     print(f"Waves: their weighted exceedance is within {worst:.0e} of the curves at every edge")
     print(f"  mean misfit from 0.1 to 4 s: {np.mean(misfits):.1%}; the worst wave's is {max(misfits):.1%}")
+    print(f"  {sum(each > 0.05 for each in misfits)} miss by over 5%")
 
     ends, excess, periods = [], [], np.geomspace(0.1, 4, 40)
     for recipe in filter(None, (recipe_of(row.hashed) for row in rows[::5])):
         wave, quake = bedrock_wave(recipe)[0], recipe.earthquake
         ends.append(abs(velocity_and_displacement(wave)[0][-1]) / recipe.level)
-        scale = recipe.level / Attenuation().median("pgv", quake.magnitude, quake.distance_km, quake.deep)
-        excess.append(np.mean(response_spectrum(wave, periods) / (scale * recipe.spectrum(periods))))
+        spectrum, model = response_spectrum(wave, periods), Attenuation()
+        scale = recipe.level / model.median("pgv", quake.magnitude, quake.distance_km, quake.deep)
+        scaled = scale * model.spectrum(quake)(periods)
+        excess.append((np.mean(spectrum / recipe.spectrum(periods)), np.mean(spectrum / scaled)))
     print(f"  the velocity ends within {max(ends):.0e} of its peak ({len(ends)} waves)")
-    print(
-        f"  their spectra are {np.median(excess):.2f} times the attenuation model's at the same PGV (median)"
-    )
+    targets = ("conditional mean", "median spectrum scaled to their PGV")
+    for target, ratios in zip(targets, np.transpose(excess), strict=True):
+        print(f"  over the {target}: {np.median(ratios):.2f} ({ratios.min():.2f} to {ratios.max():.2f})")
 
 
 def compare_sites(label: str, run: Run) -> None:
@@ -139,9 +146,12 @@ def main() -> None:
     with new_database() as db:  # compiles the rest
         run_study("nomogram", EXAMPLE, "--db", db, "--set", "motions.waves_per_level=1")
     with new_database(engine) as db:
-        run = run_study("nomogram", EXAMPLE, "--db", db, "--jobs", 2)
+        run = run_study("nomogram", EXAMPLE, "--db", db, "--jobs", 2, *_DEFAULT_METHODS)
         with Store(db) as store:
             whole_example(run, store)
+    with new_database(engine) as db:
+        run = run_study("nomogram", EXAMPLE, "--db", db, "--jobs", 2)
+        with Store(db) as store:
             waves(run.result, store)
         print("Sites:")
         compare_sites("as it stands", run)
