@@ -51,7 +51,7 @@ def problem_with(settings: list[str]) -> BridgeProblem:
 def errors(bridge: dict[str, Any], loading: Loading, peer: Any) -> dict[str, float]:
     """Of each peak and shear, as a share of OpenSees'."""
     ground = subdivide(loading.record.acceleration, loading.parts)
-    theirs = peer.bridge_peaks(bridge, ground, loading.record.dt / loading.parts, forces=True)
+    theirs = peer.bridge_peaks(bridge, ground, loading.record.dt / loading.parts, 1e-8, forces=True)
     response = loading.shake(assemble(bridges(bridge["deck_weight"], bridge["supports"])).with_forces())
     ours = dict(zip(response.names, response.peaks[0], strict=True))
     return {name: abs(ours[name.removeprefix("S")] / peak - 1) for name, peak in theirs.items()}

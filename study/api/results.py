@@ -55,6 +55,36 @@ class Analysis(Result):
     def total_cost(self) -> float | None:
         return self.document.get("total_cost")
 
+    @property
+    def life_cycle_cost(self) -> float | None:
+        """Where that is the objective, or the rate of collapse is limited."""
+        return self.document.get("life_cycle_cost")
+
+
+class Risk(Result):
+    """One bridge over its site's hazard. Losses and rates are for a year."""
+
+    @property
+    def initial_cost(self) -> float:
+        return self.document["initial_cost"]
+
+    @property
+    def annual_loss(self) -> float:
+        return self.document["annual_loss"]
+
+    @property
+    def life_cycle_cost(self) -> float:
+        return self.document["life_cycle_cost"]
+
+    @property
+    def collapse_rate(self) -> float:
+        return self.document["collapse_rate"]
+
+    @property
+    def rates(self) -> pd.DataFrame:
+        """A row for collapse and for each limit, with its fragility."""
+        return self.tables["rates"]
+
 
 class Optimum(Analysis):
     """The cheapest design if `feasible`; otherwise one that breaks a limit."""
@@ -139,6 +169,7 @@ BY_KIND: dict[str, type[Result]] = {
     "optimize": Optimum,
     "sample": Sample,
     "sweep": Sweep,
+    "risk": Risk,
     "share": Sharing,
     "nomogram": Nomogram,
     "check": Check,

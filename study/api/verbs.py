@@ -9,7 +9,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
-from study.api.results import Analysis, Check, Nomogram, Optimum, Pushover, Result, Sample, Sharing, Sweep
+from study.api.results import (
+    Analysis,
+    Check,
+    Nomogram,
+    Optimum,
+    Pushover,
+    Result,
+    Risk,
+    Sample,
+    Sharing,
+    Sweep,
+)
 from study.api.stored import File, database, load
 from study.base.errors import InputError
 from study.campaigns.campaign import Document, Resources
@@ -91,6 +102,22 @@ def optimize(
     """The cheapest design within the limits."""
     return _run(
         "optimize", _source(file, settings), {"method": method, "seed": seed}, _resources(db, jobs, cluster)
+    )
+
+
+def risk(
+    file: File,
+    *,
+    design: Design = None,
+    seed: int | None = None,
+    settings: Settings = None,
+    db: File | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+) -> Risk:
+    """One bridge over its site's hazard."""
+    return _run(
+        "risk", _source(file, settings), {"design": design} | _given(seed), _resources(db, jobs, cluster)
     )
 
 

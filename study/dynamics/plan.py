@@ -112,7 +112,10 @@ def lay_out(system: System, dt: float, width: int) -> Workspace:
     rows = _Rows()
     rows.block(2, {LIVE: 1.0})
     freedoms = [
-        rows.block(FREEDOM_ROWS, {INERTIA: 8 * mass / dt**2, SHAKEN_MASS: mass if shaken else 0.0})
+        rows.block(
+            FREEDOM_ROWS,
+            {INERTIA: 8 * mass / dt**2, SHAKEN_MASS: system.ground_factor * mass if shaken else 0.0},
+        )
         for mass, shaken in zip(system.masses, system.shaken, strict=True)
     ]
     springs, by_law, spring_terms = {}, {name: [] for name in _LAWS}, []  # type: dict, dict, list

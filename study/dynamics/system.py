@@ -105,6 +105,7 @@ class System:
     designs: int
     masses: list[PerDesign] = field(default_factory=list)
     shaken: list[bool] = field(default_factory=list)
+    ground_factor: PerDesign = 1.0  # on a(t)
     # Both triangles of K and C, by (row, column). Which entries exist never depends on their values.
     stiffness: dict[tuple[int, int], PerDesign] = field(default_factory=dict)
     damping: dict[tuple[int, int], PerDesign] = field(default_factory=dict)

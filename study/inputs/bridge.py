@@ -151,6 +151,7 @@ class Bridge:
         owners = [self.file.limits, *([support.table.limits] if support else [])]
         tables = [t for owner in owners for t in (owner, direction and getattr(owner, direction)) if t]
         own = {key: value for table in tables for key, value in table if isinstance(value, float)}
+        own.pop("collapse_rate", None)  # it is the whole bridge's, under no one demand
         if not self.beneath:
             return own
         same = support and next(each for each in self.beneath.supports if each.name == support.name)
@@ -198,7 +199,7 @@ def read_bridge(
     """
     file = validate(BridgeFile, source.document, source.name, added_keys=added_keys)
     reserved = {*source.document, *BridgeFile.model_fields} - (
-        {"design", "bounds", "verify", "demands", "checks"} - set(source.document)
+        {"design", "bounds", "verify", "demands", "checks", "risk"} - set(source.document)
     )
     tables = read_supports(schema, file.supports, file.typical, source.name, reserved, added_keys)
     warn_of_idle_typicals(source, file.typical, file.supports)

@@ -22,6 +22,7 @@ from study.inputs.device_tables import Cost, Damper, PendulumBearing, SliderBear
 from study.inputs.limit_tables import ChecksTable, Limits, SupportLimits
 from study.inputs.members import Condition
 from study.inputs.motions import MotionsTable
+from study.inputs.risk import RiskTable
 from study.inputs.rule_tables import PileYieldingTable, PricesTable, RulesTable
 from study.inputs.schema import (
     ANY,
@@ -98,9 +99,17 @@ class Foundation(Table):
     coupling: Annotated[Value, variable(COUPLING_STIFFNESS, ANY)]
     rocking: Annotated[Value, variable(ROTATIONAL_STIFFNESS)]
     damping: Damping
+    # With these it is damaged as a pier is, by its movement at the level of the bearing.
+    yield_displacement: Annotated[Value, variable(LENGTH, NOT_NEGATIVE)] | None = None
+    ultimate_displacement: Length | None = None
     cost: Cost | None = None
 
 
+_BEYOND_YIELD = Condition(
+    ("ultimate_displacement", "yield_displacement"),
+    lambda ultimate, yielding: ultimate > yielding,
+    "must be above the yield displacement",
+)
 CONDITIONS = {
     "bearing": (
         Condition(("k2", "k1"), lambda k2, k1: k2 < k1, "must be below k1"),
@@ -115,14 +124,9 @@ CONDITIONS = {
             "must be above the slip displacement",
         ),
     ),
-    "pier": (
-        Condition(
-            ("ultimate_displacement", "yield_displacement"),
-            lambda ultimate, yielding: ultimate > yielding,
-            "must be above the yield displacement",
-        ),
-    ),
+    "pier": (_BEYOND_YIELD,),
     "foundation": (
+        _BEYOND_YIELD,
         Condition(
             ("coupling", "sway", "rocking"),
             lambda coupling, sway, rocking: coupling * coupling < sway * rocking,
@@ -190,6 +194,11 @@ class SupportTable(Table):
         if (self.pier is None) != (self.foundation is None):
             missing = "pier" if self.pier is None else "foundation"
             raise KeyedError(missing, "is missing; a support has a pier and a foundation, or neither")
+        if (base := self.foundation) and bool(base.yield_displacement) != bool(base.ultimate_displacement):
+            missing = "ultimate_displacement" if base.yield_displacement else "yield_displacement"
+            raise KeyedError(
+                ("foundation", missing), "is missing; a foundation's damage runs between the two"
+            )
         if self.abutment and self.pier:
             raise KeyedError("abutment", "an abutment has no pier or foundation")
         return self
@@ -219,7 +228,7 @@ class Deck(Table):
 
 class Objective(Table):
     prefix = "objective."
-    minimize: Annotated[str, one_of("total", "initial")] = "total"
+    minimize: Annotated[str, one_of("total", "initial", "life_cycle")] = "total"
     repair_weight: Annotated[float, measured(RATIO, NOT_NEGATIVE)] = 1.0
     repair: Annotated[str, one_of("combined", "by_record")] = "combined"
     currency: Text | None = None
@@ -245,6 +254,7 @@ class BridgeFile(Table):
     deck: Deck
     limits: Limits = Field(default_factory=Limits)
     checks: ChecksTable = Field(default_factory=ChecksTable)
+    risk: RiskTable | None = None
     objective: Objective = Field(default_factory=Objective)
     typical: dict[str, Any] = Field(default_factory=dict)
     supports: Annotated[list[dict[str, Any]], Field(min_length=1)]
@@ -252,3 +262,14 @@ class BridgeFile(Table):
     rules: RulesTable = Field(default_factory=RulesTable)
     pile_yielding: PileYieldingTable | None = None
     design: dict[str, Any] = Field(default_factory=dict)  # values for variables, by their names
+
+    @property
+    def is_judged_by_risk(self) -> bool:
+        return self.objective.minimize == "life_cycle" or bool(self.limits.collapse_rate)
+
+    @model_validator(mode="after")
+    def _has_a_hazard(self) -> "BridgeFile":
+        if self.is_judged_by_risk and not self.risk:
+            needs = "limits.collapse_rate" if self.limits.collapse_rate else 'minimize = "life_cycle"'
+            raise KeyedError("risk", f"is missing; {needs} needs [risk], with a hazard curve")
+        return self

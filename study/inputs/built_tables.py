@@ -110,6 +110,8 @@ class PileTable(PileKeys):
     catalog: StrictBool = False
     soil: SoilTable
     damping: Damping
+    yield_displacement: Annotated[Value, variable(LENGTH, NOT_NEGATIVE)] | None = None
+    ultimate_displacement: Length | None = None
     alternatives: list[PileKeys] = Field(default_factory=list)
     rank: Count | None = None
     extra_cost: ExtraCost | None = None

@@ -52,6 +52,7 @@ class DirectionLimits(MemberLimits):
 
 
 class Limits(DirectionLimits):
+    collapse_rate: Annotated[float, measured(RATIO, up_to(0.5, "a year"))] | None = None
     longitudinal: DirectionLimits | None = None
     transverse: DirectionLimits | None = None
 

@@ -51,7 +51,7 @@ ZoneFactor = Annotated[
 ]
 
 
-def _pairs(
+def pairs(
     first: Dimension, second: Dimension, of_x: Rule = POSITIVE, of_y: Rule = POSITIVE
 ) -> PlainValidator:
     """A table to interpolate in: [[x, y], [x, y], …]."""
@@ -63,10 +63,10 @@ def _pairs(
             or any(not isinstance(p, list) or len(p) != 2 for p in given)
         ):
             raise InputError(f"must be a list of pairs: [[{first.name}, {second.name}], ...]")
-        pairs = [(checked_quantity(x, first, of_x), checked_quantity(y, second, of_y)) for x, y in given]
-        if len(dict(pairs)) < len(pairs):
+        points = [(checked_quantity(x, first, of_x), checked_quantity(y, second, of_y)) for x, y in given]
+        if len(dict(points)) < len(points):
             raise InputError("two of its pairs start with the same value")
-        return tuple(sorted(pairs))
+        return tuple(sorted(points))
 
     return PlainValidator(check)
 
@@ -82,7 +82,7 @@ class PricesTable(Table):
     scaffolding: Price | None = None
     rubber: Price | None = None
     lead: Price | None = None
-    piles: Annotated[Any, _pairs(LENGTH, MONEY)] = None
+    piles: Annotated[Any, pairs(LENGTH, MONEY)] = None
     footing_steel: Annotated[float, measured(DENSITY, NOT_NEGATIVE)] | None = None
 
     @model_validator(mode="after")
@@ -110,9 +110,9 @@ class PierRulesTable(Table):
     residual_factor: Part | None = None
     residual_drift: Annotated[float, measured(RATIO, _SMALL)] | None = None
     least_strength: Coefficient | None = None
-    shear_stress: Annotated[Any, _pairs(STRESS, STRESS, _STRENGTH, _STRENGTH)] = None
-    depth_factor: Annotated[Any, _pairs(LENGTH, RATIO, _DEPTH)] = None
-    steel_factor: Annotated[Any, _pairs(RATIO, RATIO, _SMALL)] = None
+    shear_stress: Annotated[Any, pairs(STRESS, STRESS, _STRENGTH, _STRENGTH)] = None
+    depth_factor: Annotated[Any, pairs(LENGTH, RATIO, _DEPTH)] = None
+    steel_factor: Annotated[Any, pairs(RATIO, RATIO, _SMALL)] = None
 
     def build(self) -> PierRules:
         return _overridden(PierRules().with_2012_limits() if self.edition else PierRules(), self)

@@ -28,7 +28,7 @@ def history_sheet(analysis: LoadedAnalysis) -> Sheet:
     response = time_history(system, record.acceleration, record.dt, analysis.parts, history=True)
     if response.failures or response.history is None:
         raise StudyError(f"this analysis fails ({response.failures[0]}), so it has no time history")
-    ground = subdivide(record.acceleration, analysis.parts)
+    ground = subdivide(system.ground_factor * record.acceleration, analysis.parts)
     times = np.round(np.arange(len(ground)) * response.dt, 10)
     table = np.vstack([times, ground, response.history[0]]).T
     return Sheet("history", ["time", "ground_acceleration", *response.names], (row.tolist() for row in table))
@@ -53,7 +53,7 @@ def opensees_script(analysis: LoadedAnalysis) -> str:
     environment.filters["python"] = lambda value: pprint.pformat(
         value, sort_dicts=False, width=100, compact=True
     )
-    samples = json.dumps(analysis.record.acceleration.tolist())[1:-1]
+    samples = json.dumps((system.ground_factor * analysis.record.acceleration).tolist())[1:-1]
     return environment.get_template(f"opensees_{template}.py.jinja").render(
         analysis=analysis,
         version=version("bridge-study"),

@@ -67,12 +67,14 @@ def panels(count: int, across: int = 3, height: float = 2.8, **sharing: Any) -> 
     return figure, axes[:count]
 
 
-def plain_numbers(*axes: Axis) -> None:
+def plain_numbers(*axes: Axis, sparse: bool = False) -> None:
     """Ticks such as 0.1 and 250,000. A logarithmic axis needs this, as powers are not typeset."""
     for axis in axes:
         if axis.get_scale() == "log":
             low, high = sorted(axis.get_view_interval())
-            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 500 * low else (1,)))
+            axis.set_major_locator(
+                ticker.LogLocator(subs=(1, 2, 5) if high < (20 if sparse else 500) * low else (1,))
+            )
             axis.set_minor_formatter(ticker.NullFormatter())
         axis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
 

@@ -69,36 +69,36 @@ def search(problem: SampledProblem, seed: int, stages: Stages) -> StagedSearch:
     space = problem.space
     pilot = space.designs(sobol_alike(space.roles, _PILOT, seed))
     whole, _ = yield from open_tournament(problem, pilot)
-    view = yield from _view(problem, whole, pilot)
-    alike, unlike = yield from _roughly(_valleys(problem, seed, stages), view)
+    view = yield from rough_view_of(problem, whole, pilot)
+    alike, unlike = yield from roughly(valleys(problem, seed, stages), view)
 
     ends = whole.measure(designs := np.vstack([alike, unlike]), (yield designs))
     tied = yield from whole.play(whole.enter(ends[: len(alike)], WARM_RADIUS, tied=True), stages.tied)
     starts = [tied[0].centre, *ends[len(alike) :]]
     if stages.rough_shaken and len(set(space.roles)) < len(space.roles):
-        centre = min(starts, key=_merit).design
+        centre = min(starts, key=merit_of).design
         far = space.positions(shaken(space, centre, _PILOT // 2, seed + 2))
         near = np.vstack([centre, space.designs(_NEAR * far + (1 - _NEAR) * space.positions(centre))])
-        view = yield from _view(problem, whole, near, anchor=0)
-        designs = yield from _roughly(_near_optima(problem, np.vstack([centre, unlike]), seed, stages), view)
+        view = yield from rough_view_of(problem, whole, near, anchor=0)
+        designs = yield from roughly(_near_optima(problem, np.vstack([centre, unlike]), seed, stages), view)
         starts = [starts[0], *whole.measure(designs, (yield designs))]
     yield from whole.play(whole.enter(starts, WARM_RADIUS), stages.free)
     return whole.found()
 
 
-def _merit(point: Point) -> float:
+def merit_of(point: Point) -> float:
     return point.merit(FIRST_PENALTY)
 
 
-def _view(
+def rough_view_of(
     problem: SampledProblem, whole: Tournament, designs: Floats, anchor: int | None = None
 ) -> Generator[Floats | Roughly, Observed, Any]:
     observed = yield designs
-    merits = [_merit(point) for point in whole.measure(designs, observed)]
+    merits = [merit_of(point) for point in whole.measure(designs, observed)]
     return problem.rough_view(designs, observed.samples, int(np.argmin(merits)) if anchor is None else anchor)
 
 
-def _valleys(
+def valleys(
     problem: Problem, seed: int, stages: Stages
 ) -> Generator[Floats, Observed, tuple[Floats, Floats]]:
     """The best ends with the supports alike, and the best with them free."""
@@ -123,7 +123,7 @@ def _near_optima(
     return np.array([descent.centre.design for descent in ends])
 
 
-def _roughly(
+def roughly(
     asking: Generator[Floats, Observed, Returned], view: Any
 ) -> Generator[Floats | Roughly, Observed, Returned]:
     try:

@@ -173,6 +173,8 @@ class Tournament:
 
     def found(self) -> Found:
         winners = [descent for descent in self._descents if descent.best is self.best]
+        if not self._descents:
+            return Found(self.best.design, self._history, [])
         winner = winners[-1] if winners else self._descents[0]
         others = [surrogate for each in self._descents if each is not winner for surrogate in each.surrogates]
         return Found(self.best.design, self._history, winner.surrogates, others)

@@ -6,6 +6,7 @@ from typing import Any
 
 from study.store import keys
 from study.store.database import Store
+from study.store.risks import store_risks
 from study.store.rows import rows_of
 from study.store.tables.campaigns import Cell, CellForce, CellSetting, LimitCheck
 from study.store.tables.optima import Optimum, OptimumPeak, OptimumValue
@@ -74,11 +75,11 @@ def store_cells(store: Store, campaign_key: str, optima: Sequence[Mapping[str, A
             both = {"value": value if numeric else None, "text_value": None if numeric else text}
             settings.append(place | {"setting": setting} | both)
     store.add([(Cell, cells), (CellSetting, settings)])
-    store_limit_checks(store, campaign_key, optima)
+    store_judgements(store, campaign_key, optima)
 
 
-def store_limit_checks(store: Store, campaign_key: str, results: Sequence[Mapping[str, Any]]) -> None:
-    """With the forces. Of a campaign's bridges, numbered as its cells are."""
+def store_judgements(store: Store, campaign_key: str, results: Sequence[Mapping[str, Any]]) -> None:
+    """The limits, forces and risks of a campaign's bridges, numbered as its cells are."""
     checks = [
         check | {"cell": cell, "unseen": unseen, "demand": check["demand"] or "", "allowed": check["limit"]}
         for cell, result in enumerate(results, 1)
@@ -96,6 +97,7 @@ def store_limit_checks(store: Store, campaign_key: str, results: Sequence[Mappin
             rows_of(CellForce, forces, campaign_key=campaign_key),
         ]
     )
+    store_risks(store, campaign_key, results)
 
 
 def force_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:

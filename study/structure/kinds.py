@@ -5,7 +5,7 @@ from collections.abc import Callable
 from study.dynamics.system import System
 from study.structure.bilinear_oscillator import assemble_bilinear_oscillator
 from study.structure.bridge import assemble_bridge
-from study.structure.models import Models
+from study.structure.models import GROUND_FACTOR, Models
 from study.structure.oscillator import assemble_oscillator
 from study.structure.segmented import assemble_segmented
 from study.structure.transverse import assemble_transverse
@@ -23,4 +23,7 @@ _ASSEMBLERS: dict[str, Callable[[Models], System]] = {
 
 
 def assemble(models: Models) -> System:
-    return _ASSEMBLERS[models.kind](models)
+    system = _ASSEMBLERS[models.kind](models)
+    if GROUND_FACTOR in models.names:
+        system.ground_factor = models[GROUND_FACTOR]
+    return system

@@ -8,6 +8,8 @@ import numpy as np
 
 from study.base.arrays import Floats, Ints, PerDesign
 
+GROUND_FACTOR = "ground.factor"  # a parameter that any model may have: the record is multiplied by it
+
 
 @dataclass(frozen=True)
 class Models:

@@ -40,6 +40,8 @@ def kind_of(response: str) -> str:
 
 def shown_unit(response: str) -> str:
     kind = kind_of(response)
+    if kind == "collapse_rate":
+        return "1/year"
     return FORCE_UNITS.get(kind) or CHECK_UNITS.get(kind, "cm")
 
 

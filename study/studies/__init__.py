@@ -14,7 +14,7 @@ A kind's `KEYS`, if it has any, are those that it adds to a bridge's file. Other
 from importlib import import_module
 from types import ModuleType
 
-KINDS = ("bridge", "sweep", "calibration", "members", "load_sharing", "nomogram", "pushover")
+KINDS = ("bridge", "sweep", "calibration", "risk", "members", "load_sharing", "nomogram", "pushover")
 
 _PACKAGES = [import_module(f"{__name__}.{kind}") for kind in KINDS]
 VERBS = {verb: package for package in _PACKAGES for verb in package.VERBS}

@@ -29,6 +29,7 @@ class CurveOptions:
     years: float | None = None
     column: str | int | None = None  # one of several curves: its name, or its number from 1
     measure: str | None = None  # such as "pga" or "SA(1.0)"; it too chooses among curves
+    spectral: bool = False  # whether a curve of Sa can be used
 
 
 @dataclass(frozen=True)
@@ -77,12 +78,15 @@ def read_curve(data: bytes, name: str, options: CurveOptions) -> FileCurve:
         raise InputError(f"{name}{from_name}: {error}") from None
 
 
-def _unusable(measure: str) -> InputError:
-    return InputError(f"it is a curve of {measure}; only PGA and PGV can be used")
+def _unusable(measure: str, *, spectral: bool = False) -> InputError:
+    usable = "records can be scaled only by PGA, PGV or Sa" if spectral else "only PGA and PGV can be used"
+    return InputError(f"it is a curve of {measure}; {usable}")
 
 
 def _understood(curve: Listed, called: str, options: CurveOptions, wanted: tuple[str, ...]) -> FileCurve:
     named = curve.measures or curve.hint
+    if named == ("SA",) and wanted and wanted[0].startswith("SA("):  # the user supplies its period
+        named = wanted
     if wanted and named and wanted[0] not in named:
         raise InputError(f"it is a curve of {' or '.join(named)}, not of {wanted[0]}")
     named, unit = wanted or named, curve.unit or options.unit
@@ -91,11 +95,11 @@ def _understood(curve: Listed, called: str, options: CurveOptions, wanted: tuple
     if len(named) > 1:
         raise InputError(f'it names {" and ".join(named)}; give the site its measure, as measure = "pga"')
     if named and not _usual_unit(named[0]):
-        raise _unusable(named[0])
+        raise _unusable(named[0], spectral=options.spectral)
     if curve.provider and curve.measures:
         unit = curve.unit or _usual_unit(named[0])
     if unit is None:
-        if named and named[0].startswith("SA") and not wanted:
+        if named and named[0].startswith("SA") and not (wanted or options.spectral):
             raise _unusable(named[0])
         raise InputError(
             'the levels have no unit; add it to their heading, or give unit = "cm/s", "gal" or "g"'

@@ -3,7 +3,7 @@
 from study.campaigns.campaign import Campaign, Document, warn
 from study.inputs.slips import warn_once
 from study.inputs.source import Source
-from study.store.optima import store_limit_checks
+from study.store.optima import store_judgements
 from study.studies.bridge.appraisal import appraise, warn_of_collapse
 from study.studies.bridge.assurance import assure, doubts
 from study.studies.bridge.demands import require_unseen
@@ -24,7 +24,7 @@ def prepare(source: Source, options: Document) -> BridgeProblem:
 
 def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     result = assure(problem, appraise(problem, problem.build_one(), campaign.evaluator), campaign)
-    store_limit_checks(campaign.store, campaign.key, [result])
+    store_judgements(campaign.store, campaign.key, [result])
     warn(doubts(result))
     warn_of_collapse(result["beyond_ultimate"])
     return result

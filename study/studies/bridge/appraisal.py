@@ -35,13 +35,19 @@ def setting_of(problem: BridgeProblem) -> Document:
 
 
 def require_converged(analyses: Sequence[Analyses], view: View) -> None:
-    """`analyses` go by demand, and then by direction."""
+    """`analyses` go by demand and then any stripes, each by direction."""
+    sets = [
+        (loadings, [f" in the variant {name}" * bool(n) for n, name in enumerate(view.variants)])
+        for loadings in view.loadings
+    ]
+    if view.stripes:
+        sets.append((view.stripes.loadings, [f", times {level:g}," for level in view.stripes.levels]))
     for n, each in enumerate(analyses):
         for (model, loading), reason in each.failures.items():
-            record = view.loadings[n * len(view.loadings) // len(analyses)][loading].record.name
-            variant = f" in the variant {view.variants[model]}" if model else ""
+            loadings, models = sets[n * len(sets) // len(analyses)]
             raise StudyError(
-                f"the analysis under {record}{variant} failed ({reason}); try a smaller motions.dt"
+                f"the analysis under {loadings[loading].record.name}{models[model]} failed ({reason}); "
+                "try a smaller motions.dt"
             )
 
 
@@ -53,7 +59,7 @@ def appraise(problem: BridgeProblem, designs: Designs, evaluator: Evaluator) -> 
     limits = {name: limit for name, (limit, _) in allowed.items() if limit < math.inf}
     collapsed = [
         name
-        for demand, peaks in zip(problem.demands, shaken.by_record, strict=True)
+        for demand, peaks in zip(problem.demands, shaken.by_record, strict=False)
         for name in beyond_ultimate(problem, demand.own(designs), peaks.max(axis=(0, 1, 2)))
     ]
     appraisal: Document = {

@@ -11,8 +11,10 @@ from study.structure.periods import static_period
 from study.studies.bridge.appraisal import require_converged, setting_of
 from study.studies.bridge.conditions import describe_conditions, is_broken, verdicts, worst_checks
 from study.studies.bridge.demands import mean_of
+from study.studies.bridge.life_cycle import site_facts
 from study.studies.bridge.problem import BridgeProblem
 from study.studies.bridge.review import review
+from study.studies.bridge.stripes import Stripes
 from study.studies.bridge.views import View
 
 _LEAST_COVER = 0.9  # of the target, as EN 1998-1 asks of a suite's mean
@@ -32,6 +34,8 @@ def assure(problem: BridgeProblem, result: Document, campaign: Campaign) -> Docu
     found: Document = result | setting_of(problem) | {"within_error": list(worst_checks(unsure))}
     found["suites"] = [_suite(problem, designs, n) for n in range(len(problem.demands))]
     found |= review(problem, designs, found)
+    if problem.whole.stripes:
+        found |= site_facts(problem, found)
     if any(demand.unseen for demand in problem.demands):
         campaign.progress("Verifying on unseen records", 0, 0)
         found["verified"] = verify(problem, designs, campaign)
@@ -42,7 +46,8 @@ def assure(problem: BridgeProblem, result: Document, campaign: Campaign) -> Docu
 def verify(problem: BridgeProblem, designs: Designs, campaign: Campaign) -> Document:
     """Their mean, in every variant, must be within every limit. A demand without any is left out."""
     loadings = [demand.unseen or demand.loadings for demand in problem.demands]
-    view = View(loadings, problem.whole.variants, lambda _, peaks: mean_of(peaks))
+    stripes = problem.whole.stripes and Stripes.of(problem.whole.stripes.risk, loadings[0], problem.source)
+    view = View(loadings, problem.whole.variants, lambda _, peaks: mean_of(peaks), stripes=stripes)
     shaken = problem.shake(designs, campaign.evaluator, view, forces=True)
     require_converged(shaken.analyses, view)
     found, names = (

@@ -54,7 +54,7 @@ def curves_of(problem: BridgeProblem) -> Curves | None:
     document = {
         key: value
         for key, value in problem.source.document.items()
-        if key in ("motions", "objective", "bounds", "checks")
+        if key in ("motions", "objective", "bounds", "checks", "risk")
     }
     document |= {
         "deck": bridge.deck.fixed(["weight"]) | {"spans": bridge.file.deck.spans},
@@ -69,7 +69,8 @@ def _typed_limits(bridge: Bridge, support: Support | None = None) -> Document:
     """The deck's or a support's along the axis, but for those that need a built member."""
     limits = bridge.limits("longitudinal", support)
     if support is None:
-        return {key: limit for key, limit in limits.items() if key.startswith("deck")}
+        cap = {} if bridge.beneath else {"collapse_rate": bridge.file.limits.collapse_rate}
+        return cap | {key: limit for key, limit in limits.items() if key.startswith("deck")}
     parts = {"ductility": "", "shear_strain": "", "pier": "pier", "foundation": "foundation"} | LIMITED_PARTS
     return {
         key: limit
@@ -157,11 +158,20 @@ def map_back(problem: BridgeProblem, curves: Curves, ideal: Document, campaign: 
             curves.catalogs.items(), start, best.combination, strict=True
         )
     }
-    facts = ("key", "feasible", "design", "initial_cost", "repair_cost", "total_cost", "designs")
+    facts = (
+        "key",
+        "feasible",
+        "design",
+        "initial_cost",
+        "repair_cost",
+        "total_cost",
+        "life_cycle_cost",
+        "designs",
+    )
     return judge(problem, choosing.design(best), campaign.evaluator) | {
         "designs": ideal["designs"] + len(choosing.labels),
         "left_out": dict(choosing.left_out),
-        "ideal": {fact: ideal[fact] for fact in facts},
+        "ideal": {fact: ideal[fact] for fact in facts if fact in ideal},
         "mapping": mapping,
         "first_mapped": first
         and {"cost": float(np.exp(first.logs[0])), "excess": float(np.expm1(first.violation))},

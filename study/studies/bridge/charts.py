@@ -13,6 +13,8 @@ from study.studies.bridge import tables
 from study.studies.bridge.assurance import where
 from study.studies.bridge.problem import BridgeProblem
 from study.studies.bridge.response_charts import pile_charts, response_charts
+from study.studies.bridge.risk_charts import loss_charts
+from study.studies.bridge.risk_tables import cost_words
 from study.studies.bridge.scatter_charts import scatter_charts
 from study.studies.bridge.suite_charts import spectra
 
@@ -25,6 +27,7 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     search = [convergence(result)] if result.get("history") else []
     return [
         *under("Limits and costs", use + ([cost_breakdown(result)] if "total_cost" in result else [])),
+        *under("Loss", loss_charts(result)),
         *under("Response", response_charts(result, problem, designs)),
         *under("Foundations", pile_charts(problem, designs)),
         *under("Records", _spectra(result, problem)),
@@ -84,7 +87,7 @@ def convergence(result: Result) -> Chart:
     figure, [left, right] = figures.new_figure(1, 2, height=3)
     style, label = ("default", "iteration") if by_paper else ("steps-post", "designs analysed")
     left.plot(steps, costs, drawstyle=style)
-    left.set(xlabel=label, ylabel=with_unit(f"{result['minimize']} cost", result["currency"]))
+    left.set(xlabel=label, ylabel=with_unit(cost_words(result["minimize"]), result["currency"]))
     right.plot(steps, 100 * excesses, drawstyle=style, color=figures.RED, clip_on=False)
     right.set(xlabel=label, ylabel="worst excess over a limit (%)", ylim=(0, max(1, 105 * excesses.max())))
     figures.plain_numbers(left.yaxis)

@@ -6,8 +6,10 @@ import numpy as np
 
 from study.base.arrays import Floats
 from study.campaigns.campaign import Document
+from study.inputs.bounds import NOMINAL
 from study.inputs.designs import Designs
 from study.studies.bridge.demands import Demand, mean_of, standard_error
+from study.studies.bridge.life_cycle import describe_risk
 from study.studies.bridge.problem import BridgeProblem, Shaken
 from study.studies.bridge.views import View
 
@@ -19,7 +21,7 @@ def describe_conditions(problem: BridgeProblem, designs: Designs, shaken: Shaken
     main, *others = (
         _under(problem, demand, peaks[:, 0], forces[:, 0], view, [each.record.name for each in loadings])
         for demand, peaks, forces, loadings in zip(
-            problem.demands, shaken.by_record, shaken.forces, view.loadings, strict=True
+            problem.demands, shaken.by_record, shaken.forces, view.loadings, strict=False
         )
     )
     demands = {demand.name: own for demand, own in zip(problem.demands[1:], others, strict=True)}
@@ -39,11 +41,19 @@ def describe_conditions(problem: BridgeProblem, designs: Designs, shaken: Shaken
             for name, limit in zip(problem.judged, limits[n * size :].tolist(), strict=False)
             if limit < np.inf
         ]
+    if view.stripes:
+        main |= describe_risk(problem, designs, shaken, view.stripes)
+        if cap := problem.bridge.file.limits.collapse_rate:
+            rate, error = main["collapse_rate"], main["risk"]["sampling_errors"]["collapse_rate"]
+            checks.append(
+                {"demand": None, "variant": NOMINAL, "response": "collapse_rate", "peak": rate}
+                | {"standard_error": error, "bound": rate, "limit": cap}
+            )
     return main | ({"demands": demands} if demands else {}) | verdicts(checks, problem.judged)
 
 
 def verdicts(checks: list[Document], responses: Sequence[str]) -> Document:
-    worst = worst_checks(checks)
+    worst, responses = worst_checks(checks), [*responses, "collapse_rate"]
     return {
         "limit_checks": checks,
         "broken_limits": [name for name in responses if name in worst and is_broken(worst[name])],

@@ -7,7 +7,7 @@ import numpy as np
 from study.base.arrays import Floats
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.evaluator import Evaluator
-from study.search import paper, staged, verified
+from study.search import corrected, paper, staged, verified
 from study.store.database import Store
 from study.store.optima import store_optimum
 from study.studies.bridge.appraisal import judge
@@ -17,6 +17,9 @@ from study.studies.bridge.searching import Ending, Quest, run_searches, visited_
 
 def verified_quest(problem: BridgeProblem, seed: int, effort: verified.Effort = verified.THOROUGH) -> Quest:
     how = {"method": "verified", "effort": effort.name, "seed": seed}
+    if problem.whole.stripes:
+        stages, how["corrected"] = corrected.STAGES[effort.name], True
+        return Quest(problem, how, lambda: corrected.search(problem, seed, stages), corrected.MOST_DESIGNS)
     if problem.is_staged:
         stages, how["staged"] = staged.STAGES[effort.name], True
         return Quest(
@@ -29,6 +32,8 @@ def verified_quest(problem: BridgeProblem, seed: int, effort: verified.Effort = 
 
 def polishing_quest(problem: BridgeProblem, start: Floats) -> Quest:
     how = {"method": "verified", "warm_start": start.tolist()}
+    if problem.whole.stripes:
+        return Quest(problem, how, lambda: corrected.polish(problem, start), corrected.MOST_DESIGNS)
     return Quest(problem, how, lambda: verified.polish(problem, start), verified.most_polished(problem.space))
 
 

@@ -80,7 +80,11 @@ def weight_lost(bridge: Bridge) -> Iterator[str]:
 def warn_of_nominal_only(problem: BridgeProblem, verb: str) -> None:
     file = problem.bridge.file
     given: dict[str, object] = {"[bounds]": file.bounds, "[demands]": file.demands, "[verify]": file.verify}
-    given |= {"[checks]": problem.checks, "limits on forces": problem.needs_forces}
+    given |= {
+        "[checks]": problem.checks,
+        "limits on forces": problem.needs_forces,
+        "[risk]": problem.whole.stripes,
+    }
     if unused := [
         name for name, own in (given | {"confidence": problem.demands[0].confidence}).items() if own
     ]:

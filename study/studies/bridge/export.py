@@ -6,6 +6,7 @@ from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.store.optima import force_rows
+from study.store.risks import risk_rows
 from study.studies.bridge.assurance import doubts
 
 
@@ -35,6 +36,7 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         limits=limit_rows(result),
         forces=force_rows(result),
         devices=[{"device": path} | own for path, own in result.get("devices", {}).items()],
+        **risk_rows(result),
         hand_checks=result.get("hand_checks", ()),
         warnings=[{"warning": text} for text in [*result.get("warnings", ()), *doubts(result)]],
     )
@@ -73,4 +75,7 @@ def optimum_row(optimum: Document) -> Document:
         **({"verified": optimum["verified"]["passed"]} if "verified" in optimum else {}),
         **optimum.get("forces", {}),
         **optimum.get("check_values", {}),
+        **{
+            key: optimum[key] for key in ("annual_loss", "life_cycle_cost", "collapse_rate") if key in optimum
+        },
     }

@@ -5,6 +5,7 @@ from study.report.blocks import Block, Paragraph, Result, Table, measure, percen
 from study.report.units import fixed, labelled, unit
 from study.structure.responses import CHECK_UNITS, kind_of, shown_unit
 from study.studies.bridge.conditions import governs, is_broken, worst_checks
+from study.studies.bridge.risk_tables import rate
 
 _DECIMALS = {"kN": 0, "cm": 2, "m/s2": 2, "%": 2, "s": 2}
 _AT_SUPPORTS = {
@@ -28,6 +29,8 @@ _RULES = {
 
 def amount(response: str, value: float | None) -> str:
     """A bare number, in the unit that this response is shown in."""
+    if response == "collapse_rate":
+        return rate(value)
     return fixed(value, shown_unit(response), _DECIMALS[shown_unit(response)])
 
 

@@ -1,6 +1,7 @@
 """What a bridge's problem is hashed by. Stored keys rest on every name here."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import astuple
 from typing import Any
 
 from study.inputs.bridge import Bridge
@@ -9,11 +10,14 @@ from study.inputs.values import Choices, Range
 from study.structure.responses import CHECK_UNITS
 from study.studies.bridge.demands import Demand
 from study.studies.bridge.quantities import Quantity
+from study.studies.bridge.stripes import Stripes
 
 _PRICING = ("cost", "ultimate_displacement")
 
 
-def analysed_as(demands: Sequence[Demand], judged: Sequence[Quantity]) -> dict[str, Any]:
+def analysed_as(
+    demands: Sequence[Demand], judged: Sequence[Quantity], stripes: Stripes | None
+) -> dict[str, Any]:
     """What decides a design's peaks. What a file does not use has no key, so that older keys stand."""
     main, bridge = demands[0], demands[0].bridge
     forms = [value.form for member in bridge.parts.values() for value in member.values.values()]
@@ -23,6 +27,13 @@ def analysed_as(demands: Sequence[Demand], judged: Sequence[Quantity]) -> dict[s
         "bounds": list(bridge.variants.items())[1:],
         "demands": [[demand.name, _records(demand)] for demand in demands[1:]],
         "repair_by_record": bridge.file.objective.repair == "by_record" and priced_as(bridge)["pricing"],
+        "risk": stripes
+        and [
+            astuple(stripes.risk.curve),
+            stripes.levels,
+            astuple(stripes.risk.consequences),
+            priced_as(bridge)["pricing"],
+        ],
         "stopper_sides": [table.stopper.side for table in tables if table.stopper],
         "deck_loads": bridge.slides and [bridge.file.deck.spans, *(table.deck_load for table in tables)],
         "judged": [each.name for each in judged],
@@ -54,7 +65,12 @@ def priced_as(bridge: Bridge) -> dict[str, Any]:
     """What decides a typed design's cost, given its peaks."""
     objective = bridge.file.objective
     pricing = _members(bridge, lambda key: key in _PRICING)
-    return {"pricing": pricing, "objective": [objective.minimize, objective.repair_weight]}
+    life = (
+        [risk.years, risk.discount_rate]
+        if (risk := bridge.file.risk) and objective.minimize == "life_cycle"
+        else []
+    )
+    return {"pricing": pricing, "objective": [objective.minimize, objective.repair_weight, *life]}
 
 
 def _built_as(bridge: Bridge) -> dict[str, Any]:

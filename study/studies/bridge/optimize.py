@@ -70,6 +70,11 @@ def plan(source: Source, method: str = "verified") -> Plan:
         raise InputError(f"{source.name}: {missing[0]}: is missing, and costs cannot be found without it")
     warn_of_doubts(problem)
     require_unseen(problem.demands)
+    if method == "paper" and problem.whole.stripes:
+        raise InputError(
+            f"{source.name}: the paper's method knows no hazard; use the default one for a life-cycle cost "
+            "or a rate of collapse"
+        )
     if curves := curves_of(problem):
         return Plan(problem, curves)
     require_buildable(problem)

@@ -16,6 +16,7 @@ from study.report.members import variable_unit, variable_value
 from study.report.units import fixed, labelled, shown
 from study.studies.bridge import member_tables
 from study.studies.bridge.member_tables import WAYS
+from study.studies.bridge.risk_tables import cost_words, rate
 from study.studies.bridge.tables import worst_of
 
 
@@ -65,7 +66,7 @@ def mapping(result: Result) -> list[Block]:
     rows.append(
         [
             "all",
-            cost.replace("_", " "),
+            cost_words(result["minimize"]),
             money(result["ideal"][cost], result[cost]),
             money(first and first["cost"], result[cost]),
             money(result[cost], result[cost]),
@@ -149,11 +150,15 @@ def side_by_side(title: str, optima: dict[str, Result], result: Result) -> list[
     if any("verified" in optimum for optimum in every):
         passed = [optimum.get("verified", {}).get("passed") for optimum in every]
         rows.append(["verified", *({True: "yes", False: "NO", None: "-"}[each] for each in passed)])
-    for part in dict.fromkeys(("initial", result["minimize"])):
+    if any("risk" in optimum for optimum in every):
+        rows.append(["collapses a year", *(rate(optimum.get("collapse_rate")) for optimum in every)])
+    for part in dict.fromkeys(
+        ("initial", *(optimum.get("minimize") or result["minimize"] for optimum in every))
+    ):
         rows.append(
             [
-                with_unit(f"{part} cost", result["currency"]),
-                *(money(optimum[f"{part}_cost"], result["total_cost"]) for optimum in every),
+                with_unit(cost_words(part), result["currency"]),
+                *(money(optimum.get(f"{part}_cost"), result["total_cost"]) for optimum in every),
             ]
         )
     absent = [

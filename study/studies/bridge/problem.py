@@ -19,10 +19,12 @@ from study.design.costs import (
     repair_factor,
     yield_displacement,
 )
+from study.design.losses import annual
 from study.inputs.bounds import NOMINAL
 from study.inputs.bridge import read_bridge
 from study.inputs.designs import Designs, build_designs
 from study.inputs.members import require_fixed
+from study.inputs.risk import read_risk
 from study.inputs.source import Source
 from study.inputs.values import Choices
 from study.search.problem import Space
@@ -33,7 +35,8 @@ from study.studies import ADDED_KEYS
 from study.studies.bridge import hashing
 from study.studies.bridge.demands import Demand, demand_sources, mean_of
 from study.studies.bridge.quantities import check_values, checks_of, forces_of, stored_forces
-from study.studies.bridge.views import Condition, View, rough_view
+from study.studies.bridge.stripes import Stripes
+from study.studies.bridge.views import Condition, View, near_view, rough_view
 
 _MOST_UNSTAGED = 12  # analyses of a design in one direction; with more, a search begins on a few of them
 _FAR_WITHIN = 0.05  # of a limit
@@ -41,7 +44,9 @@ _FAR_WITHIN = 0.05  # of a limit
 
 @dataclass(frozen=True)
 class Shaken:
-    by_record: list[Floats]  # for each demand: (variants, designs, records, responses and limited forces)
+    # For each demand: (variants, designs, records, responses and limited forces). Any stripes come last, with
+    # levels in place of variants.
+    by_record: list[Floats]
     forces: list[Floats]  # the same for every force; or empty, if none was needed
     peaks: Floats  # (designs, the problem's columns); NaN for a design with a failed analysis
     analyses: list[Analyses]  # by demand, then by direction; the nominal bridge's models come first
@@ -50,12 +55,13 @@ class Shaken:
 class BridgeProblem:
     """A point is the variables' values. While it `is_smooth`, it is a `study.search.problem.Problem`.
 
-    A design's peaks are one row of `columns`: all that is `judged` in the nominal bridge, whose responses
-    price it; the same for each further condition, as its limits are set against them; and any members' mean
-    repair factors. What is judged is the displacements, the forces that have limits, and the checks.
+    A design's peaks are one row of `columns`. First is all that is `judged` in the nominal bridge: its
+    displacements, which price it, the forces that have limits, and the checks. The same follows for each
+    further condition, as its limits are set against them. Then come any annual loss over the initial cost,
+    with the rate of collapse, and any members' mean repair factors.
     """
 
-    def __init__(self, demands: list[Demand]) -> None:
+    def __init__(self, demands: list[Demand], stripes: Stripes | None = None) -> None:
         self.demands, main = demands, demands[0]
         self.source, self.bridge, self.builder, self.loadings = (
             main.source,
@@ -67,12 +73,16 @@ class BridgeProblem:
         self.responses = [
             response_name(way, path) for way in self.bridge.directions for path in self.bridge.members
         ]
-        self.whole = View([demand.loadings for demand in demands], list(self.bridge.variants), Demand.bound)
+        self.whole = View(
+            [demand.loadings for demand in demands], list(self.bridge.variants), Demand.bound, stripes=stripes
+        )
         checked = [Condition(n, variant) for n in range(len(demands)) for variant in self.bridge.variants]
         self.conditions = [Condition(0, NOMINAL, is_checked=False)] * bool(main.confidence) + checked
         by_record = self.objective.repair == "by_record" and not self.bridge.missing_for_costs
         self._repaired = [
-            p for p, m in self.bridge.members.items() if by_record and m.kind in ("bearing", "pier")
+            p
+            for p, m in self.bridge.members.items()
+            if by_record and (m.kind in ("bearing", "pier") or "ultimate_displacement" in m.values)
         ]
         bridges, self.forces = [demand.bridge for demand in demands], forces_of(self.bridge)
         self._limited = [n for n, force in enumerate(self.forces) if min(map(force.limit, bridges)) < np.inf]
@@ -84,6 +94,8 @@ class BridgeProblem:
             for each in self.conditions[1:]
             for response in self.judged
         ]
+        self.columns += ["annual_loss_ratio", "collapse_rate"] if stripes else []
+        self._risk_limits = [np.inf, self.bridge.file.limits.collapse_rate or np.inf] if stripes else []
         self.columns += [f"{path}.repair_factor" for path in self._repaired]
         self.further_limits = [[each.limit(bridge) for each in self.further] for bridge in bridges]
         self.limits = self._spread([demand.limits for demand in demands])
@@ -97,11 +109,17 @@ class BridgeProblem:
         """What a search takes a smaller value for. A stopper's force may be zero, which has no logarithm."""
         least = np.min([[np.inf] * len(self.further), *self.further_limits], axis=0)
         block = np.r_[np.zeros(len(self.responses)), np.where(least < np.inf, _FAR_WITHIN * least, 1e-6)]
-        return np.r_[np.tile(block, len(self.conditions)), np.zeros(len(self._repaired))]
+        risks = [_FAR_WITHIN * limit if limit < np.inf else 1e-12 for limit in self._risk_limits]
+        return np.r_[np.tile(block, len(self.conditions)), risks, np.zeros(len(self._repaired))]
 
     @classmethod
-    def read(cls, source: Source, *, dynamic: bool = True, **reading: Any) -> "BridgeProblem":
-        """`reading` is as `read_bridge` takes it. A verb that is not `dynamic` needs no records."""
+    def read(
+        cls, source: Source, *, dynamic: bool = True, at_risk: bool = False, **reading: Any
+    ) -> "BridgeProblem":
+        """`reading` is as `read_bridge` takes it. A verb that is not `dynamic` needs no records.
+
+        The site's hazard is taken if the objective or a limit needs it, or if it is asked for `at_risk`.
+        """
         demands = [Demand(None, source, bridge := read_bridge(source, ADDED_KEYS, **reading))]
         if dynamic:
             for key in bridge.missing_for_dynamics:
@@ -109,10 +127,17 @@ class BridgeProblem:
             for name, own in demand_sources(source, bridge).items():
                 changed = read_bridge(own, ADDED_KEYS, stream=f"demand {name}", **reading)
                 demands.append(Demand(name, own, replace(changed, beneath=bridge)))
-        return cls(demands)
+        if not (dynamic and bridge.file.risk and (at_risk or bridge.file.is_judged_by_risk)):
+            return cls(demands)
+        for key in bridge.missing_for_costs:
+            raise InputError(f"{source.name}: {key}: is missing, and losses cannot be found without it")
+        risk = read_risk(bridge.file.risk, source)
+        return cls(demands, Stripes.of(risk, demands[0].loadings, source, bridge.suite.factors))
 
     def alike(self) -> "BridgeProblem":
-        return BridgeProblem([replace(demand, bridge=demand.bridge.alike()) for demand in self.demands])
+        return BridgeProblem(
+            [replace(demand, bridge=demand.bridge.alike()) for demand in self.demands], self.whole.stripes
+        )
 
     def require_variables(self) -> None:
         if not self.variables:
@@ -127,7 +152,7 @@ class BridgeProblem:
 
     @property
     def is_staged(self) -> bool:
-        return self.whole.analyses > _MOST_UNSTAGED
+        return self.whole.analyses > _MOST_UNSTAGED or bool(self.whole.stripes)
 
     @cached_property
     def space(self) -> Space:
@@ -158,13 +183,18 @@ class BridgeProblem:
         return designs
 
     def requests(self, designs: Designs, view: View) -> list[tuple[Models, list[Loading]]]:
-        """What must be analysed: by demand, then by direction."""
+        """What must be analysed: by demand and then any stripes, each by direction."""
+        stripes = view.stripes
         return [
             (own.models(way, view.variants), loadings)
             for demand, loadings in zip(self.demands, view.loadings, strict=True)
             for own in [demand.own(designs)]
             for way in self.bridge.directions
-        ]
+        ] + (
+            [(stripes.models(designs, way), stripes.loadings) for way in self.bridge.directions]
+            if stripes
+            else []
+        )
 
     def shake(
         self,
@@ -181,8 +211,9 @@ class BridgeProblem:
         def report(done: int, total: int) -> None:
             progress((len(analyses) + done / total) / len(requests))
 
-        for models, loadings in requests:
-            analyses.append(evaluator.analyse(models, loadings, report, forces=forces or self.needs_forces))
+        for n, (models, loadings) in enumerate(requests):
+            wanted = self.needs_forces or (forces and n < len(self.demands) * len(self.bridge.directions))
+            analyses.append(evaluator.analyse(models, loadings, report, forces=wanted))
         return self.gather(designs, analyses, view or self.whole)
 
     def gather(self, designs: Designs, analyses: list[Analyses], view: View) -> Shaken:
@@ -194,7 +225,7 @@ class BridgeProblem:
                 nodes = each.responses.index("1.bearing")
                 members = each.peaks[:, :, nodes : nodes + len(self.bridge.members) - 1]
                 columns += [each.peaks[:, :, :nodes].max(axis=2, keepdims=True), members]
-            shape = (len(view.variants), len(designs), columns[0].shape[1], -1)
+            shape = (len(columns[0]) // len(designs), len(designs), columns[0].shape[1], -1)
             if "1.shear" in own[0].responses:
                 every = stored_forces(self.bridge, self.forces, own)
                 columns.append(every[:, :, self._limited])
@@ -214,6 +245,8 @@ class BridgeProblem:
 
     def peaks_of(self, designs: Designs, by_record: Sequence[Floats], view: View) -> Floats:
         blocks = [self._block(designs, by_record[each.demand], view, each) for each in self.conditions]
+        if view.stripes:
+            blocks.append(self._risks(designs, by_record[-1], view.stripes))
         if self._repaired:
             each_record = (self._priced(designs, own) for own in np.moveaxis(by_record[0][0], 1, 0))
             factors = [
@@ -222,6 +255,17 @@ class BridgeProblem:
             blocks.append(1 + mean_of(np.transpose(factors, (2, 0, 1))))  # a search takes logarithms
         peaks = np.hstack(blocks) * view.correction
         return np.where(np.isnan(peaks).any(axis=1, keepdims=True), np.nan, peaks)
+
+    def _risks(self, designs: Designs, peaks: Floats, stripes: Stripes) -> Floats:
+        risks = np.full((len(designs), 2), np.nan)
+        for row, initial in enumerate(self.initial_costs(designs).tolist()):
+            if np.isfinite(peaks[:, row]).all():  # a failed analysis is never counted as no loss
+                losses = stripes.losses(designs, row, peaks[:, row], initial)
+                risks[row] = annual(losses.total) / (initial or 1.0), annual(losses.collapses)
+        return risks
+
+    def near_view(self, point: Floats, by_record: list[Floats], margin: float) -> View:
+        return near_view(self, self.build(point[None]), by_record, margin)
 
     def rough_view(self, points: Floats, by_record: list[Floats], anchor: int) -> View:
         return rough_view(self, self.build(points), by_record, anchor)
@@ -232,9 +276,8 @@ class BridgeProblem:
             self._with_further(own, further) for own, further in zip(limits, self.further_limits, strict=True)
         ]
         blocks = [limits[each.demand] if each.is_checked else limits[0] + np.inf for each in self.conditions]
-        return np.concatenate(
-            [*blocks, np.full((*limits[0].shape[:-1], len(self._repaired)), np.inf)], axis=-1
-        )
+        last = np.r_[self._risk_limits, np.full(len(self._repaired), np.inf)]
+        return np.concatenate([*blocks, np.broadcast_to(last, (*limits[0].shape[:-1], len(last)))], axis=-1)
 
     def _with_further(self, limits: Floats, further: list[float]) -> Floats:
         whole = np.concatenate(
@@ -274,17 +317,31 @@ class BridgeProblem:
     def costs(self, designs: Designs, peaks: Floats) -> Costs:
         return bridge_costs(self.priced_members(designs, peaks), self.objective.repair_weight)
 
+    def initial_costs(self, designs: Designs) -> Floats:
+        members = self._priced(designs, np.zeros((len(designs), len(self.responses))))
+        return np.sum([member.initial_cost for member in members], axis=0)
+
+    def _over_the_life(self, peaks: Floats) -> Floats:
+        """The life-cycle cost over the initial cost."""
+        assert self.whole.stripes
+        return 1 + self.whole.stripes.risk.present_value * peaks[:, self.columns.index("annual_loss_ratio")]
+
     def minimised(self, designs: Designs, peaks: Floats) -> Floats:
+        if self.objective.minimize == "life_cycle":
+            return self.initial_costs(designs) * self._over_the_life(peaks)
         return getattr(self.costs(designs, peaks), self.objective.minimize)
 
     def cost_lines(self, points: Floats, peaks: Floats) -> tuple[Floats, Floats]:
         weight = self.objective.repair_weight if self.objective.minimize == "total" else 0.0
-        return cost_lines(self.priced_members(self.build(points, check=False), peaks), weight)
+        smooth, lines = cost_lines(self.priced_members(self.build(points, check=False), peaks), weight)
+        return smooth * self._over_the_life(
+            peaks
+        ) if self.objective.minimize == "life_cycle" else smooth, lines
 
     @cached_property
     def family(self) -> str:
         """Smooth problems of one family give a point the same peaks, and so can share their designs."""
-        return key_of(hashing.analysed_as(self.demands, self.further))
+        return key_of(hashing.analysed_as(self.demands, self.further, self.whole.stripes))
 
     @cached_property
     def pricing(self) -> dict[str, Any]:
@@ -294,11 +351,23 @@ class BridgeProblem:
         """The whole problem, without file names or the currency."""
         main, *others = (hashing.limited_as(demand.bridge, self.is_smooth) for demand in self.demands)
         further: dict[str, Any] = {"demand_limits": others} if others else {}
+        if (stripes := self.whole.stripes) and (table := stripes.risk.table):
+            further["life"] = [
+                table.years,
+                table.discount_rate,
+                table.amplification,
+                self.bridge.file.limits.collapse_rate,
+            ]
         if self.further:
             further["further_limits"] = [
                 [None if n == np.inf else n for n in own] for own in self.further_limits
             ]
-        return hashing.analysed_as(self.demands, self.further) | self.pricing | main | further
+        return (
+            hashing.analysed_as(self.demands, self.further, self.whole.stripes)
+            | self.pricing
+            | main
+            | further
+        )
 
 
 def _worse(*states: tuple[Any, ...]) -> tuple[Any, ...]:

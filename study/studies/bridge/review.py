@@ -20,7 +20,7 @@ _STEPS_A_PERIOD = 10  # of the masses on a stopper, or on a locked damper's spri
 
 def review(problem: BridgeProblem, designs: Designs, result: Document) -> Document:
     p_delta, supports = _p_delta(problem, designs, result), problem.bridge.supports
-    cautions = [*_nothing_restores(designs), *_long_steps(problem, designs), *_left_unsaid(problem)]
+    cautions = model_cautions(problem, designs)
     if heavy := [name for name, share in p_delta.items() if share > isolation.P_DELTA_SHARE]:
         cautions.append(
             f"P-delta passes a quarter of the yield moment at {', '.join(heavy)}. The model leaves it out, "
@@ -41,6 +41,10 @@ def review(problem: BridgeProblem, designs: Designs, result: Document) -> Docume
         "hand_checks": [row for demand in problem.demands for row in _hand_checks(demand, designs, result)],
         "cautions": cautions,
     }
+
+
+def model_cautions(problem: BridgeProblem, designs: Designs) -> list[str]:
+    return [*_nothing_restores(designs), *_long_steps(problem, designs), *_left_unsaid(problem)]
 
 
 def _devices(designs: Designs) -> Document:

@@ -13,7 +13,7 @@ from study.inputs.source import Source
 from study.search.sampling import sobol
 from study.search.sensitivity import main_effects
 from study.store import keys
-from study.store.optima import store_limit_checks
+from study.store.optima import store_judgements
 from study.store.tables.campaigns import Sample, SampleColumn
 from study.studies.bridge.appraisal import appraise, beyond_ultimate, setting_of, warn_of_collapse
 from study.studies.bridge.assurance import assure, doubts
@@ -75,6 +75,13 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
         result |= {"left_out": dict(left_out), "directions": list(problem.bridge.directions)}
     if not problem.bridge.missing_for_costs:
         outputs["total_cost"] = costs["total"][sound]
+        if stripes := problem.whole.stripes:
+            loss, rate = (
+                peaks[:, problem.columns.index(name)] for name in ("annual_loss_ratio", "collapse_rate")
+            )
+            costs["life_cycle"] = costs["initial"] * (1 + stripes.risk.present_value * loss)
+            outputs |= {"life_cycle_cost": costs["life_cycle"][sound], "collapse_rate": rate[sound]}
+            result["limits"] |= {name: limits[name] for name in limits.keys() & {"collapse_rate"}}
         if feasible.any():
             best = np.where(feasible, costs[problem.objective.minimize], np.inf).argmin()
             collapsed = beyond_ultimate(problem, problem.build_one(points[best]), peaks[best])
@@ -109,7 +116,7 @@ def _assured(problem: BridgeProblem, cheapest: Document, point: Floats, campaign
     appraisal = appraise(problem, problem.build_one(point), campaign.evaluator)
     campaign.evaluator.reused = reused  # the sample has counted these already
     assured = assure(problem, appraisal | cheapest, campaign)
-    store_limit_checks(campaign.store, campaign.key, [assured])
+    store_judgements(campaign.store, campaign.key, [assured])
     warn(doubts(assured))
     return assured
 

@@ -14,6 +14,7 @@ from study.report.blocks import (
 )
 from study.studies.bridge import force_tables, member_tables, sureness_tables, tables
 from study.studies.bridge.assurance import doubts
+from study.studies.bridge.risk_tables import cost_words, risk
 
 _DRIVERS_SHOWN = 3
 
@@ -23,8 +24,8 @@ def summary(result: Result) -> list[Block]:
     for name, response in result["responses"].items():
         show: Callable[[float | None], str] = partial(force_tables.amount, name)
         label = with_unit(name, force_tables.unit_shown(name))
-        if name == "total_cost":
-            show, label = money, with_unit("total cost", result["currency"])
+        if name in ("total_cost", "life_cycle_cost"):
+            show, label = money, with_unit(cost_words(name.removesuffix("_cost")), result["currency"])
         extremes = [show(response[key]) for key in ("min", "median", "max")]
         spread.append([label, *extremes, show(result["limits"].get(name))])
         if response["drivers"]:
@@ -60,13 +61,14 @@ def summary(result: Result) -> list[Block]:
         blocks.append(Paragraph(f"Designs within {which}: {result['feasible_designs']:,}."))
     if cheapest := result["cheapest"]:
         cost = money(cheapest[f"{result['minimize']}_cost"])
-        blocks.append(Paragraph(f"The least {result['minimize']} cost among them is {cost}."))
+        blocks.append(Paragraph(f"The least {cost_words(result['minimize'])} among them is {cost}."))
         blocks += [
             *member_tables.members(result),
             *warning_blocks(result),
             *force_tables.devices(cheapest),
             *sureness_tables.conditions(cheapest),
             *force_tables.rule_notes(cheapest),
+            *risk(cheapest),
             *sureness_tables.verification(cheapest),
         ]
         blocks += [Paragraph(text, "bad") for text in doubts(cheapest)]

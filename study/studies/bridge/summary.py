@@ -1,7 +1,14 @@
 """One analysed bridge or an optimum, in tables and sentences."""
 
 from study.report.blocks import Block, Heading, Paragraph, Result, percent, warning_blocks
-from study.studies.bridge import force_tables, member_tables, optimum_tables, sureness_tables, tables
+from study.studies.bridge import (
+    force_tables,
+    member_tables,
+    optimum_tables,
+    risk_tables,
+    sureness_tables,
+    tables,
+)
 from study.studies.bridge.assurance import doubts
 
 _RECORDS_LISTED = 8  # more are in the export, and in the chart of their scatter
@@ -16,7 +23,11 @@ def summary(result: Result) -> list[Block]:
         elif tables.worst_of(result):
             blocks.append(tables.limits_met(result))
         return blocks + _sureness(result) + member_tables.assumptions(result)
-    title = f"design of least {result['minimize']} cost" if result["feasible"] else "nearest design"
+    title = (
+        f"design of least {risk_tables.cost_words(result['minimize'])}"
+        if result["feasible"]
+        else "nearest design"
+    )
     title = "design by the paper's method" if "predicted_peaks" in result else title
     blocks = [Heading(f"{result['name']}: {title}"), *optimum_tables.mapping(result)]
     blocks += [
@@ -44,7 +55,7 @@ def _analysis(result: Result) -> list[Block]:
         *member_tables.checks(result),
         *force_tables.hand_check(result),
     ]
-    return blocks + warning_blocks(result) + tables.cost_blocks(result)
+    return blocks + warning_blocks(result) + tables.cost_blocks(result) + risk_tables.risk(result)
 
 
 def _sureness(result: Result) -> list[Block]:

@@ -71,6 +71,17 @@ def verification(result: Result) -> list[Block]:
     if "total_cost" in verified:
         costs = [money(verified[f"{part}_cost"], verified["total_cost"]) for part in ("repair", "total")]
         blocks.append(Paragraph("Under them the repair cost is {}, and the total cost {}.".format(*costs)))
+    if "life_cycle_cost" in verified:
+        cost, rate = (
+            money(verified["life_cycle_cost"], verified["life_cycle_cost"]),
+            amount("collapse_rate", verified["collapse_rate"]),
+        )
+        blocks.append(
+            Paragraph(
+                f"Scaled to the site's hazard, they give a life-cycle cost of {cost}, and {rate} collapses "
+                "a year."
+            )
+        )
     if names := [name or "[motions]" for name in verified["unverified"]]:
         blocks.append(Paragraph(f"Not verified, for want of records: {', '.join(names)}.", "bad"))
     passed = Paragraph("Verified: their mean is within every limit, in every variant.", "good")

@@ -106,7 +106,8 @@ def _total(result: Result) -> str:
     total = " ".join(filter(None, [money(result["total_cost"], result["total_cost"]), result["currency"]]))
     initial, repair = _costs(result, result)
     how = ", the mean of each record's own" * (result.get("repair") == "by_record")
-    return f"Total cost: {total} = initial {initial} + {weight}repair {repair}{how}"
+    whose = " under the records as given" * ("risk" in result)
+    return f"Total cost{whose}: {total} = initial {initial} + {weight}repair {repair}{how}"
 
 
 def left_out(counts: dict[str, int]) -> str:

@@ -9,6 +9,7 @@ from study.report.units import labelled, shown
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.bridge.charts import sureness_charts
+from study.studies.calibration import by_risk_report
 from study.studies.calibration.curves import NOISE
 from study.studies.calibration.file import read_calibration
 from study.studies.calibration.portfolio import rounded_up
@@ -17,6 +18,8 @@ from study.studies.calibration.summary import SHORT_SEARCHES, advice_titles, cos
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     result = saved_result(saved)
+    if "by" in result:
+        return by_risk_report.charts(result)
     if not any(each["cost"] for each in result["explored"]):
         return []
     return [Heading("Charts"), _curves(result), _explored(result), *_sureness(result, saved)]

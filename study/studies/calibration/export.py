@@ -3,11 +3,14 @@ from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.studies.bridge.export import limit_rows, optimum_row
+from study.studies.calibration import by_risk_report
 from study.studies.calibration.summary import advice_titles
 
 
 def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
     result = saved_result(saved)
+    if "by" in result:
+        return by_risk_report.sheets(result)
     advised = {name: result[name] for name in advice_titles(result)}
     advice = [
         {"advice": name, **_limits(each), "cost": each["cost"], "penalty": each["penalty"]}

@@ -42,11 +42,19 @@ class PortfolioEntry(Table):
     changes: dict[str, Any] = Field(default_factory=dict, alias="set")
 
 
+class SiteEntry(Table):
+    name: Text
+    curve: Any = None  # as risk.curve; else the file's
+    weight: Annotated[float, measured(RATIO)] = 1.0
+    changes: dict[str, Any] = Field(default_factory=dict, alias="set")
+
+
 class CalibrateTable(Table):
     ceilings: Ceilings = Field(default_factory=Ceilings)
     tolerance: Annotated[float, measured(RATIO, _TOLERANCE)] = 0.02
     price_per_cm: Prices = Field(default_factory=Prices)
     portfolio: Annotated[list[PortfolioEntry], Field(min_length=1)] = Field(default=[PortfolioEntry()])
+    sites: Annotated[list[SiteEntry], Field(min_length=1, max_length=100)] | None = None
 
 
 @dataclass(frozen=True)
@@ -77,13 +85,18 @@ def read_calibration(source: Source) -> Calibration:
     unswept = {f"limits.{kind}": ceiling for kind, ceiling in ceilings.items() if kind not in swept}
     for key in unswept.keys() & flatten(source.document).keys():
         warn_once(source, f"{key} is not used: that limit is calibrated, up to its ceiling.")
+    return Calibration(ceilings, swept, table.tolerance, prices, weighted_bridges(table, grid, unswept))
+
+
+def weighted_bridges(table: CalibrateTable, grid: Grid, unswept: dict[str, float]) -> list[WeightedGrid]:
     bridges = [_bridge(entry, grid, unswept, n) for n, entry in enumerate(table.portfolio, 1)]
     for n, bridge in enumerate(bridges):
         if bridge.name in [other.name for other in bridges[:n]]:
             raise InputError(
-                f"{source.name}: calibrate.portfolio[{n + 1}].name: '{bridge.name}' is taken; give it another"
+                f"{grid.source.name}: calibrate.portfolio[{n + 1}].name: '{bridge.name}' is taken; give it "
+                "another"
             )
-    return Calibration(ceilings, swept, table.tolerance, prices, bridges)
+    return bridges
 
 
 def _swept_limits(grid: Grid) -> dict[str, list[float]]:

@@ -10,6 +10,7 @@ from study.inputs.source import Source
 from study.store.optima import store_cells
 from study.studies.bridge.appraisal import warn_of_collapse
 from study.studies.bridge.assurance import verdict_of
+from study.studies.calibration import by_risk
 from study.studies.calibration.advice import Adviser
 from study.studies.calibration.curves import Curve, describe_pairs, trace, verify_ends
 from study.studies.calibration.file import Calibration, read_calibration
@@ -28,8 +29,10 @@ class Study:
     objective: Objective
 
 
-def prepare(source: Source, options: Document) -> Study:
+def prepare(source: Source, options: Document) -> Study | list[by_risk.Placed]:
     options["calibration_version"] = _VERSION  # options are part of the campaign's key
+    if by_risk.is_by_risk(source):
+        return by_risk.prepare(source)
     calibration = read_calibration(source)
     bridges = [WeightedBridge.read(given, list(calibration.ceilings)) for given in calibration.bridges]
     first, *others = (bridge.objective for bridge in bridges)
@@ -43,7 +46,9 @@ def prepare(source: Source, options: Document) -> Study:
     return Study(calibration, bridges, first)
 
 
-def run(study: Study, campaign: Campaign) -> Document:
+def run(study: Study | list[by_risk.Placed], campaign: Campaign) -> Document:
+    if not isinstance(study, Study):
+        return by_risk.run(study, campaign)
     calibration, exchange = study.calibration, Exchange(campaign, campaign.options["seed"])
     for bridge in study.bridges:
         label = f"{bridge.name}: " if len(study.bridges) > 1 else ""

@@ -15,6 +15,7 @@ from study.report.members import variable_unit, variable_value
 from study.report.units import is_metric, labelled, shown, unit
 from study.studies.bridge import member_tables, tables
 from study.studies.bridge.assurance import doubts_of
+from study.studies.calibration import by_risk_report
 from study.studies.calibration.portfolio import NEAR_TIE, rounded_up
 from study.studies.calibration.run import advice_beyond_ultimate
 
@@ -45,6 +46,8 @@ def is_whole(result: Result) -> bool:
 
 
 def summary(result: Result) -> list[Block]:
+    if "by" in result:
+        return by_risk_report.summary(result)
     blocks: list[Block] = [Heading(f"{result['name']}: what the limits cost"), _curves(result)]
     blocks += [Paragraph(_where_it_stops(result, kind)) for kind in result["curves"]]
     blocks += _searches(result) if is_whole(result) else [Paragraph(SHORT_SEARCHES, "bad")]

@@ -55,7 +55,7 @@ def dynamic_check(
     """Along the axis. It also holds the design to the file's limits on piers, foundations and the deck."""
     loadings, names = problem.loadings, list(problem.bridge.members)
     analyses = evaluator.analyse(designs.models(), loadings)
-    require_converged([analyses], replace(problem.whole, loadings=[loadings]))
+    require_converged([analyses], replace(problem.whole, loadings=[loadings], stripes=None))
     by_record, limits = analyses.peaks[0], allowed_displacements(optimum)
     peaks = dict(zip(names, problem.demands[0].combined(by_record).tolist(), strict=True))
     for path, member in problem.bridge.members.items():

@@ -12,6 +12,7 @@ from study.design.members import RcPier
 from study.design.pier_warnings import limit_facts
 from study.inputs.members import Member
 from study.inputs.motions import RecordEntry
+from study.inputs.numbers import stated
 from study.inputs.rule_tables import PierRulesTable
 from study.inputs.schema import NOT_NEGATIVE, KeyedError, Table, Text, measured, one_of, validate
 from study.inputs.section_tables import SectionTable, build_section
@@ -19,7 +20,6 @@ from study.inputs.settings import Document
 from study.inputs.values import Value, variable
 from study.structure.sections import DIRECTIONS, Direction, naming
 from study.studies.nomogram.file import DUCTILITY, KHY, PERIOD, NameOrNumber
-from study.studies.nomogram.numbers import stated
 
 
 @dataclass(frozen=True)

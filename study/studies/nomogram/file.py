@@ -5,49 +5,32 @@ from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
 from study.base.arrays import Floats
-from study.base.errors import InputError
 from study.base.units import RATIO, TIME
+from study.inputs.hazard_tables import (
+    AttenuationTable,
+    CurveEntry,
+    Location,
+    Magnitude,
+    NameOrNumber,
+    SourceTable,
+    Years,
+)
 from study.inputs.motions import LONGEST_STEP, RecordEntry
+from study.inputs.numbers import between, grid, number, numbers, preferred_numbers, stated
 from study.inputs.schema import BELOW_ONE, KeyedError, Table, Text, measured, one_of, whole
 from study.motions.hazard.waves import WAVES_PER_LEVEL
 from study.structure.models import Models
 from study.structure.oscillator import oscillators
 from study.studies.nomogram.costs import Costs
 from study.studies.nomogram.ground_tables import GroundTable
-from study.studies.nomogram.numbers import between, grid, number, numbers, preferred_numbers, stated
-from study.studies.nomogram.source_tables import AttenuationTable, Location, Magnitude, SourceTable
 
 LEVEL2_WAVE = "railway-spectrum2-g3"
 PERIOD, KHY, DUCTILITY = between(0.05, 20, "s"), between(0.005, 20), between(1, 100)
 Grid = tuple[float, ...]
-Years = Annotated[float, number(0.001, 1e6, "years")]
 Quadratic = Annotated[Any, numbers(between(-1e15, 1e15), 3, "three numbers: the factors of khy², khy and 1")]
-
-
-def _name_or_number(given: Any) -> str | int:
-    if isinstance(given, bool) or not isinstance(given, str | int) or not str(given).isprintable():
-        raise InputError(f"must be a name in quotes or a whole number, not {given!r}")
-    return given
-
-
-NameOrNumber = Annotated[Any, PlainValidator(_name_or_number)]
-
-
-class CurveEntry(Table):
-    """A path, or a table with `file`."""
-
-    file: Text
-    column: NameOrNumber = None
-    unit: Text | None = None
-    years: Years | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path(cls, given: Any) -> Any:
-        return {"file": given} if isinstance(given, str) else given
 
 
 class EarthquakeTable(Table):

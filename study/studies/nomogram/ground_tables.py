@@ -6,11 +6,12 @@ from typing import Annotated
 from pydantic import Field, model_validator
 
 from study.base.errors import InputError
-from study.base.units import LENGTH, UNIT_WEIGHT, VELOCITY
+from study.base.units import LENGTH, UNIT_WEIGHT
+from study.inputs.hazard_tables import Velocity
+from study.inputs.numbers import between, number, numbers, stated
 from study.inputs.schema import KeyedError, Table, measured, one_of
 from study.motions.site_response import SOILS, Ground, HardinDrnevich, Layer, SoilTable
 from study.motions.site_response.column import check_layer
-from study.studies.nomogram.numbers import between, number, numbers, stated
 
 LONGEST_GROUND_PERIOD = 5.0  # s
 # Where each method is warned of. The nonlinear one's is assumed: sand and clay are then all but sliding.
@@ -18,7 +19,6 @@ _STRAIN_LIMITS = {"equivalent-linear": 0.01, "nonlinear": 0.05}
 _DAMPING = between(0, 0.45, "(2% is 0.02)")
 _STRAIN = between(1e-8, 0.2, '(0.1% is 0.001, or "0.1%")')
 
-Velocity = Annotated[float, measured(VELOCITY, between(30, 5000, "m/s"))]
 UnitWeight = Annotated[float, measured(UNIT_WEIGHT, between(8, 35, "kN/m3"))]
 Damping = Annotated[float, number(0, 0.45, "(2% is 0.02)")]
 

@@ -5,9 +5,9 @@ import numpy as np
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.loadings import Loading
 from study.inputs.motions import RecordEntry
+from study.inputs.numbers import preferred_numbers
 from study.studies.nomogram.file import LEVEL2_WAVE, NomogramFile
 from study.studies.nomogram.method import required_khy
-from study.studies.nomogram.numbers import preferred_numbers
 from study.studies.nomogram.oscillators import ductilities
 
 # Wider than a nomogram's grid, which is cheap under one wave.

@@ -6,6 +6,7 @@ from typing import cast
 
 from study.base.errors import InputError
 from study.base.units import ACCELERATION, VELOCITY
+from study.inputs.numbers import at, between, read_grid
 from study.inputs.schema import KeyedError, checked_quantity, dotted
 from study.inputs.source import Source
 from study.motions.hazard.attenuation import DEEP_KM, Attenuation, Earthquake, Measure
@@ -17,7 +18,6 @@ from study.motions.record import Record
 from study.motions.site_response import Ground
 from study.motions.synthesis import noda_envelope
 from study.studies.nomogram.file import EarthquakeTable, NomogramFile, SiteTable
-from study.studies.nomogram.numbers import at, between, read_grid
 
 MOST_WAVES = 5_000  # at one site
 _LEVELS = {

@@ -4,6 +4,7 @@ import itertools
 import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 from string import ascii_lowercase
 from typing import Any
 
@@ -21,6 +22,8 @@ from study.studies.bridge.charts import sureness_charts
 from study.studies.sweep.file import read_grid
 from study.studies.sweep.labels import (
     axis_label,
+    cost_parts,
+    in_words,
     is_numeric,
     kinds_of,
     setting_label,
@@ -35,22 +38,24 @@ _UNSWEPT: Result = {"key": "", "values": [""], "unit": ""}
 
 
 @dataclass(frozen=True)
-class _Layout:
+class Layout:
     along: Result
     lines: Result
     others: list[Result]
     optima: Any  # an array of them, by the other axes, then lines, then along
 
     @classmethod
-    def of(cls, result: Result) -> "_Layout":
+    def of(cls, result: Result, panelled: int = 0) -> "Layout":
+        """So many of the first axes only ever make panels."""
         axes = result["axes"]
         optima = np.array(result["optima"], dtype=object).reshape([len(axis["values"]) for axis in axes])
         # Panels are scarcer than points, so the longest axes run along and make the lines.
-        first, *rest = sorted(range(len(axes)), key=lambda n: -len(axes[n]["values"]))
+        first, *rest = sorted(range(panelled, len(axes)), key=lambda n: -len(axes[n]["values"]))
+        others = [*rest[1:], *range(panelled)]
         lines = axes[rest[0]] if rest else _UNSWEPT
-        ordered = optima.transpose([*rest[1:], *rest[:1], first])
+        ordered = optima.transpose([*others, *rest[:1], first])
         shaped = ordered.reshape(-1, len(lines["values"]), len(axes[first]["values"]))
-        return cls(axes[first], lines, [axes[n] for n in rest[1:]], shaped)
+        return cls(axes[first], lines, [axes[n] for n in others], shaped)
 
     def figure(self, **sharing: Any) -> tuple[Figure, Iterator[tuple[Axes, Any]]]:
         """Each panel, titled, with its optima by line and along."""
@@ -67,7 +72,8 @@ class _Layout:
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
     result = saved_result(saved)
-    layout, first = _Layout.of(result), result["optima"][0]
+    layout, first = Layout.of(result), result["optima"][0]
+    further, whole = cost_parts(result["optima"])
     blocks: list[Block] = [Heading("Nomograms")]
     if len(layout.optima) > _MOST_PANELS:
         text = (
@@ -75,13 +81,28 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
         )
         blocks.append(Paragraph(text, "bad"))
     if result["feasible"]:
-        label = with_unit("total cost", first["currency"])
-        blocks.append(_nomogram(layout, "cost", label, "Total cost", lambda optimum: optimum["total_cost"]))
+        label = with_unit(in_words(whole), first["currency"])
+        blocks.append(nomogram(layout, "cost", label, in_words(whole).capitalize(), itemgetter(whole)))
+        if whole == "life_cycle_cost":
+            blocks.append(
+                nomogram(
+                    layout,
+                    "collapse",
+                    "collapses a year",
+                    "The rate of collapse",
+                    itemgetter("collapse_rate"),
+                )
+            )
         blocks += [*_strengths(layout, first), *_damages(layout, first)]
-    blocks += [Heading("What governs"), _governing(layout)]
+    blocks += [Heading("What governs"), _governing(layout, whole)]
     if not result["feasible"]:
         return blocks
-    return [*blocks, Heading("Initial and repair cost"), _split(result, layout), *_sureness(result, saved)]
+    return [
+        *blocks,
+        Heading(f"Initial and {in_words(further)}"),
+        _split(result, layout, further),
+        *_sureness(result, saved),
+    ]
 
 
 def _sureness(result: Result, saved: SavedCampaign) -> list[Block]:
@@ -90,7 +111,7 @@ def _sureness(result: Result, saved: SavedCampaign) -> list[Block]:
     return sureness_charts(f"The records, in cell {n + 1}", optimum, grid.source_at(list(grid.places)[n]))
 
 
-def _nomogram(layout: _Layout, name: str, label: str, what: str, read: Callable[[Result], Any]) -> Chart:
+def nomogram(layout: Layout, name: str, label: str, what: str, read: Callable[[Result], Any]) -> Chart:
     figure, panels = layout.figure(sharex=True, sharey=True)
     along, numeric = layout.along, is_numeric(layout.along)
     positions = [shown_number(along, value) if numeric else n for n, value in enumerate(along["values"])]
@@ -111,7 +132,7 @@ def _nomogram(layout: _Layout, name: str, label: str, what: str, read: Callable[
     return Chart(name, f"{what} in each cell's optimum. A cell with no design is left out.", figure)
 
 
-def _legend(layout: _Layout, value: Any) -> str | None:
+def _legend(layout: Layout, value: Any) -> str | None:
     # matplotlib hides a label that starts with an underscore.
     return None if layout.lines is _UNSWEPT else f" {value_label(layout.lines, value)}"
 
@@ -126,7 +147,7 @@ def _role(variable: str) -> str:
     return variable.partition(".")[2] if variable.count(".") == 2 else variable
 
 
-def _strengths(layout: _Layout, first: Result) -> Iterator[Chart]:
+def _strengths(layout: Layout, first: Result) -> Iterator[Chart]:
     units = {_role(name): facts["unit"] for name, facts in first["variables"].items()}
     for role, unit in itertools.islice(units.items(), _MOST_VARIABLES):
 
@@ -134,17 +155,17 @@ def _strengths(layout: _Layout, first: Result) -> Iterator[Chart]:
             values = [value for name, value in optimum["design"].items() if _role(name) == role]
             return shown(float(np.mean(values)), unit) if values else None
 
-        yield _nomogram(layout, role, labelled(role, unit), f"The mean {role} over the supports", mean)
+        yield nomogram(layout, role, labelled(role, unit), f"The mean {role} over the supports", mean)
 
 
-def _damages(layout: _Layout, first: Result) -> Iterator[Chart]:
+def _damages(layout: Layout, first: Result) -> Iterator[Chart]:
     for kind in ("pier", "bearing"):
 
         def damage(optimum: Result, kind: str = kind) -> float | None:
             return worst_damage(optimum, kind)
 
         if damage(first) is not None:
-            yield _nomogram(
+            yield nomogram(
                 layout,
                 f"{kind}-damage",
                 f"{kind} damage",
@@ -153,9 +174,9 @@ def _damages(layout: _Layout, first: Result) -> Iterator[Chart]:
             )
 
 
-def _governing(layout: _Layout) -> Chart:
+def _governing(layout: Layout, whole: str) -> Chart:
     figure, panels = layout.figure(sharex=True, sharey=True)
-    costs = np.vectorize(lambda each: each["total_cost"] if each["feasible"] else np.nan, otypes=[float])
+    costs = np.vectorize(lambda each: each[whole] if each["feasible"] else np.nan, otypes=[float])
     known = [cost for cost in costs(layout.optima).ravel() if np.isfinite(cost)] or [0, 1]
     size = min(9, 70 / len(layout.along["values"]))
     marks = {kind: kind[0].upper() for kind in ("bearing", "pier", "foundation", "deck")}
@@ -179,20 +200,24 @@ def _governing(layout: _Layout) -> Chart:
         panel.grid(False)
     figure.supylabel(axis_label(layout.lines), fontsize=9)
     if np.isfinite(costs(layout.optima)).any():
-        label = with_unit("total cost", layout.optima.flat[0]["currency"])
+        label = with_unit(in_words(whole), layout.optima.flat[0]["currency"])
         figures.plain_numbers(figure.colorbar(image, ax=figure.axes, label=label, aspect=40).ax.yaxis)
     key = ", ".join(f"{mark} {kind}" for kind, mark in marks.items()) + "; - none; × no design"
     return Chart("governing", f"The limits that govern each cell: {key}.", figure)
 
 
-def _split(result: Result, layout: _Layout) -> Chart:
+def _split(result: Result, layout: Layout, further: str) -> Chart:
     figure, [axes] = figures.new_figure(height=4.2)
     for n, value in enumerate(layout.along["values"]):
         optima = [optimum for optimum in layout.optima[:, :, n].ravel() if optimum["feasible"]]
-        initial, repair = ([optimum[f"{part}_cost"] for optimum in optima] for part in ("initial", "repair"))
+        initial, repair = ([optimum[key] for optimum in optima] for key in ("initial_cost", further))
         axes.plot(initial, repair, "osD^v"[n % 5], markersize=5, label=f" {value_label(layout.along, value)}")
     currency = result["optima"][0]["currency"]
-    axes.set(xlabel=with_unit("initial cost", currency), ylabel=with_unit("repair cost", currency))
+    axes.set(xlabel=with_unit("initial cost", currency), ylabel=with_unit(in_words(further), currency))
     figures.plain_numbers(axes.xaxis, axes.yaxis)
     figures.shared_legend(figure, axis_label(layout.along))
-    return Chart("initial-and-repair", "Initial against repair cost, for every cell with a design.", figure)
+    return Chart(
+        "initial-and-repair",
+        f"Initial cost against {in_words(further)}, for every cell with a design.",
+        figure,
+    )

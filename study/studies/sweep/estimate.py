@@ -18,7 +18,7 @@ _BRIEF_DESIGNS, _THOROUGH_DESIGNS, _DISCRETE_DESIGNS = 140, 650, 600
 _BYTES_AN_ANALYSIS, _BYTES_A_DESIGN = 400, 1000
 _SECONDS_A_DESIGN = 3e-4  # of searching and storing, beside the analyses
 _SECONDS_A_REAL_STEP = 1.5e-7
-_STAGED_SHARE = 0.15
+_STAGED_SHARE, _RISK_SHARE = 0.15, 0.04
 _TIMED_DESIGNS = 128
 
 
@@ -38,11 +38,16 @@ def estimate(source: Source, thorough: bool, jobs: int | None) -> Document:
         own, directions = rate * len(problem.variables), len(problem.bridge.directions)
         whole = problem.whole
         if problem.is_staged:  # about what the rough designs and the whole ones come to
-            own = round(own * _STAGED_SHARE)
+            own = round(own * (_RISK_SHARE if whole.stripes else _STAGED_SHARE))
         designs += own
         analyses += own * directions * whole.analyses
         steps = len(whole.variants) * sum(
             loading.steps for loadings in whole.loadings for loading in loadings
+        )
+        steps += (
+            len(whole.stripes.levels) * sum(each.steps for each in whole.stripes.loadings)
+            if whole.stripes
+            else 0
         )
         computing += own * directions * each * steps
     thinking = designs * _SECONDS_A_DESIGN  # in one process, however many workers there are

@@ -77,6 +77,10 @@ class Exchange:
                     self._courses.add(course)
             self._run(quests, f"{stage}, round {number} of {rounds}")
 
+    def offer(self, cell: Cell, points: list[Floats]) -> None:
+        """Designs that were found for another problem with the same variables."""
+        self._rough.try_out(cell, points, own=False)
+
     def settle(self, cell: Cell, plan: Plan) -> Document:
         """Store the cell's best design as an optimum. Plans that share a cell may differ in [verify]."""
         if cell.optimum:

@@ -53,6 +53,16 @@ def setting_label(axis: Result, value: Any) -> str:
     return f"{axis_name(axis)} {value_label(axis, value)} {axis_unit(axis)}".strip()
 
 
+def cost_parts(optima: list[Result]) -> tuple[str, str]:
+    """The keys of what comes on top of the initial cost, and of the whole."""
+    over_life = all("life_cycle_cost" in optimum for optimum in optima)
+    return ("annual_loss", "life_cycle_cost") if over_life else ("repair_cost", "total_cost")
+
+
+def in_words(cost: str) -> str:
+    return cost.replace("life_cycle", "life-cycle").replace("_", " ")
+
+
 def kinds_of(responses: list[str]) -> list[str]:
     return sorted({kind_of(response) for response in responses})
 

@@ -48,14 +48,14 @@ class RoughCells:
     def _share(self, cell: Cell, point: Floats) -> None:
         if not any(np.array_equal(point, other) for other in self._alike(cell)):
             self._alike(cell).append(point)
-        self._try(cell, [point], own=True)
+        self.try_out(cell, [point], own=True)
 
     def take_offers(self, cell: Cell) -> None:
         points, first = self._alike(cell), self._offered.get(cell, 0)
         self._offered[cell] = len(points)
-        self._try(cell, points[first:], own=False)
+        self.try_out(cell, points[first:], own=False)
 
-    def _try(self, cell: Cell, points: list[Floats], *, own: bool) -> None:
+    def try_out(self, cell: Cell, points: list[Floats], *, own: bool) -> None:
         """Another cell's design is of use only within this one's limits."""
         problem = cell.problem
         if not points or not (designs := problem.build(np.array(points))):

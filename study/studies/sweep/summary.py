@@ -12,7 +12,8 @@ from study.report.blocks import (
 from study.report.units import is_metric
 from study.studies.bridge import member_tables, tables
 from study.studies.bridge.assurance import doubts_of
-from study.studies.sweep.labels import axis_label, is_numeric, kinds_of, value_label
+from study.studies.bridge.risk_tables import RISK_IN_CELLS, rate
+from study.studies.sweep.labels import axis_label, cost_parts, in_words, is_numeric, kinds_of, value_label
 from study.studies.sweep.run import cells_beyond_ultimate
 
 _ROWS_SHOWN = 500
@@ -21,11 +22,21 @@ _ROWS_SHOWN = 500
 def summary(result: Result) -> list[Block]:
     optima, axes = result["optima"], result["axes"]
     feasible = [optimum for optimum in optima if optimum["feasible"]]
-    least = min((optimum["total_cost"] for optimum in feasible), default=None)
+    further, whole = parts = cost_parts(optima)
+    least = min((optimum[whole] for optimum in feasible), default=None)
     rows = [
-        [*labels, *_outcome(optimum, least)] for labels, optimum in zip(_cells(result), optima, strict=False)
+        [*labels, *_outcome(optimum, least, parts)]
+        for labels, optimum in zip(_cells(result), optima, strict=False)
     ]
-    columns = ["cell", *map(axis_label, axes), "initial", "repair", "total", "over least", "governed by"]
+    columns = [
+        "cell",
+        *map(axis_label, axes),
+        "initial",
+        in_words(further).removesuffix(" cost"),
+        in_words(whole).removesuffix(" cost"),
+        "over least",
+    ]
+    columns += [*["collapses a year"] * (further == "annual_loss"), "governed by"]
     title = with_unit("Costs", optima[0]["currency"])
     blocks: list[Block] = [
         Heading(f"{result['name']}: the cheapest design in each of {len(optima):,} cells"),
@@ -46,6 +57,7 @@ def summary(result: Result) -> list[Block]:
     blocks += tables.collapse_warnings(cells_beyond_ultimate(optima))
     blocks += member_tables.warnings_of({f"cell {n}": each for n, each in enumerate(optima, 1)})
     blocks += [Paragraph(text, "bad") for text in doubts_of(optima, "cells")]
+    blocks += [RISK_IN_CELLS] * any("risk" in optimum for optimum in optima)
     blocks += member_tables.assumptions(optima[0])
     return [
         *blocks,
@@ -77,13 +89,15 @@ def _cut_short(cells: int, where: str) -> list[Block]:
     return [Paragraph(text, "note")] if cells > _ROWS_SHOWN else []
 
 
-def _outcome(optimum: Result, least: float | None) -> list[str]:
+def _outcome(optimum: Result, least: float | None, parts: tuple[str, str]) -> list[str]:
+    rates = [rate(optimum["collapse_rate"])] if "annual_loss" in parts else []
     if not optimum["feasible"]:
         broken = kinds_of(optimum["broken_limits"] + optimum.get("failed_checks", []))
-        return ["-", "-", "-", "-", f"NO DESIGN (breaks {', '.join(broken)})"]
+        return [*"-" * (4 + len(rates)), f"NO DESIGN (breaks {', '.join(broken)})"]
     return [
-        *(money(optimum[f"{part}_cost"], least) for part in ("initial", "repair", "total")),
-        percent(optimum["total_cost"] / least - 1 if least else None),
+        *(money(optimum[key], least) for key in ("initial_cost", *parts)),
+        percent(optimum[parts[1]] / least - 1 if least else None),
+        *rates,
         ", ".join(kinds_of(optimum["governing_limits"])) or "none",
     ]
 

@@ -1,4 +1,4 @@
-"""[[sources]] and [attenuation]: what a hazard analysis is made from."""
+"""What a site's hazard is made from: a file of curves, or [[sources]] and [attenuation]."""
 
 import math
 from collections.abc import Mapping
@@ -7,13 +7,38 @@ from typing import Annotated, Any
 from pydantic import PlainValidator, model_validator
 
 from study.base.errors import InputError, suggestion
-from study.base.units import RATIO, plain_text, quantity
-from study.inputs.schema import ANY, KeyedError, Table, Text, one_of
+from study.base.units import RATIO, VELOCITY, plain_text, quantity
+from study.inputs.numbers import MOST_VALUES, at, between, number, numbers, stated
+from study.inputs.schema import ANY, KeyedError, Table, Text, measured, one_of
 from study.motions.hazard.attenuation import KANNO_2006, Attenuation, Ordinate
 from study.motions.hazard.geometry import Area, Fault, Geometry, Place, Point, from_site
 from study.motions.hazard.sources import Characteristic, GutenbergRichter, Source
-from study.studies.nomogram.ground_tables import Velocity
-from study.studies.nomogram.numbers import MOST_VALUES, at, number, numbers, stated
+
+Velocity = Annotated[float, measured(VELOCITY, between(30, 5000, "m/s"))]
+Years = Annotated[float, number(0.001, 1e6, "years")]
+
+
+def _name_or_number(given: Any) -> str | int:
+    if isinstance(given, bool) or not isinstance(given, str | int) or not str(given).isprintable():
+        raise InputError(f"must be a name in quotes or a whole number, not {given!r}")
+    return given
+
+
+NameOrNumber = Annotated[Any, PlainValidator(_name_or_number)]
+
+
+class CurveEntry(Table):
+    """A path, or a table with `file`."""
+
+    file: Text
+    column: NameOrNumber = None
+    unit: Text | None = None
+    years: Years | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str) else given
 
 
 def _place(given: Any) -> Place:
