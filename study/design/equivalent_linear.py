@@ -72,12 +72,13 @@ class Support:
         return SupportState(force, moved, bent, energy)
 
     def damper_energy(self, stroke: float, omega: float) -> float:
-        """λ c ω^α d^(1 + α), in one harmonic cycle. Its spring is taken as rigid."""
+        """λ c ω^α d^(1 + α), in one harmonic cycle; less what its spring takes, as if it were linear."""
         if not (damper := self.members.get("damper")):
             return 0.0
         power = damper["exponent"]
         shape = 2 ** (2 + power) * math.gamma(1 + power / 2) ** 2 / math.gamma(2 + power)
-        return float(shape * damper["c"] * omega**power * stroke ** (1 + power))
+        rigid = shape * damper["c"] * omega**power * stroke ** (1 + power)
+        return float(rigid / (1 + (rigid / (math.pi * stroke**2 * damper["k"])) ** 2)) if rigid else 0.0
 
 
 def _takeda_damping(ductility: float, pier: Values) -> float:

@@ -41,7 +41,7 @@ POWER, ROOT, IS_SUBLINEAR, KNEE_FORCE, KNEE_FLOW, STEP_STIFFNESS, TWO_OVER_STEP 
 )
 DAMPER_ROWS = SPRING_ROWS + 7
 
-_UNBALANCE_ALLOWED = 1e-5  # of a damper's greatest force so far; what is kept is one iteration better
+_UNBALANCE_ALLOWED = 1e-4  # of a damper's greatest force so far; what is kept is one iteration better
 _KNEE_SHARE = 0.4  # of a step: the size of the eigenvalues of Radau's matrix
 _SMALLEST_PLACE, _NEAR = 1e-12, 0.01
 

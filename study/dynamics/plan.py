@@ -12,7 +12,6 @@ from study.dynamics import devices, hysteresis
 from study.dynamics.lanes import aligned_zeros
 from study.dynamics.sparsity import eliminate
 from study.dynamics.system import (
-    Acceleration,
     Bilinear,
     Damper,
     Force,
@@ -134,7 +133,7 @@ def lay_out(system: System, dt: float, width: int) -> Workspace:
                 hysteresis.FORCE if isinstance(response, Force) else devices.OVERRUN
             )
         else:
-            value, total = rows.single(), _as_sum(response, system)
+            value, total = rows.single(), _as_sum(response)
             gauge_terms += [(rows.single(w), freedoms[n] + DISPLACEMENT) for n, w in total.movement.items()]
             gauge_terms += [(rows.single(w), springs[s] + hysteresis.FORCE) for s, w in total.forces.items()]
             gauges.append((value, len(gauge_terms)))
@@ -164,9 +163,7 @@ def _at_rest(law: Law, dt: float) -> tuple[int, dict[int, PerDesign]]:
     return hysteresis.SPRING_ROWS, state
 
 
-def _as_sum(watched: Watched, system: System) -> Resultant:
-    if isinstance(watched, Acceleration):
-        return system.resultant_for(watched)
+def _as_sum(watched: Watched) -> Resultant:
     if isinstance(watched, Residual):
         return Resultant({}, watched.along)
     assert not isinstance(watched, Spring | Force | Overrun)

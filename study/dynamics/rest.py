@@ -12,7 +12,8 @@ from study.dynamics.kernel import Advance
 from study.dynamics.plan import DISPLACEMENT, LIVE, MOMENTUM, STUCK, Plan, Workspace, lay_out
 from study.dynamics.system import System
 
-_STEP, _STEPS, _ITERATIONS = 1e3, 3, 200  # s; each further step clears what the dashpots held back
+_ITERATIONS, _MOST_TRIES = 30, 300
+_STEP, _STEPS = 1e3, 3  # s; each further step clears what the dashpots held back
 _SLACK = 1e-20  # of a damper's force
 
 
@@ -24,23 +25,36 @@ def let_go(system: System, shaken: Workspace, advance: Advance) -> Floats:
     dampers = plan.dampers[:, :1] + np.arange(hysteresis.SPRING_ROWS)
     kept = [LIVE, *np.setdiff1d(shaken.state, dampers)]
     tables[:, kept] = shaken.tables[:, kept]
-    yielding = np.concatenate([plan.bilinear[:, 0], plan.takeda[:, 0]])
-    for _ in range(_STEPS):
-        tables[:, yielding + hysteresis.TANGENT] = tables[:, yielding + hysteresis.ELASTIC]
-        _cancel_the_first_end(plan, tables)
-        for table in tables:
-            advance(table, np.zeros(2), 0, _ITERATIONS, np.empty_like(table), np.empty((0, 0, 0)))
-        tables[:, LIVE] *= 1 - tables[:, STUCK]
+    for table in tables:
+        _release(plan, table, advance)
     return tables
 
 
-def _cancel_the_first_end(plan: Plan, tables: Floats) -> None:
-    """The kernel balances both ends' forces together. With K u₀ + Bᵀ f₀ as momentum, only the last's."""
-    tables[:, plan.freedoms[:, 0] + MOMENTUM] = 0.0
-    for freedom, twice, moved in plan.elastic_terms:
-        tables[:, freedom + MOMENTUM] += tables[:, twice] / 2 * tables[:, moved + DISPLACEMENT]
-    first = 0
-    for spring, last in plan.springs:
-        for weight, freedom in plan.spring_terms[first:last]:
-            tables[:, freedom + MOMENTUM] += tables[:, weight] * tables[:, spring + hysteresis.FORCE]
-        first = last
+def _release(plan: Plan, table: Floats, advance: Advance) -> None:
+    """Where Newton's method cannot release all that is out of balance, it goes back and takes a share."""
+    yielding = np.concatenate([plan.bilinear[:, 0], plan.takeda[:, 0]])
+    share, whole_steps = np.ones(table.shape[1]), np.zeros(table.shape[1])
+    for _ in range(_MOST_TRIES):
+        if (done := (whole_steps >= _STEPS) | (table[LIVE] == 0)).all():
+            return
+        before = table.copy()
+        table[yielding + hysteresis.TANGENT] = table[yielding + hysteresis.ELASTIC]
+        # The kernel balances both ends' forces together, less the momentum.
+        table[plan.freedoms[:, 0] + MOMENTUM] = (2 - share) * _unbalanced(plan, table)
+        advance(table, np.zeros(2), 0, _ITERATIONS, np.empty_like(table), np.empty((0, 0, 0)))
+        stuck = table[STUCK] > 0
+        table[:, stuck | done] = before[:, stuck | done]
+        whole_steps += ~stuck & (share == 1)
+        share = np.where(stuck, share / 4, np.minimum(2 * share, 1))
+    table[LIVE, whole_steps < _STEPS] = 0.0
+
+
+def _unbalanced(plan: Plan, table: Floats) -> Floats:
+    """K u + Bᵀ f, by freedom."""
+    forces = np.zeros((plan.freedoms.max() + 1, table.shape[1]))
+    loaded, twice, moved = plan.elastic_terms.T
+    np.add.at(forces, loaded, table[twice] / 2 * table[moved + DISPLACEMENT])
+    springs, (weights, loaded) = plan.springs, plan.spring_terms.T
+    owners = np.repeat(springs[:, 0], np.diff(springs[:, 1].astype(int), prepend=0))
+    np.add.at(forces, loaded, table[weights] * table[owners + hysteresis.FORCE])
+    return forces[plan.freedoms[:, 0]]

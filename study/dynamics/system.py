@@ -77,13 +77,6 @@ class Resultant:
 
 
 @dataclass(frozen=True)
-class Acceleration:
-    """The absolute acceleration of a freedom that has no dashpot."""
-
-    freedom: int
-
-
-@dataclass(frozen=True)
 class Overrun:
     """How far a stopper is pushed, past the gap that it was built with."""
 
@@ -97,7 +90,7 @@ class Residual:
     along: Movement
 
 
-Watched: TypeAlias = Movement | Spring | Force | Resultant | Acceleration | Overrun | Residual
+Watched: TypeAlias = Movement | Spring | Force | Resultant | Overrun | Residual
 
 
 @dataclass
@@ -117,15 +110,6 @@ class System:
 
     def with_forces(self) -> "System":
         return replace(self, responses=self.responses | self.forces, forces={})
-
-    def resultant_for(self, watched: Acceleration) -> Resultant:
-        """From the freedom's equilibrium."""
-        n, mass = watched.freedom, self.masses[watched.freedom]
-        assert (n, n) not in self.damping
-        return Resultant(
-            {spring: -spring.along[n] / mass for spring in self.springs if n in spring.along},
-            {column: -k / mass for (row, column), k in self.stiffness.items() if row == n},
-        )
 
     def add_freedom(self, mass: PerDesign, *, shaken: bool = True) -> int:
         """A degree of freedom, loaded by the ground's acceleration unless it is a rotation."""

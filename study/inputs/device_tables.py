@@ -73,7 +73,9 @@ def _units_in(given: Any) -> list[str]:
     if isinstance(given, dict | list):
         entries = [own for key, own in given.items() if key != "shared"] if isinstance(given, dict) else given
         return [unit for entry in entries for unit in _units_in(entry)]
-    found = isinstance(given, str) and re.fullmatch(r"[\d.e+-]+\s*([a-z].*)", plain_text(given).lower())
+    found = isinstance(given, str) and re.fullmatch(
+        r"[\d.]+(?:e[+-]?\d+)?\s*([a-z].*)", plain_text(given).lower()
+    )
     return [found[1]] if found else []
 
 

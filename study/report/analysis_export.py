@@ -42,7 +42,7 @@ def opensees_script(analysis: LoadedAnalysis) -> str:
     stored = dict(zip(system.responses, analysis.peaks or [], strict=False))
     forces = zip(system.forces.items(), analysis.forces or [], strict=False)
     for (name, watched), peak in forces:
-        if isinstance(watched, Resultant):
+        if isinstance(watched, Resultant) and name != "deck_acceleration":
             system.responses[name], stored[name] = watched, peak
     environment = Environment(
         loader=PackageLoader("study.report"),

@@ -21,6 +21,7 @@ SYSTEMS: dict[str, dict[str, str]] = {
         "mm": "in",
         "kN": "kip",
         "kN/m": "kip/in",
+        "kN*s/m": "kip*s/in",
         "kN*m": "kip*ft",
         "kN/rad": "kip/rad",
         "kN*m/rad": "kip*ft/rad",

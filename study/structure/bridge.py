@@ -10,7 +10,6 @@ from study.base.arrays import Floats, PerDesign
 from study.base.units import GRAVITY
 from study.dynamics.system import (
     NEVER,
-    Acceleration,
     Bilinear,
     Damper,
     Law,
@@ -70,10 +69,26 @@ def assemble_bridge(models: Models) -> System:
     system = System(len(models))
     deck = system.add_freedom(models["deck.weight"] / GRAVITY)
     system.responses["deck"] = {deck: 1.0}
-    system.forces |= {"deck_acceleration": Acceleration(deck), "deck_residual": Residual({deck: 1.0})}
+    system.forces["deck_residual"] = Residual({deck: 1.0})
     for position, support in enumerate(models.shape["supports"], 1):
         add_support(system, models, position, support, {deck: 1.0})
+    watch_acceleration(system, models)
     return system
+
+
+def watch_acceleration(system: System, models: Models) -> None:
+    """Of the deck's centre of mass, absolute, from all the supports' shears."""
+    forces: dict[Spring, PerDesign] = {}
+    movement: dict[int, PerDesign] = {}
+    for position in range(1, len(models.shape["supports"]) + 1):
+        shear, share = (
+            system.forces[f"{position}.shear"],
+            -GRAVITY * models[f"{position}.count"] / models["deck.weight"],
+        )
+        assert isinstance(shear, Resultant)
+        forces |= {spring: share * weight for spring, weight in shear.forces.items()}
+        movement |= {n: movement.get(n, 0.0) + share * weight for n, weight in shear.movement.items()}
+    system.forces["deck_acceleration"] = Resultant(forces, movement)
 
 
 def add_support(

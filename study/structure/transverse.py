@@ -12,8 +12,8 @@ import numpy as np
 from study.base.arrays import Floats, PerDesign
 from study.base.errors import InputError
 from study.base.units import GRAVITY
-from study.dynamics.system import Acceleration, Residual, System
-from study.structure.bridge import add_support, bridges
+from study.dynamics.system import Residual, System
+from study.structure.bridge import add_support, bridges, watch_acceleration
 from study.structure.models import Models
 
 SEGMENTS = 4  # to a span
@@ -80,10 +80,11 @@ def assemble_transverse(models: Models) -> System:
     deck = [system.add_freedom(share * models["deck.weight"] / GRAVITY) for share in shares.T]
     for i in deck:
         system.responses[f"deck.{i}"] = {i: 1.0}
-        system.forces |= {f"deck_acceleration.{i}": Acceleration(i), f"deck_residual.{i}": Residual({i: 1.0})}
+        system.forces[f"deck_residual.{i}"] = Residual({i: 1.0})
         system.add_stiffness(models["deck.rigidity"] * bending[:, i, i], {i: 1.0})
         for j in deck[:i]:
             system.add_stiffness(models["deck.rigidity"] * bending[:, i, j], {i: 1.0}, {j: 1.0})
     for position, support in enumerate(models.shape["supports"], 1):
         add_support(system, models, position, support, {deck[(position - 1) * segments]: 1.0})
+    watch_acceleration(system, models)
     return system

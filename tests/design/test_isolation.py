@@ -70,9 +70,15 @@ def test_the_hand_check_of_one_isolator_meets_aashtos_equations():
 def test_a_dampers_energy_is_the_area_of_its_loop(exponent):
     velocity = 3 * 0.2 * np.cos(np.linspace(0, 2 * np.pi, 20001))
     area = np.trapezoid(500 * np.abs(velocity) ** (1 + exponent), dx=2 * np.pi / 3 / 20000)
-    assert Support(1, {"damper": {"c": 500, "exponent": exponent}}).damper_energy(0.2, 3) == pytest.approx(
-        area
-    )
+    assert Support(1, {"damper": {"c": 500, "exponent": exponent, "k": 1e12}}).damper_energy(
+        0.2, 3
+    ) == pytest.approx(area)
+
+
+def test_a_soft_spring_takes_from_it_as_in_maxwells_model():
+    loss = (1 / (1 / 1000 + 1 / (3j * 500))).imag
+    damper = {"c": 500, "exponent": 1, "k": 1000}
+    assert Support(1, {"damper": damper}).damper_energy(0.2, 3) == pytest.approx(math.pi * loss * 0.2**2)
 
 
 def test_a_pier_and_its_foundation_are_in_series_with_the_bearing():

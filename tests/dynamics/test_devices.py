@@ -161,5 +161,13 @@ def test_across_the_axis_a_stiff_symmetric_deck_moves_as_along_it(kobe):
     theirs = dict(zip(across.names, across.peaks[0], strict=True))
     assert "1.damper_force" in along.names
     for name, peak in zip(along.names, along.peaks[0], strict=True):
-        if name != "deck_acceleration":  # a node's also holds the stiff deck's own ringing
-            assert theirs.get(name, theirs.get(f"{name}.2")) == pytest.approx(peak, rel=2e-3, abs=1e-5), name
+        assert theirs.get(name, theirs.get(f"{name}.2")) == pytest.approx(peak, rel=2e-3, abs=1e-5), name
+
+
+def test_a_bridge_that_is_let_go_in_strong_motion_finds_its_rest(kobe):
+    for seed in range(40):
+        bridge = random_bridge(seed)
+        system = assemble(bridges(bridge["deck_weight"] * np.linspace(0.8, 1.2, 16), bridge["supports"]))
+        assert np.isfinite(
+            time_history(system.with_forces(), kobe.record.acceleration[:600], 0.01).peaks
+        ).all()

@@ -81,7 +81,13 @@ def where(check: Document) -> str:
 def doubts(result: Document) -> list[str]:
     """Whole sentences, from an assured result."""
     texts = list(result.get("cautions", ()))
-    if result.get("feasible", True) and (names := result.get("within_error")):
+    within = result.get("within_error", []) if result.get("feasible", True) else []
+    if "collapse_rate" in within:
+        texts.append(
+            "The rate of collapse is within one standard error of its limit, so other records may well "
+            "break it."
+        )
+    if names := [name for name in within if name != "collapse_rate"]:
         remedy = "Use more records, such as motions.generate = 24"
         remedy += ", with motions.confidence = 0.95" * (result["combine"] == "mean")
         texts.append(

@@ -174,7 +174,8 @@ def assumptions(result: Result) -> list[Block]:
         in result,
         "Friction is constant, whatever the speed, pressure or heat, under a constant dead load with no "
         "uplift.": any("friction" in each for each in own),
-        "A damper acts in each direction as given, never runs out of stroke, and creeps to no force at "
+        f"A damper's c is its force at its velocity, or else at {measure(1, 'm/s', 4)}. It acts in each "
+        "direction as given, never runs out of stroke, and creeps to no force at "
         "rest.": any("exponent" in each for each in own),
         "A stopper loses no energy but by yielding, which widens its gap for good. It has the same gap in "
         "each direction.": any("gap" in each for each in own),

@@ -38,7 +38,11 @@ def analysed_as(
         "deck_loads": bridge.slides and [bridge.file.deck.spans, *(table.deck_load for table in tables)],
         "judged": [each.name for each in judged],
         "checks": any(each.kind in CHECK_UNITS for each in judged)
-        and [_plain(bridge.file.checks), bridge.file.deck.spans, bridge.file.rules.pier.residual_factor],
+        and [
+            _plain(bridge.file.checks),
+            bridge.file.deck.spans,
+            *(each.bridge.file.rules.pier.residual_factor for each in demands),
+        ],
     }
     return {
         "members": _members(bridge, lambda key: key not in _PRICING or key in used),

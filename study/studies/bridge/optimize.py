@@ -75,6 +75,15 @@ def plan(source: Source, method: str = "verified") -> Plan:
             f"{source.name}: the paper's method knows no hazard; use the default one for a life-cycle cost "
             "or a rate of collapse"
         )
+    for name in (
+        each.name
+        for each in problem.further
+        if method == "paper" and ("stopper" in each.kind or "residual" in each.kind)
+    ):
+        raise InputError(
+            f"{source.name}: {name} is often zero, which the paper's one surrogate cannot follow; use the "
+            "default method"
+        )
     if curves := curves_of(problem):
         return Plan(problem, curves)
     require_buildable(problem)

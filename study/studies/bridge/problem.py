@@ -240,7 +240,16 @@ class BridgeProblem:
         means = mean_of(view.of_variant(by_record, condition.variant))
         named = (dict(zip(self.responses, own.T, strict=False)) for own in (bounds, means))
         return np.hstack(
-            [bounds, check_values(self.checks, designs, condition.variant, next(named), next(named))]
+            [
+                bounds,
+                check_values(
+                    self.checks,
+                    self.demands[condition.demand].own(designs),
+                    condition.variant,
+                    next(named),
+                    next(named),
+                ),
+            ]
         )
 
     def peaks_of(self, designs: Designs, by_record: Sequence[Floats], view: View) -> Floats:

@@ -135,7 +135,9 @@ def _loops(loops: dict[str, dict], record: str) -> Chart:
             panel.plot(*loop, linewidth=0.7, label=way if len(loops[path]) > 1 else None)
         panel.set(title=path, xlabel=labelled("displacement", "cm"), ylabel=labelled("force", "kN"))
     figures.shared_legend(figure)
-    return Chart("hysteresis", f"Hysteresis loops of one support under {record}.", figure)
+    return Chart(
+        "hysteresis", f"Hysteresis loops of one support of the nominal bridge, under {record}.", figure
+    )
 
 
 def pile_charts(problem: BridgeProblem, designs: Designs) -> list[Chart]:

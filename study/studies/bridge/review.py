@@ -8,6 +8,7 @@ import numpy as np
 from study.campaigns.campaign import Document
 from study.design import equivalent_linear, isolation
 from study.dynamics.system import Damper, Stopper
+from study.inputs.bridge import Bridge
 from study.inputs.designs import Designs, row_of
 from study.inputs.device_tables import DEVICE_KINDS
 from study.structure.kinds import assemble
@@ -15,6 +16,7 @@ from study.structure.responses import response_name
 from study.studies.bridge.demands import Demand
 from study.studies.bridge.problem import BridgeProblem
 
+_MOST_CARRIED = 1.1  # of the deck's weight
 _STEPS_A_PERIOD = 10  # of the masses on a stopper, or on a locked damper's spring
 
 
@@ -44,7 +46,12 @@ def review(problem: BridgeProblem, designs: Designs, result: Document) -> Docume
 
 
 def model_cautions(problem: BridgeProblem, designs: Designs) -> list[str]:
-    return [*_nothing_restores(designs), *_long_steps(problem, designs), *_left_unsaid(problem)]
+    return [
+        *_slips(designs),
+        *_nothing_restores(designs),
+        *_long_steps(problem, designs),
+        *_left_unsaid(problem),
+    ]
 
 
 def _devices(designs: Designs) -> Document:
@@ -93,14 +100,11 @@ def _hand_checks(demand: Demand, designs: Designs, result: Document) -> Iterator
         return
     under, weight = result.get("demands", {}).get(demand.name, result), designs.member("deck").along["weight"]
     for variant in bridge.variants:
-        supports = [
-            equivalent_linear.Support(
-                each.count,
-                {
-                    kind: row_of(designs.values(own.path, "longitudinal", variant), 0)
-                    for kind, own in each.parts.items()
-                },
-            )
+        parts = [
+            {
+                kind: row_of(designs.values(own.path, "longitudinal", variant), 0)
+                for kind, own in each.parts.items()
+            }
             for each in bridge.supports
         ]
         row: Document = {
@@ -109,12 +113,56 @@ def _hand_checks(demand: Demand, designs: Designs, result: Document) -> Iterator
             "rule": equivalent_linear.damping_rule(target)[0],
         }
         row["time_history"] = under.get("variants", {}).get(variant, under)["peaks"]["deck"]
-        found = equivalent_linear.estimate(weight, supports, target)
+        sides = {each.table.stopper.side for each in bridge.supports if each.table.stopper}
+        ways = [
+            equivalent_linear.estimate(weight, _towards(side, bridge, parts), target)
+            for side in ("+-" if sides - {"both"} else "+")
+        ]
+        found = max(ways, key=lambda own: own.displacement if own else math.inf)
         if found and not target.period_range[0] <= found.period <= target.period_range[1]:
             found = None
         for key in ("period", "stiffness", "damping", "damping_factor", "displacement"):
             row[key] = getattr(found, key, None)
         yield row
+
+
+def _towards(
+    side: str, bridge: Bridge, parts: list[dict[str, dict[str, float]]]
+) -> list[equivalent_linear.Support]:
+    """The supports, with the stoppers that the deck meets on its way to this side."""
+    return [
+        equivalent_linear.Support(
+            support.count,
+            {
+                kind: values
+                for kind, values in own.items()
+                if getattr(support.parts[kind].table, "side", side) in (side, "both")
+            },
+        )
+        for support, own in zip(bridge.supports, parts, strict=True)
+    ]
+
+
+def _slips(designs: Designs) -> Iterator[str]:
+    bridge, weight = designs.builder.bridge, designs.member("deck").along["weight"]
+    carried = sum(each.count * bridge.deck_load(each, weight) for each in bridge.supports)
+    if bridge.slides and carried > _MOST_CARRIED * weight:
+        yield (
+            f"With their deck_load, the supports carry {carried / weight:.3g} times the deck's weight, and "
+            "friction "
+            "and pendulums are that much stronger. A deck_load is that of one support."
+        )
+    one_sided = [
+        each.name
+        for each in bridge.supports
+        if each.count > 1 and each.table.stopper and each.table.stopper.side != "both"
+    ]
+    if one_sided:
+        yield (
+            f"All the supports that {', '.join(one_sided)} stands for stop the deck on the same side; they "
+            "are not "
+            'mirrored. For a gap at each end, list the two apart, with side = "-" and "+".'
+        )
 
 
 def _nothing_restores(designs: Designs) -> Iterator[str]:
@@ -157,9 +205,15 @@ def _left_unsaid(problem: BridgeProblem) -> Iterator[str]:
     free = [own.path for s in bridge.supports for own in s.devices.values() if "cost" not in own.values]
     if free and not bridge.missing_for_costs:
         yield f"No cost is given for {', '.join(free)}, so they count as free. Write cost = 0 if they are."
-    strengths = (own.get(key, 1) for own in bridge.variants.values() for key in ("qd", "friction"))
-    if (bridge.file.checks.wind or bridge.file.checks.braking) and min(strengths) >= 1:
+    keys = {
+        "friction" if "friction" in each.members["bearing"].values else "qd"
+        for each in bridge.supports
+        if each.is_isolated
+    }
+    lowered = any(all(own.get(key, 1) < 1 for key in keys) for own in bridge.variants.values())
+    if (bridge.file.checks.wind or bridge.file.checks.braking) and not lowered:
         yield (
-            "Wind and braking are set against the nominal strength, since [bounds] has no lower qd or "
-            "friction."
+            "Wind and braking are set against the nominal strength of some bearings, since no variant of "
+            "[bounds] "
+            f"lowers {' and '.join(sorted(keys))}."
         )

@@ -11,7 +11,7 @@ import numpy as np
 from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
 from study.design.costs import yield_displacement
-from study.design.losses import Exposed, Losses, Quadrature, annual_losses
+from study.design.losses import Exposed, Losses, Quadrature, annual_losses, covering
 from study.inputs.designs import Designs
 from study.inputs.risk import Risk
 from study.inputs.source import Source
@@ -53,12 +53,10 @@ class Stripes:
             for each in (each for each in loadings if (each, measure) not in source.memo):
                 record, size = at_unit_intensity(each.record, measure)
                 source.memo[each, measure] = Loading.of(record, record.dt / each.parts), size
-        first = max(0, int(np.searchsorted(levels, risk.curve.levels[0], side="right")) - 1)
-        last = int(np.searchsorted(levels, risk.curve.levels[-1]))
         pairs = [source.memo[each, measure] for each in loadings]
         return cls(
             risk,
-            levels[first : max(last + 1, first + 3)],
+            levels[covering(levels, risk.curve, 4)],
             [own for own, _ in pairs],
             [
                 size / abs(factor)

@@ -106,7 +106,10 @@ def _own_optima(result: Result) -> Table:
 def _verdict(result: Result) -> list[Block]:
     if not (best := result["best"]):
         return [
-            Paragraph("No set gives every bridge a design, within any limit on its rate of collapse.", "bad")
+            Paragraph(
+                "No set gives every bridge a design at every site that also keeps any limit on collapse.",
+                "bad",
+            )
         ]
     settings = ", ".join(setting_label(axis, best["set"][axis["key"]]) for axis in result["axes"])
     blocks: list[Block] = [

@@ -121,6 +121,18 @@ def test_the_checks_are_the_hand_calculations(run):
     )
 
 
+def test_a_demand_has_its_own_rule_of_residual_drift(run):
+    demand = "demands.X={motions.records=[{file='type2-ground2-1', end=9}], rules.pier.residual_factor=0.9}"
+    weak = (
+        "P1.pier.yield_moment=25000",
+        "limits.residual_drift=0.01",
+        "motions.records=[{file='type2-ground2-1', end=9}]",
+    )
+    result = run("analyze", *FITTED, *weak, demand).json
+    drifts = [own["check_values"]["P1.residual_drift"] for own in (result, result["demands"]["X"])]
+    assert drifts[1] == pytest.approx(1.5 * drifts[0]) and drifts[0] > 0
+
+
 @pytest.mark.parametrize(
     ("setting", "words"),
     [
@@ -132,6 +144,8 @@ def test_the_checks_are_the_hand_calculations(run):
         ("P1.damper.k=1e8", "too long for P1.damper"),
         ("P1.pier.yield_moment=6000", "P-delta passes a quarter of the yield moment at P1.pier"),
         ("P1.stopper.cost=false", "No cost is given for P1.stopper"),
+        ("P1.deck_load=12000", "the supports carry 2 times the deck's weight"),
+        ("P1.stopper.side='+'", "they are not mirrored"),
         ("checks.wind=100", "against the nominal strength"),
     ],
 )
