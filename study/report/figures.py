@@ -3,7 +3,7 @@
 import io
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib import font_manager, rcsetup, ticker
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#777777")
@@ -90,6 +91,12 @@ def shared_legend(figure: Figure, title: str | None = None) -> None:
         figure.legend(
             entries.values(), entries.keys(), loc="outside upper center", ncols=columns, title=title
         )
+
+
+def reword(figure: Figure, say: Callable[[str], str]) -> None:
+    """Passes every text of a figure through `say`."""
+    for text in figure.findobj(Text):
+        text.set_text(say(text.get_text()))
 
 
 def as_svg(figure: Figure) -> str:

@@ -1,0 +1,137 @@
+"""English templates and their translations, and finding the one that a text was made from.
+
+A language is a folder of TOML files in `languages/`, all read as one. An entry is one sentence or phrase:
+
+    "The {what} of {name} is {n} times its limit." = "{name} の{what}は制限値の {n} 倍である。"
+
+`{name}`, `{name2}`... hold the user's own text, which is copied. `{n}`, `{n2}`... hold one number. Any other
+placeholder holds nothing, a quantity, one word, or a phrase that has an entry of its own. If it holds other
+English the entry does not apply, so that no sentence is half translated. The first letter's case is ignored.
+"""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+PLACEHOLDER = re.compile(r"\{([a-z][a-z_0-9]*)\}")
+_NUMBER = re.compile(r"[-+−±]?(\d[\d,]*\.?\d*(e[-+]?\d+)?|inf)%?|-")
+_WORD = re.compile(r"(?<![\w./\\=\[-])[A-Za-z][a-z]+(?:['-][a-z]+)*(?![\w/\\=\]]|\.\w)")
+_UNITS = frozenset(
+    {"cm", "mm", "km", "ft", "in", "kip", "kips", "ksi", "psi", "ksf", "tf", "kgf", "gal", "rad", "Hz", "lb"}
+)
+_SENTENCE_END = re.compile(r"(?<=[.?!]) +(?=\S)")
+_LONGEST_SENTENCE = 6  # in pieces between full stops, which a name or an abbreviation may hold
+
+
+@dataclass(frozen=True)
+class Entry:
+    literals: tuple[str, ...]  # the English around the placeholders
+    places: tuple[str, ...]
+    translation: str
+    clue: str  # the longest literal, less a letter that may change case
+
+
+def entries(language: str) -> Iterator[tuple[str, str, str]]:
+    """The file, the English and the translation of each."""
+    for file in sorted((files("study.report") / "languages" / language).iterdir(), key=lambda f: f.name):
+        if file.name.endswith(".toml"):
+            for english, translation in tomllib.loads(file.read_text(encoding="utf-8")).items():
+                yield file.name, english, translation
+
+
+def uncapitalised(text: str) -> str:
+    return text[:1].lower() + text[1:]
+
+
+def english_words(text: str) -> list[str]:
+    """Not units, symbols, or paths such as P1.bearing.qd."""
+    return [word for word in _WORD.findall(text) if word not in _UNITS]
+
+
+@cache
+def _read(language: str) -> tuple[dict[str, str], list[Entry]]:
+    phrases, templates = {}, []
+    for _, english, translation in entries(language):
+        parts = PLACEHOLDER.split(uncapitalised(english))
+        if len(parts) == 1:
+            phrases[parts[0]] = translation
+        else:
+            clue = max([parts[0][1:], *parts[2::2]], key=len)
+            templates.append(Entry(tuple(parts[::2]), tuple(parts[1::2]), translation, clue))
+    return phrases, sorted(templates, key=lambda entry: -len("".join(entry.literals)))
+
+
+class Translator:
+    def __init__(self, language: str, own: frozenset[str] = frozenset()) -> None:
+        """`own` are the user's texts, which stay as they are even where they spell an entry."""
+        self.language, self.own = language, own
+        self._phrases, self._templates = _read(language)
+        self._known: dict[str, str | None] = {}
+
+    def text(self, text: str) -> str:
+        """Sentence by sentence. One that has no entry is kept."""
+        if text in self.own or not re.search("[A-Za-z]{2}", text):
+            return text
+        pieces, said, start = _SENTENCE_END.split(text), "", 0
+        gaps = [*_SENTENCE_END.findall(text), ""]
+        while start < len(pieces):
+            sentence, found, end = "", None, start
+            while found is None and end < min(len(pieces), start + _LONGEST_SENTENCE):
+                sentence += pieces[end]
+                found = self.phrase(sentence)
+                sentence, end = sentence + gaps[end], end + 1
+            if found is None:
+                found, end = pieces[start], start + 1
+            said, start = said + found + ("" if found.endswith("。") else gaps[end - 1]), end
+        return said
+
+    def phrase(self, text: str) -> str | None:
+        """None, unless all of it can be translated."""
+        if text in self.own:
+            return text
+        if text not in self._known:
+            self._known[text] = None  # a template cannot hold itself
+            self._known[text] = self._look_up(text)
+        return self._known[text]
+
+    def _look_up(self, text: str) -> str | None:
+        if (lowered := uncapitalised(text)) in self._phrases:
+            return self._phrases[lowered]
+        for entry in self._templates:
+            if (
+                entry.clue in text
+                and lowered.startswith(entry.literals[0])
+                and text.endswith(entry.literals[-1])
+            ):
+                held = self._fill(entry, 0, text[len(entry.literals[0]) :])
+                if held is not None:
+                    return PLACEHOLDER.sub(r"{\1}", entry.translation).format_map(held)
+        return None
+
+    def _fill(self, entry: Entry, index: int, rest: str) -> dict[str, str] | None:
+        """What the placeholders hold from this one on, trying each place where its text could end."""
+        place, after = entry.places[index], entry.literals[index + 1]
+        if index == len(entry.places) - 1:
+            value = self._held(place, rest[: len(rest) - len(after)]) if rest.endswith(after) else None
+            return None if value is None else {place: value}
+        end = rest.find(after)
+        while end >= 0:
+            value = self._held(place, rest[:end])
+            if value is not None and (others := self._fill(entry, index + 1, rest[end + len(after) :])):
+                return {place: value, **others}
+            end = rest.find(after, end + 1)
+        return None
+
+    def _held(self, place: str, text: str) -> str | None:
+        kind = place.rstrip("0123456789")
+        if kind == "name":
+            return text or None
+        if kind == "n":
+            return text if _NUMBER.fullmatch(text) else None
+        if not re.search("[A-Za-z]{2}", text):
+            return text
+        found = self.phrase(text)
+        return text if found is None and (" " not in text or not english_words(text)) else found
