@@ -1,9 +1,10 @@
 """A campaign as one HTML page that needs no other file and no network."""
 
 import json
+from collections.abc import Sequence
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -27,7 +28,7 @@ def write_page(
     """Returns the files written: the page, then any charts."""
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{out}: a report is written as .html")
-    written, page = [out], _render(saved, blocks)
+    written, page = [out], page_html(saved, blocks)
     with replacing(out, store) as draft:
         draft.write_text(page, encoding="utf-8")
     for chart in blocks:
@@ -44,15 +45,23 @@ def _inline(chart: Chart) -> Markup:
     return Markup(svg[svg.index("<svg") :])
 
 
-def _render(saved: SavedCampaign, blocks: list[Block]) -> str:
-    environment = Environment(
+@cache
+def _templates() -> Environment:
+    return Environment(
         loader=PackageLoader("study.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    context: dict[str, Any] = {
-        "campaign": saved,
-        "blocks": [(type(block).__name__, block) for block in blocks],
-        "inline": _inline,
-        "study": json.dumps(saved.submission.study, indent=2, ensure_ascii=False),
-        "version": version("bridge-study"),
-    }
-    return environment.get_template("page.html").render(context)
+
+
+def blocks_html(blocks: Sequence[Block]) -> str:
+    """A fragment of a page: all text escaped, and each chart as inline SVG."""
+    named = [(type(block).__name__, block) for block in blocks]
+    with figures.chart_style():
+        return _templates().get_template("blocks.html").render(blocks=named, inline=_inline)
+
+
+def page_html(saved: SavedCampaign, blocks: Sequence[Block]) -> str:
+    study = json.dumps(saved.submission.study, indent=2, ensure_ascii=False)
+    page = _templates().get_template("page.html")
+    return page.render(
+        campaign=saved, body=Markup(blocks_html(blocks)), study=study, version=version("bridge-study")
+    )

@@ -60,12 +60,26 @@ def campaign_sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
     return part(saved_result(saved)["kind"], "export").sheets(saved, store)
 
 
+def report_blocks(saved: SavedCampaign, store: Store) -> list[Block]:
+    """All that a report holds, in its order."""
+    from study.report import figures
+
+    result = saved_result(saved)
+    with figures.chart_style():
+        return [*summarise(result), *part(result["kind"], "charts").charts(saved, store)]
+
+
+def report_page(saved: SavedCampaign, store: Store) -> str:
+    """The whole page, which needs no other file."""
+    from study.report import page
+
+    return page.page_html(saved, report_blocks(saved, store))
+
+
 def write_report(
     saved: SavedCampaign, store: Store, out: Path, charts_to: Path | None = None, chart_format: str = "svg"
 ) -> list[Path]:
     from study.report import figures, page
 
-    result = saved_result(saved)
     with figures.chart_style():
-        blocks = [*summarise(result), *part(result["kind"], "charts").charts(saved, store)]
-        return page.write_page(saved, blocks, store, out, charts_to, chart_format)
+        return page.write_page(saved, report_blocks(saved, store), store, out, charts_to, chart_format)
