@@ -17,7 +17,7 @@ from study.commands.discretion import DiscreetGroup
 from study.terminal import output
 
 # Each is the function `command` in the module of its name.
-_STORED_VERBS = ("list", "show", "resume", "sql", "report", "export")
+_STORED_VERBS = ("list", "show", "resume", "sql", "report", "export", "compare")
 
 
 def _with_bare_flags(base: Any) -> Any:
