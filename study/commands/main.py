@@ -12,7 +12,7 @@ from typer.core import TyperCommand
 from study import studies
 from study.base.errors import InputError, StudyError
 from study.base.interrupts import repeat_lost_interrupts
-from study.commands import db, init, records
+from study.commands import db, init, records, serve
 from study.commands.discretion import DiscreetGroup
 from study.terminal import output
 
@@ -42,6 +42,7 @@ for verb in _STORED_VERBS:
     app.command(verb, rich_help_panel="Stored results")(
         importlib.import_module(f"study.commands.{verb}").command
     )
+app.command("serve", rich_help_panel="Stored results")(serve.command)
 app.add_typer(records.app, name="records", rich_help_panel="Studies")
 app.add_typer(db.app, name="db", rich_help_panel="Stored results")
 for group in (app, records.app, db.app):

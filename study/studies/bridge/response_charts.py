@@ -9,7 +9,8 @@ from study.dynamics.system import Resultant, Spring
 from study.inputs.designs import Designs
 from study.report import figures
 from study.report.blocks import Chart, Result
-from study.report.units import labelled, shown, unit
+from study.report.motion_charts import history_figure, loop_figure
+from study.report.units import labelled, shown
 from study.structure.kinds import assemble
 from study.structure.piles import FoundationPushover
 from study.structure.sections import Direction
@@ -94,33 +95,8 @@ def _across(problem: BridgeProblem, nodes: Floats, dt: float, record: str) -> Ch
 
 
 def _histories(movements: dict[str, Any], dt: float, problem: BridgeProblem, n: int, name: str) -> Chart:
-    record = problem.loadings[n].record
-    energy = np.cumsum(record.acceleration**2)
-    end = min(record.duration, record.dt * np.searchsorted(energy, 0.995 * energy[-1]) + 5)
-    kinds = list(dict.fromkeys(response.rpartition(".")[2] for response in movements))
-    figure, axes = figures.new_figure(1 + len(kinds), height=1.25, sharex=True)
-    axes[0].plot(
-        np.arange(record.points) * record.dt,
-        shown(record.acceleration, "m/s²"),
-        color=figures.GREY,
-        linewidth=0.6,
-    )
-    axes[0].set(ylabel=f"ground\n({unit('m/s²')})", title=name, xlim=(0, end))
-    colours = {
-        s.name: figures.COLOURS[k % len(figures.COLOURS)] for k, s in enumerate(problem.bridge.supports)
-    }
-    lines = {}
-    for response, movement in movements.items():
-        support, _, kind = response.rpartition(".")
-        drawn = shown(movement[: int(end / dt) + 2], "cm")
-        panel = axes[1 + kinds.index(kind)]
-        [lines[support]] = panel.plot(
-            np.arange(len(drawn)) * dt, drawn, color=colours.get(support, "black"), linewidth=0.8
-        )
-        panel.set(ylabel=f"{kind}\n({unit('cm')})")
-    axes[-1].set(xlabel="time (s)")
-    figure.align_ylabels()
-    figure.legend([lines[name] for name in colours], list(colours), loc="outside right upper")
+    supports = [support.name for support in problem.bridge.supports]
+    figure = history_figure(movements, dt, problem.loadings[n].record, name, supports)
     return Chart(
         f"history-{n + 1}",
         f"Displacements along the axis under {name}, until the shaking has died down.",
@@ -129,12 +105,7 @@ def _histories(movements: dict[str, Any], dt: float, problem: BridgeProblem, n: 
 
 
 def _loops(loops: dict[str, dict], record: str) -> Chart:
-    figure, axes = figures.panels(len(loops), height=2.5)
-    for panel, path in zip(axes, sorted(loops, key=lambda path: path.rpartition(".")[2]), strict=True):
-        for way, loop in loops[path].items():
-            panel.plot(*loop, linewidth=0.7, label=way if len(loops[path]) > 1 else None)
-        panel.set(title=path, xlabel=labelled("displacement", "cm"), ylabel=labelled("force", "kN"))
-    figures.shared_legend(figure)
+    figure = loop_figure(loops)
     return Chart(
         "hysteresis", f"Hysteresis loops of one support of the nominal bridge, under {record}.", figure
     )

@@ -10,7 +10,7 @@ from study.studies.sweep.file import Grid, Place
 
 def describe_axes(grid: Grid, cells: Mapping[Place, Plan]) -> list[Document]:
     units = _units(next(iter(cells.values())))
-    return [{"key": axis.key, "values": axis.values, "unit": _unit(axis.key, units)} for axis in grid.axes]
+    return [{"key": axis.key, "values": axis.values, "unit": unit_of(axis.key, units)} for axis in grid.axes]
 
 
 def _units(cell: Plan) -> dict[str, str]:
@@ -22,7 +22,7 @@ def _units(cell: Plan) -> dict[str, str]:
     }
 
 
-def _unit(key: str, units: Mapping[str, str]) -> str:
+def unit_of(key: str, units: Mapping[str, str]) -> str:
     parts = key.removesuffix(".min").removesuffix(".max").split(".")
     if "limits" in parts and parts[-1] not in ("ductility", "shear_strain"):
         return stored_unit(parts[-1])

@@ -1,0 +1,1 @@
+"""The browser: pages that only read the store, made of the tables and charts of the report."""

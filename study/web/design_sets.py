@@ -1,0 +1,111 @@
+"""A campaign's designs, as results hold them: those of a sample, or the optimum of each cell."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Select, select
+
+from study.campaigns.campaign import Document, saved_source
+from study.store import keys
+from study.store.campaigns import SavedCampaign
+from study.store.database import Store
+from study.store.tables.campaigns import Cell, CellSetting, Sample, SampleColumn
+from study.store.tables.optima import Optimum
+from study.studies.bridge.problem import BridgeProblem
+
+COSTS = ("initial_cost", "repair_cost", "total_cost")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Which of them. It is made among all, by the database."""
+
+    first: int = 0
+    count: int = 1
+    cheapest_first: bool = False
+    feasible_only: bool = False
+    number: int | None = None
+
+    def applied(self, query: Select, number: Any, table: type[Sample] | type[Optimum]) -> Select:
+        if self.number:
+            query = query.where(number == self.number)
+        if self.feasible_only:
+            query = query.where(table.feasible)
+        order = [table.total_cost.nulls_last()] if self.cheapest_first else []
+        return query.order_by(*order, number).offset(self.first).limit(self.count)
+
+
+def has_designs(store: Store, saved: SavedCampaign) -> bool:
+    table = Sample if saved.submission.kind == "sample" else Cell
+    return bool(store.rows(select(table.campaign_key).where(table.campaign_key == saved.key).limit(1)))
+
+
+class Sampled:
+    def __init__(self, store: Store, saved: SavedCampaign) -> None:
+        problem = BridgeProblem.read(saved_source(saved))
+        self._key, self._loadings = saved.key, problem.loadings
+        self._variables = {variable.name: {"unit": variable.unit} for variable in problem.variables}
+        self._facts = {"records": [record.name for record in problem.bridge.suite.records]}
+        self.currency = problem.objective.currency
+        named = select(SampleColumn).where(SampleColumn.campaign_key == saved.key)
+        rows = store.rows(named.order_by(SampleColumn.position))
+        self._names = {own: [r.name for r in rows if r.list_name == own] for own in ("variables", "peaks")}
+
+    def read(self, store: Store, choice: Choice) -> list[Document]:
+        query = select(Sample.__table__).where(Sample.campaign_key == self._key)
+        return [
+            {
+                "number": row.design,
+                "feasible": row.feasible,
+                "failed": not row.peaks,
+                **{name: getattr(row, name) for name in COSTS},
+                "design": dict(zip(self._names["variables"], json.loads(row.variables), strict=True)),
+                "variables": self._variables,
+                "peaks": dict(zip(self._names["peaks"], json.loads(row.peaks or "[]"), strict=False)),
+                **(self._analyses(row.model_key) if choice.number else {}),
+            }
+            for row in store.rows(choice.applied(query, Sample.design, Sample))
+        ]
+
+    def _analyses(self, model_key: str) -> Document:
+        found = [keys.analysis_keys([model_key], loading.hashed)[0] for loading in self._loadings]
+        return {"by_record": [{"analysis": key} for key in found], **self._facts}
+
+
+class Optima:
+    def __init__(self, store: Store, saved: SavedCampaign) -> None:
+        result = saved.result or {}
+        self._key = saved.key
+        # An optimum is stored before it is verified, so what the campaign says of it counts.
+        self._cells = result["optima"] if saved.submission.kind == "sweep" and result else None
+        self._judged = {each["key"]: each for each in _optima_in(result)}
+        self.currency = next(
+            (each["currency"] for each in (result, *self._judged.values()) if "currency" in each), None
+        )
+
+    def read(self, store: Store, choice: Choice) -> list[Document]:
+        query = select(Cell.cell, Optimum.key, Optimum.result).join(Optimum)
+        rows = store.rows(choice.applied(query.where(Cell.campaign_key == self._key), Cell.cell, Optimum))
+        settings: dict[int, Document] = {row.cell: {} for row in rows}
+        mine = (CellSetting.campaign_key == self._key) & CellSetting.cell.in_(settings)
+        for own in store.rows(select(CellSetting.__table__).where(mine).order_by(CellSetting.setting)):
+            settings[own.cell][own.setting] = own.text_value if own.value is None else own.value
+        if self._cells:
+            return [self._cells[row.cell - 1] | {"number": row.cell} for row in rows]
+        return [
+            json.loads(row.result)
+            | self._judged.get(row.key, {})
+            | {"number": row.cell, "cell": settings[row.cell]}
+            for row in rows
+        ]
+
+
+def _optima_in(value: Any) -> Iterator[Document]:
+    if isinstance(value, dict) and isinstance(value.get("key"), str) and "design" in value:
+        yield value
+        yield from _optima_in(value.get("cases"))
+    elif isinstance(value, dict | list):
+        for held in value.values() if isinstance(value, dict) else value:
+            yield from _optima_in(held)
