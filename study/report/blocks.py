@@ -45,7 +45,12 @@ class Chart:
     figure: "Figure"
 
 
-Block: TypeAlias = Heading | Paragraph | Table | Chart
+@dataclass(frozen=True)
+class Listing:
+    text: str  # a file or a command, to be copied as it is; only a page shows it
+
+
+Block: TypeAlias = Heading | Paragraph | Table | Chart | Listing
 
 
 def short_length(metres: float | None, digits: int = 2) -> str:

@@ -1,9 +1,7 @@
 """A campaign as one HTML page that needs no other file and no network."""
 
-import json
 from collections.abc import Sequence
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -11,14 +9,13 @@ from markupsafe import Markup
 
 from study.base.errors import InputError
 from study.report import figures
-from study.report.blocks import Block, Chart
+from study.report.blocks import Block, Chart, Heading
 from study.report.files import replacing
-from study.store.campaigns import SavedCampaign
+from study.report.language import spoken
 from study.store.database import Store
 
 
 def write_page(
-    saved: SavedCampaign,
     blocks: list[Block],
     store: Store,
     out: Path,
@@ -28,7 +25,7 @@ def write_page(
     """Returns the files written: the page, then any charts."""
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{out}: a report is written as .html")
-    written, page = [out], page_html(saved, blocks)
+    written, page = [out], page_html(blocks)
     with replacing(out, store) as draft:
         draft.write_text(page, encoding="utf-8")
     for chart in blocks:
@@ -53,15 +50,14 @@ def _templates() -> Environment:
 
 
 def blocks_html(blocks: Sequence[Block]) -> str:
-    """A fragment of a page: all text escaped, and each chart as inline SVG."""
+    """A fragment of a page: all text escaped, and each chart as inline SVG. It translates nothing."""
     named = [(type(block).__name__, block) for block in blocks]
     with figures.chart_style():
         return _templates().get_template("blocks.html").render(blocks=named, inline=_inline)
 
 
-def page_html(saved: SavedCampaign, blocks: Sequence[Block]) -> str:
-    study = json.dumps(saved.submission.study, indent=2, ensure_ascii=False)
+def page_html(blocks: Sequence[Block]) -> str:
+    """The first block is the title."""
+    assert isinstance(blocks[0], Heading)
     page = _templates().get_template("page.html")
-    return page.render(
-        campaign=saved, body=Markup(blocks_html(blocks)), study=study, version=version("bridge-study")
-    )
+    return page.render(title=blocks[0].text, body=Markup(blocks_html(blocks)), lang=spoken())

@@ -1,11 +1,12 @@
 """One folder for each kind of study. Nothing heavy is imported here, or in a kind's own `__init__`.
 
-A kind's `VERBS` names its verbs. Each is the function of its name in `command.py`, and has four parts, which
+A kind's `VERBS` names its verbs. Each is the function of its name in `command.py`, and has five parts, which
 are the modules of these names unless the verb gives others:
 
     run        `prepare` and `run`: the recipe, as `study.campaigns.campaign` describes it
     summary    `summary(result)`: tables and sentences, for the terminal and the report
-    charts     `charts(saved, store)`: the rest of the report
+    charts     `charts(saved, store)`: the report's charts
+    frame      `frame(saved, store)`: the report's opening verdict and elevation, and its share of the ending
     export     `sheets(saved, store)`: tables in kN, m, s and t, named as in the JSON; the main one first
 
 A kind's `KEYS`, if it has any, are those that it adds to a bridge's file. Other verbs pass over them.

@@ -61,19 +61,25 @@ def campaign_sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
 
 
 def report_blocks(saved: SavedCampaign, store: Store) -> list[Block]:
-    """All that a report holds, in its order."""
+    """All that a report holds, in its order, in the units that are shown and the language that is spoken."""
     from study.report import figures
+    from study.report.ending import ending
+    from study.report.frame import framed
+    from study.report.language import keeping_names, translated
 
     result = saved_result(saved)
-    with figures.chart_style():
-        return [*summarise(result), *part(result["kind"], "charts").charts(saved, store)]
+    kind = result["kind"]
+    with figures.chart_style(), keeping_names(saved.submission.study, result):
+        frame, charts = part(kind, "frame").frame(saved, store), part(kind, "charts").charts(saved, store)
+        blocks = framed(frame, part(kind, "summary").summary(result), charts)
+        return translated([*blocks, *ending(saved, frame)])
 
 
 def report_page(saved: SavedCampaign, store: Store) -> str:
     """The whole page, which needs no other file."""
     from study.report import page
 
-    return page.page_html(saved, report_blocks(saved, store))
+    return page.page_html(report_blocks(saved, store))
 
 
 def write_report(
@@ -82,4 +88,4 @@ def write_report(
     from study.report import figures, page
 
     with figures.chart_style():
-        return page.write_page(saved, report_blocks(saved, store), store, out, charts_to, chart_format)
+        return page.write_page(report_blocks(saved, store), store, out, charts_to, chart_format)

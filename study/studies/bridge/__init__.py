@@ -6,6 +6,7 @@ VERBS = {
         "run": "sample",
         "summary": "sample_summary",
         "charts": "sample_charts",
+        "frame": "sample_frame",
         "export": "sample_export",
     },
     "optimize": {"run": "optimize"},

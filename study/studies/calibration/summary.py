@@ -88,7 +88,7 @@ def _money(result: Result, amount: float | None) -> str:
     return money(amount, max(costs) or (result["trade_off"] or {}).get("cost"))
 
 
-def _limit(metres: float | None) -> str:
+def limit_text(metres: float | None) -> str:
     """With every digit that the user gave. Whole millimetres are endless in inches, and are rounded up."""
     if metres is None:
         return "none"
@@ -104,14 +104,14 @@ def _per_length(per_cm: float | None) -> float | None:
 
 
 def _peak(metres: float | None, limit: float | None = None) -> str:
-    return "-" if metres is None else _limit(min(*rounded_up([metres]), limit or float("inf")))
+    return "-" if metres is None else limit_text(min(*rounded_up([metres]), limit or float("inf")))
 
 
 def _curves(result: Result) -> Table:
     rows = [
         [
             kind if n == 0 else "",
-            _limit(point["limit"]),
+            limit_text(point["limit"]),
             _peak(point.get("peak"), point["limit"]),
             "no design" if point["cost"] is None else _money(result, point["cost"]),
             _money(result, _per_length(point["saving_per_cm"])),
@@ -168,7 +168,7 @@ def _pairs(result: Result) -> list[Block]:
         alone = [saving / (base or 1) for saving in pair["saving_alone"].values()]
         together = pair["saving"] / (base or 1)
         relaxed = ", ".join(
-            f"{kind} to {_limit(limit)} {unit('cm')}" if limit else f"no {kind} limit"
+            f"{kind} to {limit_text(limit)} {unit('cm')}" if limit else f"no {kind} limit"
             for kind, limit in pair["limits"].items()
         )
         more = "saves more together" if together - sum(alone) > NEAR_TIE else ""
@@ -183,7 +183,7 @@ def _advice(result: Result) -> Table:
     kinds, priced = list(result["ceilings"]), bool(result["trade_off"])
     columns = ["", *(labelled(kind, "cm") for kind in kinds), "cost"]
     columns += ["penalty", "sum", "sum over cheapest"] if priced else ["over cheapest"]
-    rows = [["ceilings", *(_limit(result["ceilings"][kind]) for kind in kinds)]]
+    rows = [["ceilings", *(limit_text(result["ceilings"][kind]) for kind in kinds)]]
     if result["price_per_cm"]:
         prices = (significant(_per_length(result["price_per_cm"].get(kind))) for kind in kinds)
         rows.append([f"price per {unit('cm')} over", *prices])
@@ -192,7 +192,7 @@ def _advice(result: Result) -> Table:
         limits, cost, penalty = (result[name][key] for key in ("limits", "cost", "penalty"))
         costs = [_money(result, each) for each in ([cost, penalty, cost + penalty] if priced else [cost])]
         over = percent((cost + penalty) / least - 1 if least else None, 2)
-        rows.append([title, *(_limit(limits[kind]) for kind in kinds), *costs, over])
+        rows.append([title, *(limit_text(limits[kind]) for kind in kinds), *costs, over])
     return Table("", columns, [row + [""] * (len(columns) - len(row)) for row in rows])
 
 

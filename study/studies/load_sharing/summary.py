@@ -28,7 +28,7 @@ def summary(result: Result) -> list[Block]:
         if not case.get("trade_off") or case["trade_off"] != result["trade_off"]:
             blocks += _search(case)
     rules = {str(own): own for _, case in all_cases(result) for own in case.get("editions", ())}
-    blocks += [*editions({"editions": rules.values()}), *_assumptions(result)]
+    blocks += [*editions({"editions": rules.values()}), *assumptions(result)]
     return [*blocks, _side_by_side(result) if cases else _verdict(result)]
 
 
@@ -114,7 +114,7 @@ def _side_by_side(result: Result) -> Table:
     return Table("Cases", columns, rows, left=(0, 2, 3, 6))
 
 
-def _assumptions(result: Result) -> list[Block]:
+def assumptions(result: Result) -> list[Block]:
     seismic = result["seismic"]
     ductility = [own["allowable_ductility"] for own in result["supports"] if "pier" not in own]
     abutments = (

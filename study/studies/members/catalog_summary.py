@@ -53,9 +53,13 @@ def summary(result: Result) -> list[Block]:
             blocks.append(
                 Table(f"Cost at each width{in_metric}", [labelled("width", "m"), "cost"], lines, left=(1,))
             )
+    return blocks + assumptions(result)
+
+
+def assumptions(result: Result) -> list[Block]:
     kinds = {catalog["key"] for catalog in result["catalogs"].values()}
     firsts = [catalog["frontier"][0] for catalog in result["catalogs"].values()]
-    blocks += [section_assumptions(firsts)] if "yield_moment" in kinds else []
+    blocks: list[Block] = [section_assumptions(firsts)] if "yield_moment" in kinds else []
     blocks += [PILE_ASSUMPTIONS] if "rocking" in kinds else []
     return [*blocks, COST_ASSUMPTIONS]
 

@@ -50,7 +50,7 @@ def summary(result: Result) -> list[Block]:
             _points(pier),
             _capacity(pier),
             *warning_blocks(pier),
-            *_warnings(pier),
+            *faults(pier),
         ]
     along = [pier["longitudinal"] for pier in result["piers"].values()]
     return [*blocks, *([STRENGTHS] if "peak_moment" in along[0] else []), section_assumptions(along)]
@@ -101,7 +101,7 @@ def _capacity(pier: Result) -> Table:
     return Table("Capacity", ["", *DIRECTIONS.values()], rows)
 
 
-def _warnings(pier: Result) -> list[Block]:
+def faults(pier: Result) -> list[Block]:
     blocks: list[Block] = []
     for way, words in DIRECTIONS.items():
         own = pier[way]

@@ -5,8 +5,15 @@ VERBS = {
         "run": "hazard",
         "summary": "hazard_summary",
         "charts": "hazard_charts",
+        "frame": "hazard_frame",
         "export": "hazard_export",
     },
     "nomogram": {},
-    "check": {"run": "check", "summary": "check_summary", "charts": "check_charts", "export": "check_export"},
+    "check": {
+        "run": "check",
+        "summary": "check_summary",
+        "charts": "check_charts",
+        "frame": "check_frame",
+        "export": "check_export",
+    },
 }

@@ -54,15 +54,20 @@ def summary(result: Result) -> list[Block]:
         *_pier(structure["pier"]),
         Table("Ductility", ["check", "demand", "capacity", "margin", "result"], rows, left=(0, 4)),
         Paragraph(read),
-        _conclusion(result),
-        Paragraph(
-            f"Assumed: {oscillator_text(result)} The nomogram's ground and costs suit this structure. "
-            + (f"{CONDITIONED} " if nomogram.get("spectrum") == "conditional" else "")
-            + (f"{NONLINEAR} " if nomogram.get("ground_method") == "nonlinear" else "")
-            + DISCLAIMER,
-            "note",
-        ),
+        conclusion(result),
+        assumptions(result),
     ]
+
+
+def assumptions(result: Result) -> Paragraph:
+    nomogram = result["nomogram"]
+    return Paragraph(
+        f"Assumed: {oscillator_text(result)} The nomogram's ground and costs suit this structure. "
+        + (f"{CONDITIONED} " if nomogram.get("spectrum") == "conditional" else "")
+        + (f"{NONLINEAR} " if nomogram.get("ground_method") == "nonlinear" else "")
+        + DISCLAIMER,
+        "note",
+    )
 
 
 def _margin(margin: float | None) -> str:
@@ -73,7 +78,7 @@ def _verdict(part: Result) -> str:
     return "passes" if part["passed"] else "FAILS"
 
 
-def _conclusion(result: Result) -> Paragraph:
+def conclusion(result: Result) -> Paragraph:
     if result["passed"]:
         return Paragraph("The structure passes both checks.", "good")
     failed = [

@@ -20,7 +20,7 @@ def summary(result: Result) -> list[Block]:
         blocks += [Heading(site["name"]), hazard_summary.about_site(site), *ground_tables(site)]
         blocks += [*tables, *_remarks(result, points)]
     required = _tables("Required yield coefficient", points, lambda point: _khy(point["level2_khy"]))
-    return [*blocks, Heading("Level 2"), *required, *hazard_summary.assumptions(result), _assumptions(result)]
+    return [*blocks, Heading("Level 2"), *required, *hazard_summary.assumptions(result), assumptions(result)]
 
 
 def points_of(result: Result, site: str) -> list[Result]:
@@ -100,7 +100,7 @@ def oscillator_text(result: Result) -> str:
     )
 
 
-def _assumptions(result: Result) -> Paragraph:
+def assumptions(result: Result) -> Paragraph:
     costs = result["costs"]
     rebuilding = significant(costs["b"] * (1 + costs["k"]) * costs["level4_repair"])
     return Paragraph(

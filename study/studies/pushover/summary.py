@@ -13,13 +13,13 @@ def summary(result: Result) -> list[Block]:
         *_modes(result),
         *_curve(result),
         _peaks(result),
-        *_shortfall(result),
+        *shortfall(result),
         *([_piers(result)] if result["piers"] else []),
         _records(result),
         *_steps(result),
-        *_verdict(result),
+        *outcome(result),
         *editions(result),
-        _assumptions(),
+        assumptions(),
     ]
 
 
@@ -130,7 +130,7 @@ def _peaks(result: Result) -> Table:
     return Table(f"Peak displacements ({unit('cm')}), {over_records(result)}", columns, rows)
 
 
-def _shortfall(result: Result) -> list[Block]:
+def shortfall(result: Result) -> list[Block]:
     errors = {name: error for name, error in result["errors"].items() if error is not None}
     worst = min(errors, key=lambda name: round(errors[name], 6), default=None)
     if worst is None or errors[worst] > -0.001:
@@ -196,7 +196,7 @@ def _steps(result: Result) -> list[Block]:
     return [table, Paragraph(text, "note")]
 
 
-def _verdict(result: Result) -> list[Block]:
+def outcome(result: Result) -> list[Block]:
     blocks: list[Block] = []
     for record in result["by_record"]:
         for pattern in ("adaptive", "mass"):
@@ -224,7 +224,7 @@ def _verdict(result: Result) -> list[Block]:
     return blocks
 
 
-def _assumptions() -> Paragraph:
+def assumptions() -> Paragraph:
     return Paragraph(
         "Assumed: the deck is elastic and does not twist; there is no P–Δ effect; foundations are linear. A "
         "segment's law is straight to its section's first yield and on to its ultimate point, with Takeda "
