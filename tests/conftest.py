@@ -66,6 +66,7 @@ def cli(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("STUDY_DB", raising=False)
     monkeypatch.delenv("STUDY_UNITS", raising=False)
+    monkeypatch.delenv("STUDY_LANG", raising=False)
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     return lambda *arguments: run_in_process(arguments, capsys, monkeypatch)
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from study.api.results import BY_KIND, Result
 from study.campaigns.campaign import saved_result
+from study.report.language import spoken_in
 from study.report.units import shown_in
 from study.store import campaigns
 from study.store.database import Store
@@ -47,9 +48,15 @@ def sql(query: str, *, db: File | None = None) -> pd.DataFrame:
 
 
 def write_report(
-    out: File, campaign: int | None = None, *, db: File | None = None, units: str | None = None
+    out: File,
+    campaign: int | None = None,
+    *,
+    db: File | None = None,
+    units: str | None = None,
+    lang: str | None = None,
 ) -> Path:
-    """One HTML page of a campaign, by default the latest. `units` is "si" or "us", as for --units."""
+    """One HTML page of a campaign, by default the latest. `units` is "si" or "us", and `lang` "en" or "ja"."""
     system = units or os.environ.get("STUDY_UNITS") or "si"
-    with shown_in(system), Store(database(db), create=False) as store:
+    language = lang or os.environ.get("STUDY_LANG") or "en"
+    with shown_in(system), spoken_in(language), Store(database(db), create=False) as store:
         return dispatch.write_report(campaigns.load_campaign(store, campaign), store, Path(out))[0]

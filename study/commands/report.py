@@ -4,9 +4,10 @@ from typing import Annotated
 
 import typer
 
+from study.report.language import spoken_in
 from study.report.units import shown_in
 from study.terminal import output
-from study.terminal.options import DEFAULT_DB, Db, Json, System, Units
+from study.terminal.options import DEFAULT_DB, Db, Json, Lang, Language, System, Units
 
 
 class ChartFormat(StrEnum):
@@ -25,6 +26,7 @@ def command(
     ] = ChartFormat.svg,
     db: Db = DEFAULT_DB,
     units: Units = System.si,
+    lang: Lang = Language.en,
     as_json: Json = False,
 ) -> None:
     """Write a campaign's tables and charts as one HTML page that opens offline."""
@@ -32,7 +34,7 @@ def command(
     from study.store.database import Store
     from study.studies.dispatch import write_report
 
-    with Store(db, create=False) as store, shown_in(units):
+    with Store(db, create=False) as store, shown_in(units), spoken_in(lang.value):
         saved = load_campaign(store, campaign)
         page, *charts = write_report(saved, store, out, figures, chart_format.value)
     if as_json:

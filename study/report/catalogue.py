@@ -5,7 +5,7 @@ A language is a folder of TOML files in `languages/`, all read as one. An entry 
     "The {what} of {name} is {n} times its limit." = "{name} の{what}は制限値の {n} 倍である。"
 
 `{name}`, `{name2}`... hold the user's own text, which is copied. `{n}`, `{n2}`... hold one number. Any other
-placeholder holds nothing, a quantity, one word, or a phrase that has an entry of its own. If it holds other
+placeholder holds nothing, a quantity, a name, or a phrase that has an entry of its own. If it holds other
 English the entry does not apply, so that no sentence is half translated. The first letter's case is ignored.
 """
 
@@ -18,12 +18,14 @@ from importlib.resources import files
 
 PLACEHOLDER = re.compile(r"\{([a-z][a-z_0-9]*)\}")
 _NUMBER = re.compile(r"[-+−±]?(\d[\d,]*\.?\d*(e[-+]?\d+)?|inf)%?|-")
-_WORD = re.compile(r"(?<![\w./\\=\[-])[A-Za-z][a-z]+(?:['-][a-z]+)*(?![\w/\\=\]]|\.\w)")
-_UNITS = frozenset(
-    {"cm", "mm", "km", "ft", "in", "kip", "kips", "ksi", "psi", "ksf", "tf", "kgf", "gal", "rad", "Hz", "lb"}
+_WORD = re.compile(
+    r"(?<![\w./\\=\[-])([A-Za-z][a-z]+(?:['-][a-z]+)*|[A-Z]{4,}|NOT?)(?![\w/\\=\]]|[.-]\w)", re.ASCII
 )
+_SYMBOLS = re.compile(r"(?i:[^aeiou]+)|in|kips?|[kp]si|gal|rad|khe|Pa|Pu|Mu|Sa|Teq|te|Ne|du|inf|AASHTO")
+_LETTERS = re.compile("[A-Za-z]{2}")
 _SENTENCE_END = re.compile(r"(?<=[.?!]) +(?=\S)")
-_LONGEST_SENTENCE = 6  # in pieces between full stops, which a name or an abbreviation may hold
+_LONGEST_SENTENCE = 4  # in pieces between full stops, which an abbreviation may hold
+_PRIVATE_USE = 0x100000  # the letters that stand in for the user's names
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def uncapitalised(text: str) -> str:
 
 def english_words(text: str) -> list[str]:
     """Not units, symbols, or paths such as P1.bearing.qd."""
-    return [word for word in _WORD.findall(text) if word not in _UNITS]
+    return [word for word in _WORD.findall(text) if not _SYMBOLS.fullmatch(word)]
 
 
 @cache
@@ -70,27 +72,41 @@ class Translator:
         self.language, self.own = language, own
         self._phrases, self._templates = _read(language)
         self._known: dict[str, str | None] = {}
+        # A name of several words is hidden behind one letter, so that no template cuts it in two.
+        long = sorted((name for name in own if " " in name.strip()), key=len, reverse=True)
+        self._stand_ins = {name: chr(_PRIVATE_USE + n) for n, name in enumerate(long[:0xFFFD])}
+        self._hidden = {ord(letter): name for name, letter in self._stand_ins.items()}
+        self._long_names = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, self._stand_ins))})(?!\w)")
 
     def text(self, text: str) -> str:
         """Sentence by sentence. One that has no entry is kept."""
-        if text in self.own or not re.search("[A-Za-z]{2}", text):
+        if text in self.own or not _LETTERS.search(text) or any(ord(each) in self._hidden for each in text):
             return text
-        pieces, said, start = _SENTENCE_END.split(text), "", 0
-        gaps = [*_SENTENCE_END.findall(text), ""]
+        body = text.lstrip(" ")
+        said = text.removesuffix(body)
+        if self._stand_ins:
+            body = self._long_names.sub(lambda name: self._stand_ins[name[0]], body)
+        pieces, gaps, start = _SENTENCE_END.split(body), [*_SENTENCE_END.findall(body), ""], 0
         while start < len(pieces):
             sentence, found, end = "", None, start
             while found is None and end < min(len(pieces), start + _LONGEST_SENTENCE):
                 sentence += pieces[end]
-                found = self.phrase(sentence)
+                found = self._sentence(sentence)
                 sentence, end = sentence + gaps[end], end + 1
             if found is None:
                 found, end = pieces[start], start + 1
             said, start = said + found + ("" if found.endswith("。") else gaps[end - 1]), end
-        return said
+        return said.translate(self._hidden)
 
-    def phrase(self, text: str) -> str | None:
+    def _sentence(self, text: str) -> str | None:
+        found = self._phrase(text)
+        if found is None:  # what was hidden may be the sentence's own words
+            found = self._phrase(text := text.translate(self._hidden))
+        return None if found == text else found
+
+    def _phrase(self, text: str) -> str | None:
         """None, unless all of it can be translated."""
-        if text in self.own:
+        if text in self.own or not _LETTERS.search(text):
             return text
         if text not in self._known:
             self._known[text] = None  # a template cannot hold itself
@@ -101,37 +117,35 @@ class Translator:
         if (lowered := uncapitalised(text)) in self._phrases:
             return self._phrases[lowered]
         for entry in self._templates:
-            if (
-                entry.clue in text
-                and lowered.startswith(entry.literals[0])
-                and text.endswith(entry.literals[-1])
-            ):
-                held = self._fill(entry, 0, text[len(entry.literals[0]) :])
-                if held is not None:
-                    return PLACEHOLDER.sub(r"{\1}", entry.translation).format_map(held)
-        return None
+            first, last = entry.literals[0], entry.literals[-1]
+            if entry.clue not in text or not lowered.startswith(first) or not text.endswith(last):
+                continue
+            if (held := self._fill(entry, 0, text[len(first) :])) is None:
+                continue
+            if not _LETTERS.search("".join(entry.literals)) and all(each in text for each in held.values()):
+                return text  # only its punctuation would change
+            return entry.translation.format_map(held)
+        return None if english_words(text) else text
 
     def _fill(self, entry: Entry, index: int, rest: str) -> dict[str, str] | None:
         """What the placeholders hold from this one on, trying each place where its text could end."""
         place, after = entry.places[index], entry.literals[index + 1]
+        opens = index == 0 and not entry.literals[0]
         if index == len(entry.places) - 1:
-            value = self._held(place, rest[: len(rest) - len(after)]) if rest.endswith(after) else None
+            value = self._held(place, rest.removesuffix(after), opens) if rest.endswith(after) else None
             return None if value is None else {place: value}
         end = rest.find(after)
         while end >= 0:
-            value = self._held(place, rest[:end])
+            value = self._held(place, rest[:end], opens)
             if value is not None and (others := self._fill(entry, index + 1, rest[end + len(after) :])):
                 return {place: value, **others}
             end = rest.find(after, end + 1)
         return None
 
-    def _held(self, place: str, text: str) -> str | None:
+    def _held(self, place: str, text: str, opens: bool) -> str | None:
         kind = place.rstrip("0123456789")
-        if kind == "name":
-            return text or None
+        if kind == "name":  # at the start it must not swallow a lead such as "Case A: "
+            return text if text and not (opens and ": " in text) else None
         if kind == "n":
             return text if _NUMBER.fullmatch(text) else None
-        if not re.search("[A-Za-z]{2}", text):
-            return text
-        found = self.phrase(text)
-        return text if found is None and (" " not in text or not english_words(text)) else found
+        return self._phrase(text)

@@ -3,22 +3,24 @@
 import io
 import logging
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib import font_manager, rcsetup, ticker
+from matplotlib import rcsetup, ticker
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.text import Text
+
+from study.base.errors import InputError
+from study.report import fonts
+from study.report.language import spoken
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#777777")
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = COLOURS
-_JAPANESE_FONTS = ("Yu Gothic", "Meiryo", "Hiragino Sans", "Noto Sans CJK JP", "IPAexGothic", "IPAGothic")
 _WIDTH = 9.0  # inches: the page's width
 
 _log = logging.getLogger(__name__)
@@ -27,13 +29,9 @@ _log = logging.getLogger(__name__)
 @contextmanager
 def chart_style() -> Iterator[None]:
     """Charts are made and saved inside this."""
-    installed = {font.name for font in font_manager.fontManager.ttflist}
+    japanese = fonts.find_japanese() if spoken() == "ja" else fonts.known_japanese()
     style: dict[Any, Any] = {
-        "font.family": [
-            "DejaVu Sans",
-            *(name for name in _JAPANESE_FONTS if name in installed),
-            "sans-serif",
-        ],
+        "font.family": ["DejaVu Sans", *japanese, "sans-serif"],
         "font.size": 9,
         "axes.titlesize": 10,
         "axes.prop_cycle": rcsetup.cycler(color=COLOURS),
@@ -93,12 +91,6 @@ def shared_legend(figure: Figure, title: str | None = None) -> None:
         )
 
 
-def reword(figure: Figure, say: Callable[[str], str]) -> None:
-    """Passes every text of a figure through `say`."""
-    for text in figure.findobj(Text):
-        text.set_text(say(text.get_text()))
-
-
 def as_svg(figure: Figure) -> str:
     text = io.StringIO()
     figure.savefig(text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
@@ -111,8 +103,10 @@ def save(figure: Figure, path: Path, file_format: str) -> None:
         return
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure.savefig(path, format="png", dpi=200)
+        figure.savefig(picture := io.BytesIO(), format="png", dpi=200)
     if any("missing from" in str(warning.message) for warning in caught):
-        _log.warning(
-            "No installed font has all the letters of a chart; install Noto Sans CJK JP, or save as SVG."
-        )
+        lack = f"No installed font has all the letters of a chart; {fonts.ADVICE}, or save as SVG."
+        if spoken() != "en":
+            raise InputError(lack)
+        _log.warning(lack)
+    path.write_bytes(picture.getvalue())

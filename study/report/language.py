@@ -11,6 +11,11 @@ from study.report.blocks import Block, Chart, Heading, Paragraph, Table
 from study.report.catalogue import Translator
 
 LANGUAGES = ("en", "ja")
+# Where a study or a result holds the user's own text: as values, and as a table's keys.
+_KEYS_OF_NAMES = frozenset(
+    {"name", "currency", "record", "records", "file", "column", "group", "site", "credit"}
+)
+_TABLES_OF_NAMES = frozenset({"bounds", "demands", "cases"})
 
 _translator: ContextVar[Translator | None] = ContextVar("translator", default=None)
 
@@ -46,15 +51,17 @@ def keeping_names(*documents: Any) -> Iterator[None]:
         yield
 
 
-def _names(value: Any) -> Iterator[str]:
+def _names(value: Any, key: object = None) -> Iterator[str]:
     if isinstance(value, Mapping):
-        for key, held in value.items():
-            if key == "name" and isinstance(held, str):
-                yield held
-            yield from _names(held)
+        if key in _TABLES_OF_NAMES:
+            yield from map(str, value)
+        for inner, held in value.items():
+            yield from _names(held, inner)
     elif isinstance(value, list | tuple):
         for held in value:
-            yield from _names(held)
+            yield from _names(held, key)
+    elif isinstance(value, str) and key in _KEYS_OF_NAMES:
+        yield value
 
 
 def say(text: str) -> str:
@@ -79,7 +86,7 @@ def _block(block: Block) -> Block:
         rows = [_each(row) for row in block.rows]
         return replace(block, title=say(block.title), columns=_each(block.columns), rows=rows)
     if isinstance(block, Chart):
-        from study.report.figures import reword  # matplotlib is slow to load
+        from study.report.figure_text import reword  # matplotlib is slow to load
 
         reword(block.figure, say)
         return replace(block, caption=say(block.caption))

@@ -14,6 +14,11 @@ class System(StrEnum):
     us = "us"
 
 
+class Language(StrEnum):
+    en = "en"
+    ja = "ja"
+
+
 StudyFile = Annotated[Path, typer.Argument(metavar="FILE", help="The study file (TOML).", show_default=False)]
 Db = Annotated[
     str,
@@ -27,6 +32,12 @@ Units = Annotated[
         envvar="STUDY_UNITS",
         case_sensitive=False,
         help="Of tables and charts; us is kip, ft and in. JSON and exports do not change.",
+    ),
+]
+Lang = Annotated[
+    Language,
+    typer.Option(
+        "--lang", envvar="STUDY_LANG", case_sensitive=False, help="Of pages and charts; ja is Japanese."
     ),
 ]
 Jobs = Annotated[
