@@ -17,7 +17,7 @@ COSTS = ("initial_cost", "repair_cost", "total_cost", "annual_loss", "expected_l
 _WORDS = {"name", "file", "manifest", "folder", "pattern", "component", "column", "unit", "shared", "records"}
 _BY_RESPONSE = ("peaks", "dynamic_peaks", "forces", "check_values")
 _UNITS = dict.fromkeys(("feasible", "passed", "governing_limits", "broken_limits", "khy", "khc", *COSTS), "")
-_UNITS |= {"period": "s", "collapse_rate": "1/year", "shares": ""}
+_UNITS |= {"period": "s", "collapse_rate": "", "shares": ""}
 # How a result was reached and where it is stored, and inputs that it repeats.
 _NO_RESULTS = {"analyses", "analysis", "key", "model", "transverse_model", "campaign", "design_from", "kind"}
 _NO_RESULTS |= {"name", "history", "surrogate", "checks", "variables", "by_record", "seed", "method", "cell"}
