@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from study.base.errors import InputError, StudyError
 
 if TYPE_CHECKING:
+    from study.api.managing import cancel, compare, delete, reclaim
     from study.api.records import read_record
     from study.api.results import (
         Analysis,
@@ -52,8 +53,11 @@ __all__ = [
     "Sweep",
     "analyze",
     "calibrate",
+    "cancel",
     "catalog",
     "check",
+    "compare",
+    "delete",
     "hazard",
     "list_campaigns",
     "load",
@@ -61,6 +65,7 @@ __all__ = [
     "optimize",
     "pushover",
     "read_record",
+    "reclaim",
     "resume",
     "risk",
     "sample",
@@ -75,7 +80,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """On first use, so that `study --help` need not wait for the numerical libraries."""
     if name in __all__:
-        for part in ("results", "records", "stored", "verbs"):
+        for part in ("results", "records", "stored", "verbs", "managing"):
             if found := getattr(importlib.import_module(f"study.api.{part}"), name, None):
                 return found
     raise AttributeError(f"module 'study' has no attribute '{name}'")

@@ -18,6 +18,10 @@ class Interruption(StudyError):
     """The work stopped for a passing reason, and can be resumed: a full disk, a lost connection."""
 
 
+class Cancellation(Interruption):
+    """The campaign was stopped by `study cancel`."""
+
+
 class InputError(StudyError, ValueError):
     """The user's input is wrong. The message names the cause and, where it can, the remedy."""
 

@@ -19,14 +19,23 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from study.base.errors import InputError, Interruption, StudyError
+from study.base.errors import Cancellation, InputError, Interruption, StudyError
 from study.base.file_names import readable
 from study.campaigns.evaluator import Evaluator
 from study.campaigns.workers import Workers
 from study.inputs.source import Source
 from study.search import SEARCH_VERSION
-from study.store.campaigns import SavedCampaign, Submission, begin_campaign, kept_files, update_campaign
+from study.store.campaigns import (
+    CANCELLED,
+    DELETED,
+    SavedCampaign,
+    Submission,
+    begin_campaign,
+    kept_files,
+    update_campaign,
+)
 from study.store.database import Store
+from study.store.uses import UseLog
 from study.store.waiting import briefly
 from study.structure.kinds import PHYSICS_VERSION
 
@@ -49,12 +58,15 @@ class Campaign:
 
     def __init__(self, store: Store, workers: Workers, submission: Submission, resources: Resources) -> None:
         self.store, self.workers, self.options = store, workers, submission.options
-        self.evaluator = Evaluator(store, workers)
         self.id, self.key = begin_campaign(store, submission, [PHYSICS_VERSION, SEARCH_VERSION])
+        self.uses = UseLog(store, self.key)
+        self.evaluator = Evaluator(store, workers, self.uses, self._heed)
+        self._reason_to_stop: str | None = None
         self._show = resources.show_progress
         self._stage, self._progress = "Starting", 0.0
 
     def progress(self, stage: str, done: float, total: float) -> None:
+        self._heed()
         self._stage, self._progress = stage, min(1.0, done / total) if total else 0.0
         if self._show:
             self._show(stage, min(done, total), total)
@@ -62,7 +74,15 @@ class Campaign:
     def record(self, **columns: object) -> None:
         counts = {"computed": self.evaluator.computed, "reused": self.evaluator.reused}
         standing = {"stage": self._stage, "progress": self._progress, **counts}
-        update_campaign(self.store, self.key, standing | columns)
+        reason = update_campaign(self.store, self.key, standing | columns)
+        self._reason_to_stop = self._reason_to_stop or reason
+
+    def _heed(self) -> None:
+        """The heartbeat only hears a request. The run obeys it here, between two pieces of work."""
+        if self._reason_to_stop == CANCELLED:
+            raise Cancellation(f"Campaign {self.id} was cancelled")
+        if self._reason_to_stop == DELETED:
+            raise StudyError(f"campaign {self.id} was deleted while it ran")
 
 
 def run_campaign(kind: str, recipe: Any, source: Source, options: Document, resources: Resources) -> Document:
@@ -82,7 +102,8 @@ def run_campaign(kind: str, recipe: Any, source: Source, options: Document, reso
             text = json.dumps(
                 {"kind": kind, "name": source.title, **found, "analyses": counts}, allow_nan=False
             )
-            campaign.record(state="done", stage="Done", progress=1.0, result=text)
+            campaign.uses.write()
+            campaign.record(state="done", stage="Done", progress=1.0, result=text, message=None)
         # Through JSON, so that a result is the same fresh as it is when read back.
         return {"campaign": campaign.id, **json.loads(text)}
 
@@ -102,11 +123,12 @@ def _watched(campaign: Campaign) -> Iterator[None]:
     try:
         yield
     except BaseException as error:
-        interrupted = isinstance(error, KeyboardInterrupt)
+        interrupted = isinstance(error, KeyboardInterrupt | Cancellation)
         stop.set()
-        message = readable(str(error)) or None
+        message = CANCELLED if isinstance(error, Cancellation) else readable(str(error)) or None
         with contextlib.suppress(StudyError), briefly():
             campaign.record(state="interrupted" if interrupted else "failed", message=message)
+            campaign.uses.write()
         if isinstance(error, Interruption) or interrupted:
             error.add_note(f"What was finished is stored. Go on with: study resume {campaign.id}")
         raise

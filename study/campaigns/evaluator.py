@@ -15,6 +15,7 @@ from study.store import keys
 from study.store.analyses import find_analyses, find_forces, record_row, shape_rows
 from study.store.database import Store
 from study.store.tables.analyses import Analysis, Forces, Model, StoredRecord
+from study.store.uses import UseLog
 from study.structure.kinds import PHYSICS_VERSION, assemble
 from study.structure.models import Models
 
@@ -64,8 +65,15 @@ class Batch:
 
 
 class Evaluator:
-    def __init__(self, store: Store, workers: Workers) -> None:
-        self.store, self.workers = store, workers
+    def __init__(
+        self,
+        store: Store,
+        workers: Workers,
+        uses: UseLog | None = None,
+        heed: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`heed` is called before each batch, and raises if the work is to stop."""
+        self.store, self.workers, self._uses, self._heed = store, workers, uses, heed
         self.computed = 0
         self.reused = 0  # counted each time that one is asked for, also if it is run again for its forces
         self._shapes: dict[str, _Shape] = {}
@@ -120,11 +128,14 @@ class Evaluator:
 
     def start(self, models: Models, loadings: Sequence[Loading], *, forces: bool = False) -> Batch:
         """Look one batch up, and set workers going on what is missing."""
+        self._heed()
         shape = self._shape(models)
         parameter_lists = keys.number_lists(models.values)
         model_keys = keys.model_keys(shape.key, parameter_lists)
         analysis_keys = [keys.analysis_keys(model_keys, loading.hashed) for loading in loadings]
         batch = Batch(shape, loadings, parameter_lists, model_keys, analysis_keys, {}, {} if forces else None)
+        if self._uses:
+            self._uses.note(model_keys, (loading.record_key for loading in loadings))
         self._look_up(batch, [key for column in analysis_keys for key in column])
 
         missing = [self._claim(column, batch) for column in analysis_keys]
@@ -229,7 +240,11 @@ class Evaluator:
                 tuple(system.forces),
                 seconds_a_step(system),
             )
-            self.store.add(shape_rows(shape.key, models, shape.responses, shape.forces))
+            rows = shape_rows(shape.key, models, shape.responses, shape.forces)
+            if self._uses:
+                self._uses.claim(shape.key, rows)
+            else:
+                self.store.add(rows)
             self._shapes[text] = shape
         return self._shapes[text]
 

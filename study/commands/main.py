@@ -10,14 +10,15 @@ import typer
 from typer.core import TyperCommand
 
 from study import studies
-from study.base.errors import InputError, StudyError
+from study.base.errors import Cancellation, InputError, StudyError
 from study.base.interrupts import repeat_lost_interrupts
 from study.commands import db, init, records
 from study.commands.discretion import DiscreetGroup
 from study.terminal import output
 
 # Each is the function `command` in the module of its name.
-_STORED_VERBS = ("list", "show", "resume", "sql", "report", "export", "compare")
+_STORED_VERBS = ("list", "show", "resume", "sql", "report", "export")
+_MANAGING_VERBS = ("compare", "cancel", "delete", "reclaim")
 
 
 def _with_bare_flags(base: Any) -> Any:
@@ -38,7 +39,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command("init", rich_help_panel="Studies")(init.command)
 for verb in studies.VERBS:
     app.command(verb, rich_help_panel="Studies")(getattr(studies.part(verb, "command"), verb))
-for verb in _STORED_VERBS:
+for verb in (*_STORED_VERBS, *_MANAGING_VERBS):
     app.command(verb, rich_help_panel="Stored results")(
         importlib.import_module(f"study.commands.{verb}").command
     )
@@ -78,6 +79,9 @@ def main() -> None:
     try:
         with output.progress_log():
             app(prog_name="study")
+    except Cancellation as error:
+        print(f"{error}.", *getattr(error, "__notes__", ()), file=sys.stderr)
+        sys.exit(130)
     except StudyError as error:
         print(f"Error: {error}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -11,16 +11,22 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from sqlalchemy import Row, func, select, update
+from sqlalchemy import Connection, Row, func, select, update
 
 from study.base.errors import InputError, StudyError
 from study.base.file_names import readable
 from study.store import keys
 from study.store.database import Store, add_rows
+from study.store.tables import metadata
 from study.store.tables.campaigns import CampaignFile, File, StoredCampaign
+from study.store.tables.uses import CampaignUse, DeletedCampaign
+from study.store.uses import lock_uses, use_row
 
 # A run on another machine counts as dead once it has been silent for this long.
 SILENCE = timedelta(seconds=60)
+# As the message of a running campaign, this asks it to stop.
+CANCELLED = "It was cancelled"
+DELETED = "It was deleted"
 _LISTED = ("id", "key", "kind", "name", "state", "message", "stage", "progress", "computed", "reused")
 
 
@@ -45,7 +51,7 @@ class SavedCampaign:
     result: dict[str, Any] | None
 
 
-def _now() -> datetime:
+def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
 
@@ -57,7 +63,7 @@ def begin_campaign(store: Store, submission: Submission, version: object) -> tup
     key = keys.key_of([submission.kind, submission.name, study, file_keys, submission.options, version])
     running: dict[str, object] = {"state": "running", "message": None, "stage": "Starting", "progress": 0.0}
     running |= {"computed": 0, "reused": 0, "host": socket.gethostname(), "pid": os.getpid()}
-    running |= {"started_at": _now(), "updated_at": _now()}
+    running |= {"started_at": now(), "updated_at": now()}
     fixed = {
         "key": key,
         "kind": submission.kind,
@@ -67,29 +73,47 @@ def begin_campaign(store: Store, submission: Submission, version: object) -> tup
     fixed |= {"study": study, "options": json.dumps(submission.options)}
     this = StoredCampaign.key == key
     with store.connect(writing=True) as connection:
+        lock_uses(connection)
         if not connection.execute(update(StoredCampaign).where(this).values(running)).rowcount:
             contents = {file_keys[path]: content for path, content in submission.files.items()}
-            add_rows(connection, StoredCampaign, [fixed | running])
+            add_rows(connection, StoredCampaign, [{"id": new_campaign_id(connection)} | fixed | running])
             add_rows(connection, File, [{"key": k, "content": zlib.compress(c)} for k, c in contents.items()])
             links = [{"campaign_key": key, "path": path, "file_key": k} for path, k in file_keys.items()]
             add_rows(connection, CampaignFile, links)
+        add_rows(connection, CampaignUse, [use_row(key)])
         return connection.execute(select(StoredCampaign.id).where(this)).scalar_one(), key
 
 
-def update_campaign(store: Store, key: str, columns: Mapping[str, object]) -> None:
-    changes = update(StoredCampaign).where(StoredCampaign.key == key).values(updated_at=_now(), **columns)
+def new_campaign_id(connection: Connection, at_least: int = 1) -> int:
+    """One that this database has never given. SQLite by itself would give a deleted campaign's again."""
+    if connection.dialect.name == "sqlite":
+        last = (connection.scalar(select(func.max(table.id))) for table in (StoredCampaign, DeletedCampaign))
+        return max(at_least, *((number or 0) + 1 for number in last))
+    following = select(func.nextval(func.pg_get_serial_sequence(StoredCampaign.__tablename__, "id")))
+    while (number := connection.execute(following).scalar_one()) < at_least:
+        pass  # setting the sequence would race with other campaigns
+    return int(number)
+
+
+def update_campaign(store: Store, key: str, columns: Mapping[str, object]) -> str | None:
+    """Returns why its run should stop, if it should."""
+    changes = update(StoredCampaign).where(StoredCampaign.key == key).values(updated_at=now(), **columns)
     if "state" not in columns:  # a late heartbeat must not touch a campaign that has ended
         changes = changes.where(StoredCampaign.state == "running")
     with store.connect(writing=True) as connection:
         connection.execute(changes)
+        row = connection.execute(select(StoredCampaign.message).where(StoredCampaign.key == key)).first()
+    if row is None:
+        return DELETED
+    return CANCELLED if row.message == CANCELLED else None
 
 
-def _state(row: Row) -> str:
+def campaign_state(row: Row) -> str:
     """A run that was killed never got to say so, and its row still reads "running"."""
     if row.state != "running":
         return row.state
     if row.host != socket.gethostname():
-        return "running" if _now() - row.updated_at < SILENCE else "dead"
+        return "running" if now() - row.updated_at < SILENCE else "dead"
     try:
         process = psutil.Process(row.pid)
         born = datetime.fromtimestamp(process.create_time(), UTC).replace(tzinfo=None)
@@ -106,7 +130,7 @@ def list_campaigns(store: Store) -> list[dict[str, Any]]:
     table = StoredCampaign.__table__
     names = (*_LISTED, "host", "pid", "started_at", "updated_at", "study_file")
     return [
-        {**row._asdict(), "state": _state(row)}
+        {**row._asdict(), "state": campaign_state(row)}
         | {name: f"{getattr(row, name):%Y-%m-%dT%H:%M:%S}Z" for name in ("started_at", "updated_at")}
         for row in store.rows(select(*(table.c[name] for name in names)).order_by(table.c.id))
     ]
@@ -123,6 +147,7 @@ def load_campaign(store: Store, handle: int | str | None, kind: str | None = Non
         query = query.where(StoredCampaign.key.startswith(readable(str(handle)).lower(), autoescape=True))
     rows = store.rows(query)
     if not rows:
+        _refuse_deleted(store, handle)
         what = " ".join(str(word) for word in (kind, "campaign", handle) if word is not None)
         raise InputError(f"{store.location} has no {what}; `study list` shows what it has")
     row = rows[0]
@@ -130,7 +155,16 @@ def load_campaign(store: Store, handle: int | str | None, kind: str | None = Non
     files = {path: zlib.decompress(content) for path, content in store.rows(kept)}
     study, options = json.loads(row.study), json.loads(row.options)
     submission = Submission(row.kind, row.name, row.study_file, study, files, options)
-    return SavedCampaign(row.id, row.key, _state(row), submission, row.result and json.loads(row.result))
+    return SavedCampaign(
+        row.id, row.key, campaign_state(row), submission, row.result and json.loads(row.result)
+    )
+
+
+def _refuse_deleted(store: Store, handle: int | str | None) -> None:
+    if is_campaign_id(str(handle)) and store.columns(metadata.tables[DeletedCampaign.__tablename__]):
+        this = DeletedCampaign.id == int(str(handle))
+        for (when,) in store.rows(select(DeletedCampaign.deleted_at).where(this)):
+            raise InputError(f"{store.location} has no campaign {handle}: it was deleted on {when:%Y-%m-%d}")
 
 
 def kept_files(database: str | Path, paths: Sequence[str]) -> dict[str, bytes]:

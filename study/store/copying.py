@@ -5,13 +5,21 @@ from typing import Any
 
 from sqlalchemy import Connection, Select, Table, func, insert, select, update
 
+from study.store.campaigns import new_campaign_id
 from study.store.database import Store
 from study.store.tables import metadata
 from study.store.tables.campaigns import StoredCampaign
+from study.store.tables.uses import CampaignUse, DeletedCampaign
 
 _ROWS_FETCHED = 250
 _BYTES_A_BATCH = 4_000_000
 _CAMPAIGNS = metadata.tables[StoredCampaign.__tablename__]
+# Until a campaign has a log of its uses, nothing is reclaimed. So those come last.
+_TABLES = [
+    table
+    for table in metadata.sorted_tables
+    if table not in (CampaignUse.__table__, DeletedCampaign.__table__)
+] + [metadata.tables[CampaignUse.__tablename__]]
 
 
 def copy_results(source: Store, target: Store, progress: Callable[[str, int, int], None]) -> dict[str, Any]:
@@ -20,7 +28,7 @@ def copy_results(source: Store, target: Store, progress: Callable[[str, int, int
     with source.snapshot() as reader:
         listed = select(*source.columns(_CAMPAIGNS)).order_by(_CAMPAIGNS.c.id)
         campaigns = [row._asdict() for row in reader.execute(listed)]
-        for table in metadata.sorted_tables:
+        for table in _TABLES:
             columns = source.columns(table)
             rows, before, done = _count(reader, table) if columns else 0, _count_in(target, table), 0
             if table is _CAMPAIGNS:
@@ -66,7 +74,8 @@ def _begin_campaigns(target: Store, campaigns: list[dict[str, Any]]) -> None:
         known = set(connection.scalars(select(_CAMPAIGNS.c.key)))
         for campaign in campaigns:
             if campaign["key"] not in known:
-                connection.execute(insert(_CAMPAIGNS).values(_without_id(campaign) | unfinished))
+                number = new_campaign_id(connection, at_least=campaign["id"])  # its own, where that can be
+                connection.execute(insert(_CAMPAIGNS).values(campaign | unfinished | {"id": number}))
 
 
 def _finish_campaigns(target: Store, campaigns: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -124,10 +124,14 @@ class Store:
         return [table.c[each["name"]] for columns in found for each in columns if each["name"] in table.c]
 
     @contextmanager
-    def connect(self, *, writing: bool = False) -> Iterator[Connection]:
-        """One transaction, committed at the end."""
+    def connect(self, *, writing: bool = False, checked: bool = True) -> Iterator[Connection]:
+        """One transaction, committed at the end. Unless it is `checked`, SQLite ignores foreign keys."""
+        engine = self._writer if writing else self.engine
         try:
-            with unbroken(), (self._writer if writing else self.engine).begin() as connection:
+            with (
+                unbroken(),
+                (engine if checked else engine.execution_options(unchecked=True)).begin() as connection,
+            ):
                 if waiting.patience.get() == waiting.BRIEF and connection.dialect.name != "sqlite":
                     connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{waiting.BRIEF:g}s'")
                 yield connection

@@ -82,8 +82,12 @@ def make_engine(location: Location, reading: str = "") -> Engine:
 
     @event.listens_for(engine, "begin")
     def begin(connection: Any) -> None:
+        options = connection.get_execution_options()
+        if connection.info.get("unchecked") != options.get("unchecked"):  # only between transactions
+            connection.exec_driver_sql(f"PRAGMA foreign_keys = {not options.get('unchecked')}")
+            connection.info["unchecked"] = options.get("unchecked")
         # A writer takes the lock at once, and so waits for another writer instead of failing.
-        if connection.get_execution_options().get("writing"):
+        if options.get("writing"):
             connection.exec_driver_sql("BEGIN IMMEDIATE")
 
     return engine

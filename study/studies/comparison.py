@@ -63,13 +63,17 @@ def _differing_files(first: dict[str, str], second: dict[str, str]) -> list[Docu
 def _differing_results(first: Document, second: Document) -> list[Document]:
     rows = []
     for key, a, b in _differing(named_results(first), named_results(second)):
-        numbers = all(type(each.value) in (int, float) for each in (a, b))
+        numbers = _is_number(a.value) and _is_number(b.value)
         change = (b.value - a.value) / abs(a.value) if numbers and a.value else None
         unit = a.unit if a.unit is not None else b.unit
         rows.append({"key": key, "values": [a.value, b.value], "change": change, "shown_in": unit})
     if any(_last(row["key"]) == "currency" for row in rows):
         rows = [row | {"change": None} if _is_money(row["key"]) else row for row in rows]
     return rows
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float)
 
 
 def _last(key: str) -> str:
@@ -90,6 +94,8 @@ def summary(document: Document) -> list[Block]:
         return [*blocks, Paragraph("Results are compared once both campaigns are done.", "note")]
     if not document["results"]:
         return [*blocks, Paragraph("The results are the same.")]
+    if not document["differences"]:
+        blocks.append(Paragraph("The results differ, perhaps because two releases computed them.", "note"))
     return blocks + _results(document["results"], sides)
 
 
@@ -113,7 +119,7 @@ def _results(results: list[Document], sides: list[str]) -> list[Block]:
         if unit is not None and _last(key) in COSTS:
             values = [money(value) for value in row["values"]]
         else:
-            values = [_text(shown(v, unit) if unit and v is not None else v, 6) for v in row["values"]]
+            values = [_text(shown(v, unit) if unit and _is_number(v) else v, 6) for v in row["values"]]
         return [labelled(key, unit), *values, "" if change is None else f"{significant(100 * change, 3)}%"]
 
     def rank(row: Document) -> tuple[bool, bool, bool]:
@@ -123,10 +129,13 @@ def _results(results: list[Document], sides: list[str]) -> list[Block]:
 
     columns = ["result", *sides, "change"]
     main = sorted((row for row in results if row["shown_in"] is not None), key=rank)
-    others = sorted((row for row in results if row["shown_in"] is None), key=rank)
+    further = [row for row in results if row["shown_in"] is None]
+    others = sorted((row for row in further if None not in row["values"]), key=rank)
+    alone = f"Further results that only one campaign has: {len(further) - len(others):,}. --json gives them."
     return [
         *_table("Results that differ", columns, list(map(cells, main)), _MOST_MAIN),
         *_table("Further results, in kN, m, s and t", columns, list(map(cells, others)), _MOST_OTHERS),
+        *[Paragraph(alone, "note")] * (len(others) < len(further)),
     ]
 
 
@@ -135,7 +144,7 @@ def _table(
 ) -> list[Block]:
     blocks: list[Block] = [Table(title, columns, rows[:most], left)] if rows else []
     if len(rows) > most:
-        blocks.append(Paragraph(f"{len(rows) - most:,} more differ; --json gives them all.", "note"))
+        blocks.append(Paragraph(f"Rows left out: {len(rows) - most:,}. --json gives them.", "note"))
     return blocks
 
 

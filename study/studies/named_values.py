@@ -108,7 +108,7 @@ def named_results(result: dict[str, Any], prefix: str = "", main: bool = True) -
             continue
         if isinstance(value, dict) and main and name in ("design", *_BY_RESPONSE):
             units = {variable: facts["unit"] for variable, facts in result.get("variables", {}).items()}
-            unit = units.get if name == "design" else shown_unit
+            unit = units.get if name == "design" else _response_unit
             named |= {f"{key}.{own}": Named(number, unit=unit(own)) for own, number in value.items()}
         elif isinstance(value, dict):
             named |= named_results(value, f"{key}.", name in ("verified", "structure"))
@@ -119,6 +119,10 @@ def named_results(result: dict[str, Any], prefix: str = "", main: bool = True) -
         else:
             named[key] = Named(value, unit=_UNITS.get(name) if main else None)
     return named
+
+
+def _response_unit(response: str) -> str:
+    return _UNITS.get(response, shown_unit(response))
 
 
 def _labels(entries: list[dict[str, Any]], fields: tuple[str, ...]) -> list[str] | None:
