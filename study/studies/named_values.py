@@ -17,7 +17,7 @@ COSTS = ("initial_cost", "repair_cost", "total_cost", "annual_loss", "expected_l
 _WORDS = {"name", "file", "manifest", "folder", "pattern", "component", "column", "unit", "shared", "records"}
 _BY_RESPONSE = ("peaks", "dynamic_peaks", "forces", "check_values")
 _UNITS = dict.fromkeys(("feasible", "passed", "governing_limits", "broken_limits", "khy", "khc", *COSTS), "")
-_UNITS |= {"period": "s", "collapse_rate": "1/year", "shares": ""}
+_UNITS |= {"period": "s", "collapse_rate": "", "shares": ""}
 # How a result was reached and where it is stored, and inputs that it repeats.
 _NO_RESULTS = {"analyses", "analysis", "key", "model", "transverse_model", "campaign", "design_from", "kind"}
 _NO_RESULTS |= {"name", "history", "surrogate", "checks", "variables", "by_record", "seed", "method", "cell"}
@@ -108,7 +108,7 @@ def named_results(result: dict[str, Any], prefix: str = "", main: bool = True) -
             continue
         if isinstance(value, dict) and main and name in ("design", *_BY_RESPONSE):
             units = {variable: facts["unit"] for variable, facts in result.get("variables", {}).items()}
-            unit = units.get if name == "design" else shown_unit
+            unit = units.get if name == "design" else _response_unit
             named |= {f"{key}.{own}": Named(number, unit=unit(own)) for own, number in value.items()}
         elif isinstance(value, dict):
             named |= named_results(value, f"{key}.", name in ("verified", "structure"))
@@ -119,6 +119,10 @@ def named_results(result: dict[str, Any], prefix: str = "", main: bool = True) -
         else:
             named[key] = Named(value, unit=_UNITS.get(name) if main else None)
     return named
+
+
+def _response_unit(response: str) -> str:
+    return _UNITS.get(response, shown_unit(response))
 
 
 def _labels(entries: list[dict[str, Any]], fields: tuple[str, ...]) -> list[str] | None:
