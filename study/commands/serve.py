@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from study.terminal import output
-from study.terminal.options import DEFAULT_DB, Db, Json, System, Units
+from study.terminal.options import DEFAULT_DB, Db, Json, Lang, Language, System, Units
 
 
 def command(
@@ -17,11 +17,10 @@ def command(
     ] = None,
     db: Db = DEFAULT_DB,
     units: Units = System.si,
-    lang: Annotated[str, typer.Option("--lang")] = "en",
+    lang: Lang = Language.en,
     as_json: Json = False,
 ) -> None:
     """Watch, explore and compare the campaigns in a browser. It only reads."""
-    from study.commands.described import describe
     from study.web.server import serve
 
     def announce(url: str) -> None:
@@ -31,4 +30,6 @@ def command(
             print(f"Open {url} in a browser. Ctrl-C stops the server.")
         sys.stdout.flush()
 
-    serve(db, host, port, allow_host or [], units, lang, describe, announce)
+    with output.progress_log() as show:
+        show("", 0, 0)  # waiting for a browser is not work to report
+        serve(db, host, port, allow_host or [], units.value, lang.value, announce)

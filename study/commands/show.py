@@ -14,8 +14,8 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Show a campaign, optimum, surrogate, analysis, model or record, and what was hashed for its key."""
-    from study.commands.described import describe, summarise_stored
     from study.store.database import Store
+    from study.studies.described import describe, summarise_stored
 
     with Store(db, create=False) as store:
         document = describe(store, handle)

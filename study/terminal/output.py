@@ -131,7 +131,8 @@ def progress_log() -> Iterator[Show]:
         with suppress(OSError):  # a reader that has gone must not disturb the run
             while not stop.wait(LOG_EVERY) and not _has_bar():
                 elapsed = timedelta(seconds=round(time.monotonic() - started))
-                print(f"[{elapsed}] {standing}\n", end="", file=sys.stderr, flush=True)
+                if standing:
+                    print(f"[{elapsed}] {standing}\n", end="", file=sys.stderr, flush=True)
 
     writer = threading.Thread(target=log, daemon=True)
     writer.start()

@@ -3,7 +3,8 @@
 from flask import Blueprint, Response, jsonify
 
 from study.store.campaigns import list_campaigns
-from study.web.site import site, standing_of, store
+from study.studies.described import describe
+from study.web.site import standing_of, store
 
 pages = Blueprint("api", __name__, url_prefix="/api")
 
@@ -15,4 +16,4 @@ def campaigns() -> Response:
 
 @pages.get("/campaigns/<handle>")
 def campaign(handle: str) -> Response:
-    return jsonify(site().describe(store(), str(standing_of(handle)["id"])))
+    return jsonify(describe(store(), str(standing_of(handle)["id"])))

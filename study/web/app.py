@@ -50,7 +50,7 @@ def create_app(served: Site) -> Flask:
 
 
 def _begin() -> Response | None:
-    g.units, g.lang, g.showing = str(site().units), str(site().lang), ExitStack()
+    g.units, g.lang, g.showing = site().units, site().lang, ExitStack()
     if not site().hosts.accepts(request.headers.get("Host", "")):
         text = "This server does not answer to that name. Start it with --allow-host NAME if it should.\n"
         return Response(text, 403, mimetype="text/plain")

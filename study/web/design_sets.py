@@ -75,15 +75,17 @@ class Sampled:
 
 
 class Optima:
+    """A stored optimum may serve many cells, and knows neither their sites' risks nor whether it was
+    verified. So what the campaign's result says of the very cell is laid over it."""
+
     def __init__(self, store: Store, saved: SavedCampaign) -> None:
-        result = saved.result or {}
-        self._key = saved.key
-        # An optimum is stored before it is verified, so what the campaign says of it counts.
-        self._cells = result["optima"] if saved.submission.kind == "sweep" and result else None
-        self._judged = {each["key"]: each for each in _optima_in(result)}
-        self.currency = next(
-            (each["currency"] for each in (result, *self._judged.values()) if "currency" in each), None
-        )
+        self._key, result = saved.key, saved.result or {}
+        if saved.submission.kind == "sweep" and result:
+            result = {"optima": [own | {"cell": n} for n, own in enumerate(result["optima"], 1)]}
+        cases = [own | {"cell": {"case": name}} for name, own in result.get("cases", {}).items()]
+        placed = list(_placed_optima([result | {"cell": 1}, *cases] if "design" in result else result))
+        self._judged = {(each["key"], keys.canonical(each["cell"])): each for each in placed}
+        self.currency = next((each["currency"] for each in (result, *placed) if "currency" in each), None)
 
     def read(self, store: Store, choice: Choice) -> list[Document]:
         query = select(Cell.cell, Optimum.key, Optimum.result).join(Optimum)
@@ -92,20 +94,22 @@ class Optima:
         mine = (CellSetting.campaign_key == self._key) & CellSetting.cell.in_(settings)
         for own in store.rows(select(CellSetting.__table__).where(mine).order_by(CellSetting.setting)):
             settings[own.cell][own.setting] = own.text_value if own.value is None else own.value
-        if self._cells:
-            return [self._cells[row.cell - 1] | {"number": row.cell} for row in rows]
         return [
             json.loads(row.result)
-            | self._judged.get(row.key, {})
+            | self._said_of(row.key, row.cell, settings[row.cell])
             | {"number": row.cell, "cell": settings[row.cell]}
             for row in rows
         ]
 
+    def _said_of(self, key: str, *places: int | Document) -> Document:
+        found = (self._judged.get((key, keys.canonical(place))) for place in places)
+        return next(filter(None, found), {})
 
-def _optima_in(value: Any) -> Iterator[Document]:
-    if isinstance(value, dict) and isinstance(value.get("key"), str) and "design" in value:
+
+def _placed_optima(value: Any) -> Iterator[Document]:
+    """Those that name their cell, by its number or by its settings."""
+    if isinstance(value, dict) and value.keys() >= {"key", "design", "cell"}:
         yield value
-        yield from _optima_in(value.get("cases"))
     elif isinstance(value, dict | list):
         for held in value.values() if isinstance(value, dict) else value:
-            yield from _optima_in(held)
+            yield from _placed_optima(held)

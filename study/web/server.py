@@ -13,7 +13,7 @@ from study.base.errors import InputError
 from study.web.app import create_app
 from study.web.hosts import Hosts, is_loopback
 from study.web.reading import Reader
-from study.web.site import Describe, Site
+from study.web.site import Site
 
 _THREADS = 8  # progress is still answered while several pages wait to be drawn
 
@@ -27,13 +27,12 @@ def serve(
     allowed: Sequence[str],
     units: str,
     lang: str,
-    describe: Describe,
     announce: Callable[[str], None],
 ) -> None:
     if not host.strip():
         raise InputError("--host is empty; give an address, such as 127.0.0.1")
     with closing(Reader(db)) as reader:
-        app = create_app(Site(reader, describe, Hosts.of(host, allowed), units, lang))
+        app = create_app(Site(reader, Hosts.of(host, allowed), units, lang))
         if not is_loopback(host):
             _log.warning(
                 f"{host} is open to other machines, with no password and no encryption: "

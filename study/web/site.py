@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from flask import abort, current_app, g, request
 from markupsafe import Markup
@@ -19,7 +19,6 @@ from study.web.hosts import Hosts
 from study.web.reading import Reader, Recent, Standing, find_standing
 
 T = TypeVar("T")
-Describe = Callable[[Store, str], dict[str, Any]]
 
 # matplotlib's settings and fonts belong to the whole process.
 _drawing = threading.RLock()
@@ -28,7 +27,6 @@ _drawing = threading.RLock()
 @dataclass(frozen=True)
 class Site:
     reader: Reader
-    describe: Describe  # as `study show --json` does
     hosts: Hosts = field(default_factory=Hosts)
     units: str = "si"
     lang: str = "en"
