@@ -36,6 +36,5 @@ def compare() -> str:
     blocks: list[Block] = []
     if len(pair) == 2:
         blocks = comparison.summary(comparison.compare(store(), pair[0].saved.id, pair[1].saved.id))
-    return render_template(
-        "compare.html", every=list_campaigns(store())[::-1], pair=pair, differences=as_html(blocks)
-    )
+    every = list_campaigns(store())[::-1]
+    return render_template("compare.html", every=every, pair=pair, differences=as_html(blocks))
