@@ -1,4 +1,4 @@
-"""One database for all the pages: every kind of campaign, and some whose every name is markup or a formula."""
+"""One database for all pages: every kind of campaign, and some whose every name is markup or a formula."""
 
 import contextlib
 import json

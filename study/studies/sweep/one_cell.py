@@ -5,7 +5,7 @@ import textwrap
 import numpy as np
 
 from study.report import figures
-from study.report.blocks import Block, Chart, Paragraph, Result, money, percent, with_unit
+from study.report.blocks import Block, Chart, Paragraph, Result, money, percent, significant, with_unit
 from study.studies.bridge import tables
 from study.studies.bridge.charts import limit_use
 from study.studies.bridge.summary import summary
@@ -53,9 +53,13 @@ def _slices(result: Result, number: int) -> Chart:
         none = along[np.isnan(line)]
         panel.plot(none, 0 * none + 0.95, "x", color=figures.RED, transform=panel.get_xaxis_transform())
         panel.axvline(along[place[n]], color=figures.ORANGE, linewidth=2, zorder=1)
-        if len(values) <= 6 or not is_numeric(axis):
+        if not is_numeric(axis):
             panel.set_xticks(along, [textwrap.fill(value_label(axis, v), 12, max_lines=3) for v in values])
+        elif len(values) <= 6:
+            panel.set_xticks(along, [significant(value, 3) for value in along])
         panel.set(xlabel=axis_label(axis))
     panels[0].set(ylabel=with_unit(in_words(whole), result["optima"][0]["currency"]))
     figures.plain_numbers(panels[0].yaxis)
+    if not any(np.isfinite(panel.lines[0].get_ydata()).any() for panel in panels):
+        panels[0].set_yticks([])
     return Chart("slices", "The cost as one setting moves from this cell. A cross marks no design.", figure)
