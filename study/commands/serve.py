@@ -21,7 +21,6 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Watch, explore and compare the campaigns in a browser. It only reads."""
-    from study.web.server import serve
 
     def announce(url: str) -> None:
         if as_json:
@@ -32,4 +31,6 @@ def command(
 
     with output.progress_log() as show:
         show("", 0, 0)  # waiting for a browser is not work to report
+        from study.web.server import serve
+
         serve(db, host, port, allow_host or [], units.value, lang.value, announce)

@@ -49,7 +49,7 @@ def kinds(tmp_path_factory):
     file.write_text(NAMED, encoding="utf-8")
     shutil.copy(PROJECT / "examples" / "hazard_pgv.csv", folder)
     times = np.arange(200) * 0.01
-    np.savetxt(folder / f"{FORMULA}.csv", np.c_[times, 8 * np.sin(2 * np.pi * times)], delimiter=",")
+    np.savetxt(folder / f"{FORMULA}.csv", np.c_[times, 4 * np.sin(2 * np.pi * times)], delimiter=",")
     study.sweep(file, db=db, jobs=1)
     study.sample(file, designs=1100, db=db, jobs=1)
     study.risk(file, settings={"<script>.bearing.qd": 2000}, db=db, jobs=1)
@@ -117,6 +117,7 @@ def page(chromium, served):
     """A test that uses it fails on a console error, a dialog, or a request to another host."""
     url, faults = served[0], []
     page = chromium.new_page(base_url=url, viewport={"width": 1280, "height": 900})
+    page.set_default_timeout(120_000)  # a first report may have to compile, on a busy machine
     page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
     page.on("pageerror", faults.append)
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))

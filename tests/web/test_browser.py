@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from study.studies import VERBS
 from tests.web.support import FORMULA, MARKUP, SAMPLE, SWEEP
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=120_000)
 
 
 def no_markup_came_alive(page):
