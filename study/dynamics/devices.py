@@ -27,23 +27,25 @@ from study.dynamics.hysteresis import (
     is_off_line,
     move_line,
 )
-from study.dynamics.lanes import Lanes, Mask, Rows, where
+from study.dynamics.lanes import Lanes, Mask, Rows, any_lane, where
 from study.dynamics.power import power
-from study.dynamics.system import Damper, Stopper
+from study.dynamics.system import NEVER, Damper, Stopper
 
 # A stopper's gaps as built and as they are now, and how far it has been pushed. INTERCEPT is its strength.
 BUILT_GAP_UP, BUILT_GAP_DOWN, GAP_UP, GAP_DOWN, OVERRUN = range(10, 15)
 # A damper's velocity and place at the last step's end; and each stage's place, as START + SLOPE·Δδ.
 VELOCITY, PLACE, FIRST_START, FIRST_SLOPE, LAST_START, LAST_SLOPE = range(10, 16)
 # Its constants that depend on the step. A flow is k·dt·w: the force that the dashpot lets go in a step.
-POWER, ROOT, IS_SUBLINEAR, KNEE_FORCE, KNEE_FLOW, STEP_STIFFNESS, TWO_OVER_STEP = range(
+POWER, ROOT, SUBLINEAR, KNEE_FORCE, KNEE_FLOW, STEP_STIFFNESS, TWO_OVER_STEP = range(
     SPRING_ROWS, SPRING_ROWS + 7
 )
-DAMPER_ROWS = SPRING_ROWS + 7
+# Within a step: where each stage's curve was last taken as straight, and how sharply it bends there.
+FIRST_TOUCH, FIRST_BEND, LAST_TOUCH, LAST_BEND, DAMPER_ROWS = range(SPRING_ROWS + 7, SPRING_ROWS + 12)
 
-_UNBALANCE_ALLOWED = 1e-4  # of a damper's greatest force so far; what is kept is one iteration better
+_UNBALANCE_ALLOWED = 1e-4  # of a damper's greatest force so far
 _KNEE_SHARE = 0.4  # of a step: the size of the eigenvalues of Radau's matrix
-_SMALLEST_PLACE, _NEAR = 1e-12, 0.01
+_SMALLEST_PLACE, _BELOW_ONE = 1e-12, 1 - 1e-16
+_FAR = 8.0  # so that no move of over half the place is trusted
 
 
 def open_stopper(law: Stopper) -> dict[int, PerDesign]:
@@ -67,7 +69,9 @@ def still_damper(law: Damper, dt: float) -> dict[int, PerDesign]:
         TOLERANCE: 1e-10 * law.c,
         POWER: steeper,
         ROOT: 1 / steeper,
-        IS_SUBLINEAR: 1.0 * (exponent <= 1),
+        SUBLINEAR: np.where(exponent <= 1, 1.0, -1.0),
+        LAST_TOUCH: NEVER,
+        LAST_BEND: 1.0,
         KNEE_FORCE: law.c * knee**exponent,
         KNEE_FLOW: law.k * dt * knee,
         STEP_STIFFNESS: law.k * dt,
@@ -80,18 +84,22 @@ def try_stopper(spring: Rows, change: Lanes) -> Mask:
     """Sets its force after moving by `change`. Returns the lanes in which its line had to be moved."""
     deformation, k, strength = spring[DEFORMATION] + change, spring[ELASTIC], spring[INTERCEPT]
     up, down = k * (deformation - spring[GAP_UP]), k * (deformation + spring[GAP_DOWN])
+    level = spring[FORCE] + spring[OFFSET]
+    spring[TRIAL_CHANGE], spring[TRIAL_FORCE] = change, 0.0
+    touched = (up > 0.0) | (down < 0.0) | (abs(level) + spring[TANGENT] > 0.0)
+    if not any_lane(touched):
+        return touched
     pressed = where(up > 0.0, up, where(down < 0.0, down, 0.0))
     force = where(pressed > strength, strength, where(pressed < -strength, -strength, pressed))
     off_line = is_off_line(spring, change, force)
     # From one level branch to another, Newton's method could leap over the contact for ever.
-    level = spring[FORCE] + spring[OFFSET]
     in_contact = (abs(pressed) > 0.0) & (abs(pressed) <= strength)
     leaps = ~in_contact & (spring[TANGENT] <= 0.0)
     side = where(abs(level) > spring[TOLERANCE], level, force)
     through = where(leaps, where(side > 0.0, up, down), force)
     tangent = where(in_contact | leaps, k, 0.0)
     move_line(spring, off_line, tangent, through - spring[FORCE] - tangent * change)
-    spring[TRIAL_CHANGE], spring[TRIAL_FORCE] = change, force
+    spring[TRIAL_FORCE] = force
     return off_line
 
 
@@ -108,32 +116,48 @@ def stopper_remember(spring: Rows) -> None:
 
 
 @inlined
-def _on_curve(spring: Rows, place: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """The force and the flow at a place, and their slopes. The knee is at 1, on the curve y = x^POWER."""
+def _on_curve(spring: Rows, place: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes]:
+    """The force and the flow at a place, their slopes, and the bend. The knee is at 1, on y = x^POWER."""
     size, steeper = abs(place), spring[POWER]
-    inside = size <= 1.0
+    inside = size < 1.0
     base = where(inside, where(size < _SMALLEST_PLACE, _SMALLEST_PLACE, size), 1.0 + steeper * (size - 1.0))
     ratio = power(base, where(inside, steeper, spring[ROOT]) - 1.0)
-    counted = where(inside, place, where(place < 0.0, -base, base))
     # Inside the knee a place counts x, and beyond it y.
-    counts_force = inside ^ (spring[IS_SUBLINEAR] <= 0.0)
+    counted = where(inside, place, where(place < 0.0, -base, base))
+    counts_force = (_BELOW_ONE - size) * spring[SUBLINEAR] > 0.0
     counted_slope, other_slope = where(inside, 1.0, steeper), where(inside, steeper * ratio, ratio)
     other, force, flow = ratio * counted, spring[KNEE_FORCE], spring[KNEE_FLOW]
+    # The second term keeps a long move from a level place from being trusted.
+    bend = (
+        (steeper - 1.0) * other_slope * where(counts_force, flow, force) + _FAR * spring[TOLERANCE] / base
+    ) / base
     return (
         force * where(counts_force, counted, other),
         flow * where(counts_force, other, counted),
         force * where(counts_force, counted_slope, other_slope),
         flow * where(counts_force, other_slope, counted_slope),
+        bend,
     )
 
 
 @inlined
 def try_damper(spring: Rows, change: Lanes) -> Mask:
-    """One of Newton's iterations on both stages, at 1/3 and 1 of the step. Otherwise as `try_stopper`."""
+    """One of Newton's iterations on both stages, at 1/3 and 1 of the step. Otherwise as `try_stopper`.
+
+    Near where the curve was touched, its bend shows that the line still holds, and no power is needed.
+    """
     first = spring[FIRST_START] + spring[FIRST_SLOPE] * change
     last = spring[LAST_START] + spring[LAST_SLOPE] * change
-    force1, flow1, force_slope1, flow_slope1 = _on_curve(spring, first)
-    force2, flow2, force_slope2, flow_slope2 = _on_curve(spring, last)
+    gone1, gone2 = first - spring[FIRST_TOUCH], last - spring[LAST_TOUCH]
+    doubted = ~(
+        spring[FIRST_BEND] * gone1 * gone1 + spring[LAST_BEND] * gone2 * gone2 <= 2.0 * spring[TOLERANCE]
+    )
+    on_line = spring[FORCE] + spring[OFFSET] + spring[TANGENT] * change
+    spring[TRIAL_CHANGE], spring[TRIAL_FORCE] = change, on_line
+    if not any_lane(doubted):
+        return doubted
+    force1, flow1, force_slope1, flow_slope1, bend1 = _on_curve(spring, first)
+    force2, flow2, force_slope2, flow_slope2, bend2 = _on_curve(spring, last)
 
     k, before = spring[ELASTIC], spring[FORCE]
     stretch1 = spring[STEP_STIFFNESS] * spring[VELOCITY] * (2 / 9) + k * change * (1 / 9)
@@ -146,16 +170,16 @@ def try_damper(spring: Rows, change: Lanes) -> Mask:
     slope1, slope2 = (d * (1 / 9) - b) * (k * inverse), (a - c * (1 / 9)) * (k * inverse)
 
     force, tangent = force2 + force_slope2 * move2, force_slope2 * slope2
-    # With an exponent above 1 the curve is level at rest, so the force alone would not show a long move.
-    far = (spring[IS_SUBLINEAR] <= 0.0) & (abs(move2) > _NEAR * abs(last) + _SMALLEST_PLACE)
-    off_line = is_off_line(spring, change, force) | far
-    move_line(spring, off_line, tangent, force - before - tangent * change)
-    spring[FIRST_START] = where(off_line, first + move1 - slope1 * change, spring[FIRST_START])
-    spring[LAST_START] = where(off_line, last + move2 - slope2 * change, spring[LAST_START])
-    spring[FIRST_SLOPE] = where(off_line, slope1, spring[FIRST_SLOPE])
-    spring[LAST_SLOPE] = where(off_line, slope2, spring[LAST_SLOPE])
-    spring[TRIAL_CHANGE], spring[TRIAL_FORCE] = change, force
-    return off_line
+    move_line(spring, doubted, tangent, force - before - tangent * change)
+    spring[FIRST_START] = where(doubted, first + move1 - slope1 * change, spring[FIRST_START])
+    spring[LAST_START] = where(doubted, last + move2 - slope2 * change, spring[LAST_START])
+    spring[FIRST_SLOPE] = where(doubted, slope1, spring[FIRST_SLOPE])
+    spring[LAST_SLOPE] = where(doubted, slope2, spring[LAST_SLOPE])
+    spring[FIRST_TOUCH] = where(doubted, first, spring[FIRST_TOUCH])
+    spring[LAST_TOUCH] = where(doubted, last, spring[LAST_TOUCH])
+    spring[FIRST_BEND] = where(doubted, bend1, spring[FIRST_BEND])
+    spring[LAST_BEND] = where(doubted, bend2, spring[LAST_BEND])
+    return doubted
 
 
 @inlined
@@ -171,5 +195,6 @@ def commit_damper(spring: Rows) -> None:
     spring[OFFSET] = force - spring[FORCE] - spring[TANGENT] * expected
     allowed = _UNBALANCE_ALLOWED * abs(force)
     spring[TOLERANCE] = where(allowed > spring[TOLERANCE], allowed, spring[TOLERANCE])
+    spring[LAST_TOUCH], spring[LAST_BEND] = NEVER, 1.0
     spring[DEFORMATION] += change
     spring[FORCE], spring[VELOCITY], spring[PLACE] = force, velocity, place

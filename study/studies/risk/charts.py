@@ -24,7 +24,7 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
 
 def _responses(result: Result) -> Chart:
     levels = shown(np.array(result["levels"]), level_unit(result))
-    figure, axes = figures.panels(len(result["responses"]), height=2.4, sharex=True)
+    figure, axes = figures.panels(len(result["responses"]), height=2.4)
     for panel, (name, by_record) in zip(axes, result["responses"].items(), strict=True):
         unit = shown_unit(name)
         peaks = shown(np.array(by_record), unit)
@@ -50,7 +50,6 @@ def _fragility(result: Result) -> Chart:
     figure, axes = figures.panels(
         len(result["fragility"]),
         height=2.4 if len(result["fragility"]) > 1 else 3.4,
-        sharex=True,
         sharey=True,
     )
     for panel, (name, own) in zip(axes, result["fragility"].items(), strict=True):
