@@ -17,7 +17,7 @@ class Fragility:
     """P = Φ(a + b ln x), which is Φ(ln(x / median) / dispersion)."""
 
     coefficients: Floats  # a and b
-    covariance: Floats
+    covariances: Floats  # (2, 2, 2): the sandwich, and that of independent trials
     records: int
 
     @property
@@ -32,7 +32,7 @@ class Fragility:
         return ndtr(self.coefficients[0] + self.coefficients[1] * np.log(levels))
 
     def _reach(self, terms: Floats) -> Floats:
-        spread = np.sqrt(np.einsum("...i,ij,...j", terms, self.covariance, terms))
+        spread = np.sqrt(np.einsum("...i,kij,...j->...k", terms, self.covariances, terms).max(axis=-1))
         return stdtrit(self.records - 1, (1 + CONFIDENCE) / 2) * spread
 
     def band(self, levels: Floats) -> tuple[Floats, Floats]:
@@ -50,6 +50,7 @@ def fit_fragility(levels: Floats, failed: Flags) -> Fragility | None:
     """`failed` is (records, levels). None unless failures and survivals overlap, which fixes a dispersion.
 
     Every level has the same records, so the covariance is the sandwich that keeps each one's together.
+    Few records can make that shrink to nothing, so a band is never narrower than independent trials give.
     """
     failing, surviving = levels[failed.any(axis=0)], levels[~failed.all(axis=0)]
     if len(failed) < 2 or not len(failing) or not len(surviving) or failing.min() >= surviving.max():
@@ -64,5 +65,9 @@ def fit_fragility(levels: Floats, failed: Flags) -> Fragility | None:
         coefficients = coefficients + (step := inverse @ scores.sum(axis=0))
         if np.abs(step).max() < 1e-10:
             covariance = inverse @ scores.T @ scores @ inverse * len(failed) / (len(failed) - 1)
-            return Fragility(coefficients, covariance, len(failed)) if coefficients[1] > 0 else None
+            return (
+                Fragility(coefficients, np.array([covariance, inverse]), len(failed))
+                if coefficients[1] > 0
+                else None
+            )
     return None

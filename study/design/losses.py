@@ -147,4 +147,4 @@ def exceedances(quadrature: Quadrature, peaks: Floats, limit: float) -> Floats:
     """(records, cells), a year, from one response's peaks as (records, levels)."""
     # A force may be zero, or level at a strength, where a spline would overshoot.
     logs = quadrature.log_peaks(np.maximum(peaks, limit / 20)[:, :, None], smooth=False)[:, :, 0]
-    return quadrature.share_over(logs - math.log(limit)) * quadrature.rates
+    return quadrature.share_over(logs - math.log(limit) - 1e-9) * quadrature.rates

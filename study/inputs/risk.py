@@ -1,5 +1,6 @@
 """[risk]: a site's hazard curve, the bridge's life, and what collapse and closure cost."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from study.base.errors import InputError, suggestion
+from study.base.lines import read_lines
 from study.base.units import RATIO
 from study.design.losses import Consequences, present_value
 from study.inputs.hazard_tables import (
@@ -29,6 +31,7 @@ from study.motions.hazard.sources import exceedance
 from study.motions.site_response import Ground
 from study.structure.sections import naming
 
+_BEDROCK = re.compile(r'(?i)bedrock|基盤|"bv"')
 _RAREST = 1e-7  # a year: where a computed curve ends
 
 
@@ -81,6 +84,7 @@ class Risk:
     curve: RateCurve  # at the foundations
     reading: str  # how it was understood, for the user to check
     credit: str | None
+    lacks_amplification: bool  # its file speaks of bedrock, and none is given
 
     @property
     def present_value(self) -> float:
@@ -111,7 +115,18 @@ def read_risk(table: RiskTable, source: Source) -> Risk:
                 _of_study(entry, measure, source) if is_study else (*_of_file(entry, measure, source), None)
             )
         curve, reading, credit = source.memo[key]
-        return Risk(table, curve.amplified(table.amplification), reading, table.credit or credit)
+        text = (
+            " ".join([reading, *read_lines(source.read(entry.file), entry.file)])
+            if "amplification" not in table.model_fields_set
+            else ""
+        )
+        return Risk(
+            table,
+            curve.amplified(table.amplification),
+            reading,
+            table.credit or credit,
+            bool(_BEDROCK.search(text)),
+        )
 
 
 def _of_file(entry: CurveEntry, measure: str | None, source: Source) -> tuple[RateCurve, str]:

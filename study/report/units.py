@@ -84,6 +84,8 @@ def fixed(value: float | None, metric: str, decimals: int = 0) -> str:
 
 @cache
 def _per_base_unit(name: str) -> float:
+    if name == "1/year":  # rates are stored by the year
+        return 1.0
     size = without_unit(f"1 {name}".replace(" thousand", "e3").replace(" million", "e6"))
     assert size, name
     return 1 / size

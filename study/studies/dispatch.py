@@ -38,7 +38,9 @@ def _with_design(source: Source, handle: str, resources: Resources) -> tuple[Sou
         warn([f"The optimum's values give way to those under [design]: {', '.join(flatten(own))}."])
     values = flatten(optimum["fixed"]) | optimum["design"] | flatten(own)
     models = [optimum.get("dynamic", optimum).get(key) for key in ("model", "transverse_model")]
-    return source.changed({"design": values}), {"key": optimum["key"], "models": models}, optimum["seed"]
+    origin = {"key": optimum["key"], "models": models}
+    origin |= {key: optimum[key] for key in optimum.keys() & {"life_cycle_cost"}}
+    return source.changed({"design": values}), origin, optimum["seed"]
 
 
 def resume(handle: int | str, resources: Resources) -> Document:

@@ -98,3 +98,8 @@ def test_there_is_no_fit_without_scatter_or_without_failures():
 def test_discounting():
     assert present_value(100, 0.04) == pytest.approx(integrate.quad(lambda t: math.exp(-0.04 * t), 0, 100)[0])
     assert present_value(75, 0) == 75
+
+
+def test_a_band_from_three_records_is_wide():
+    low, high = fit_fragility(LEVELS, np.array([[1.3], [1.3], [2.1]]) <= LEVELS).band(LEVELS)
+    assert ((high - low)[(LEVELS > 0.8) & (LEVELS < 2.5)] > 0.2).all()

@@ -9,9 +9,9 @@ from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.motions.hazard.curve import HazardCurve
 from study.motions.hazard.curve_files import FileCurve
-from study.motions.intensity import require_usable, unit_of, usual_size
+from study.motions.intensity import require_usable, unit_of
 
-_ABSURD = 30.0  # times the usual size: no curve goes on this far, unless its unit was mistaken
+_ABSURD = {"m/s": 30.0, "m/s2": 400.0}  # no curve goes on this far, unless its unit was mistaken
 
 
 @dataclass(frozen=True)
@@ -23,17 +23,18 @@ class RateCurve:
     def __post_init__(self) -> None:
         if len(self.levels) < 2 or self.rates[0] == self.rates[-1]:
             raise InputError("the curve needs two or more different probabilities between 0 and 1")
-        if self.levels[-1] > _ABSURD * usual_size(self.measure):
-            raise InputError(
-                f"the curve reaches {self.levels[-1]:g} {unit_of(self.measure)}, which no ground does; "
-                "is its unit right?"
-            )
 
     @classmethod
     def of_file(cls, found: FileCurve, name: str) -> "RateCurve":
         """λ = −ln(1 − P) / years, at its points with 0 < P < 1."""
         try:
             require_usable(found.measure)
+            if (top := max(found.levels, default=0)) > _ABSURD[unit := unit_of(found.measure)]:
+                raise InputError(
+                    f"its levels reach {top:g} {unit}, which no ground does; is {found.unit} right?"
+                )
+            if min(found.probabilities, default=0) < 0:
+                raise InputError("a rate or a probability is negative")
             HazardCurve(
                 "pgv" if found.measure == "PGV" else "pga", found.levels, found.probabilities, found.years
             )  # refuses one that rises

@@ -8,12 +8,13 @@ import numpy as np
 
 from study.base.arrays import Floats
 from study.campaigns.campaign import Document
+from study.design.costs import repair_factor
 from study.design.losses import Losses, annual, exceedances
 from study.inputs.designs import Designs
 from study.motions.intensity import unit_of
 from study.motions.suite import GENERATED
 from study.studies.bridge.problem import BridgeProblem, Shaken
-from study.studies.bridge.stripes import Stripes
+from study.studies.bridge.stripes import Stripes, exposed_members
 
 _NEAR_THE_START = 1.5  # times the curve's first level
 _MUCH_AT_AN_END, _MUCH_SCALED = 0.1, 0.2  # of the loss
@@ -35,6 +36,7 @@ def describe_risk(problem: BridgeProblem, designs: Designs, shaken: Shaken, stri
         for n, (name, limit) in enumerate(limits_at_risk(problem, designs).items())
         if limit < math.inf
     }
+    members = exposed_members(designs)
     rates = {name: annual(own) for name, own in passing.items()}
     each = {"annual_loss": losses.total, "collapse_rate": losses.collapses, **passing}
     errors = {name: _sampling_error(own) for name, own in each.items()}
@@ -66,6 +68,18 @@ def describe_risk(problem: BridgeProblem, designs: Designs, shaken: Shaken, stri
             "loss_by_level": _by_level(stripes, losses),
             "loss_by_record": losses.total.sum(axis=1).tolist(),
             "loss_shares": _shares(stripes, losses),
+            "repair_before_collapse": float(repair_factor(1.0))
+            * sum(m.cost for m in members if m.can_collapse)
+            / (initial or 1.0),
+            "foundation_failure_rate": max(
+                (
+                    annual(exceedances(stripes.quadrature, peaks[:, :, n].T, ultimate))
+                    for m in members
+                    if not m.can_collapse
+                    for n, _, ultimate in m.ways
+                ),
+                default=0.0,
+            ),
             "equivalent_repair_weight": risk.present_value * loss / repair if repair else None,
         },
     }
@@ -131,7 +145,8 @@ def _cautions(problem: BridgeProblem, result: Document) -> Iterator[str]:
         yield (
             f"{shares['at_start']:.0%} of the loss lies within {_NEAR_THE_START:g} times the hazard "
             "curve's first level. "
-            "Weaker motion counts as no loss, so the loss is too low. Give a curve that starts lower."
+            "Weaker motion counts as no loss, so the loss is too low. Give a curve that starts lower; "
+            "points with a probability of 1 give no rate."
         )
     for share, what in ((shares["beyond_end"], "loss"), (shares["collapses_beyond_end"], "rate of collapse")):
         if share > _MUCH_AT_AN_END:
@@ -140,6 +155,21 @@ def _cautions(problem: BridgeProblem, result: Document) -> Iterator[str]:
                 "level, so "
                 "it is too low. Give a curve that goes on further."
             )
+    assert problem.whole.stripes
+    if problem.whole.stripes.risk.lacks_amplification:
+        yield (
+            "The hazard curve seems to be on bedrock, but is taken as the motion at the foundations. Set "
+            "risk.amplification."
+        )
+    if not result["annual_loss"]:
+        yield "Nothing on the hazard curve damages the bridge. Check the curve's unit."
+    if risk["collapse_loss"] < risk["repair_before_collapse"]:
+        yield "Repair can cost more than risk.collapse_loss, so a collapse may count as a saving. Raise it."
+    if risk["foundation_failure_rate"] > result["collapse_rate"]:
+        yield (
+            "A foundation passes its ultimate displacement more often than the bridge collapses. That "
+            "counts as repair, and not as collapse."
+        )
     if not result["collapse_rate"]:
         yield (
             "No record collapses the bridge within the hazard curve. Its rate of collapse is not zero, "

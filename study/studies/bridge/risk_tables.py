@@ -8,7 +8,8 @@ _COST_WORDS = {"life_cycle": "life-cycle"}
 RISK_IN_CELLS = Paragraph(
     "Losses are the nominal bridge's, as new before each earthquake, with the hazard and the model taken "
     "as exact. "
-    "`study risk FILE --design KEY` gives one design's errors, fragility and assumptions.",
+    "`study risk FILE --design KEY`, with that cell's site and values under --set, gives one design's "
+    "errors, fragility and assumptions.",
     "note",
 )
 

@@ -78,7 +78,8 @@ def _place(bridge: str, weight: float, grid: Grid, site: SiteEntry) -> Placed:
     free = {key: None for key in keys if key.startswith(("limits.", "checks."))}
     own = plan(source.changed(free | {"objective.minimize": "life_cycle"}))
     weighs_repair = (
-        "objective.repair_weight" in keys or flatten(source.document).get("objective.minimize") == "total"
+        "objective.repair_weight" in keys
+        or str(flatten(source.document).get("objective.minimize", "total")).lower() == "total"
     )
     designer = {"objective.minimize": "total" if weighs_repair else "initial", "limits.collapse_rate": None}
     grid = replace(grid, source=source.changed(designer))

@@ -12,6 +12,7 @@ from study.design.fragility import CONFIDENCE, fit_fragility
 from study.design.losses import COLLAPSE
 from study.inputs.slips import warn_once
 from study.inputs.source import Source
+from study.report.blocks import money
 from study.store.risks import store_risks
 from study.studies.bridge.appraisal import require_converged, setting_of
 from study.studies.bridge.doubts import warn_if_changed, warn_of_doubts
@@ -57,7 +58,7 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     ]
     failed = {COLLAPSE: np.any([peaks[n] >= ultimate for n, ultimate in ends], axis=0)}
     failed |= {
-        name: own >= limits[name] for name, own in zip(limits, peaks, strict=True) if limits[name] < math.inf
+        name: own > limits[name] for name, own in zip(limits, peaks, strict=True) if limits[name] < math.inf
     }
     result = {
         "initial_cost": float(problem.initial_costs(designs)[0]),
@@ -73,6 +74,13 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     if cap := problem.bridge.file.limits.collapse_rate:
         result["limits"]["collapse_rate"], result["passed"] = cap, result["collapse_rate"] <= cap
     result |= site_facts(problem, result)
+    theirs = campaign.options.get("design", {}).get("life_cycle_cost")
+    if theirs and not math.isclose(theirs, result["life_cycle_cost"], rel_tol=1e-6):
+        result["cautions"].append(
+            f"The optimum was found with a life-cycle cost of {money(theirs)}, so its site, life, records "
+            "or prices "
+            "differ from this file's. Give its own with --set."
+        )
     result["cautions"] = warn([*model_cautions(problem, designs), *result["cautions"]])
     store_risks(campaign.store, campaign.key, [result])
     return result

@@ -44,7 +44,7 @@ def _fragility(result: Result) -> list[Block]:
         "records at every level. The rates above come from the records themselves, and not from these fits."
     )
     if not all(own["median"] for own in fits.values()):
-        note += " There is no fit where no record fails, or where all fail between the same two levels."
+        note += " There is no fit unless some record fails at a lower level than one at which another stands."
     return [
         Table.of(f"Fragility in {result['risk']['measure']} at the foundations", rows),
         Paragraph(note, "note"),

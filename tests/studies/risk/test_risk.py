@@ -145,8 +145,12 @@ def test_a_foundation_that_nothing_holds_is_warned_of_until_it_has_damage(run):
 
 def test_a_sweep_and_a_code_from_risk(run, cli):
     one = LIFE | {"P1.pier.yield_moment": 60000}
-    swept = run("sweep", one | {"sweep": {"risk.curve.column": ["Kochi", "Fukuoka"]}})
+    swept = run(
+        "sweep", one | {"sweep": {"risk.curve.column": ["Kochi", "Fukuoka"], "limits.collapse_rate": [0.4]}}
+    )
     assert swept.optima["P1.bearing.qd"][0] > swept.optima["P1.bearing.qd"][1]
+    fukuoka = {"design": swept.optima["key"][1]}
+    assert "differ from this file's" in " ".join(run("risk", one, **fukuoka).document["cautions"])
     sites = [{"name": name, "set": {"risk.curve.column": name}} for name in ("Kochi", "Fukuoka")]
     code = run(
         "calibrate", one | {"sweep": {"objective.repair_weight": [0.1, 1, 8]}, "calibrate": {"sites": sites}}
@@ -166,9 +170,9 @@ def test_a_sweep_and_a_code_from_risk(run, cli):
     assert (
         code.document["best"]["regret"] == designs.groupby("objective.repair_weight")["regret"].mean().min()
     )
-    stored = study.sql("SELECT life_cycle_cost FROM campaign_risks WHERE campaign_id = 2 ORDER BY cell")
+    stored = study.sql("SELECT life_cycle_cost FROM campaign_risks WHERE campaign_id = 3 ORDER BY cell")
     assert stored["life_cycle_cost"][designs["cell"] - 1].tolist() == designs["life_cycle_cost"].tolist()
-    for campaign, words in ((1, "life-cycle cost"), (2, "The repair weight that each site implies")):
+    for campaign, words in ((1, "life-cycle cost"), (3, "The repair weight that each site implies")):
         assert words in study.write_report("page.html", campaign).read_text(encoding="utf-8")
 
 
@@ -235,8 +239,24 @@ def test_warnings(run, points, words):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
+        ({"risk.amplification": False}, "seems to be on bedrock"),
+        ({"risk.collapse_loss": 1}, "a collapse may count as a saving"),
+        (
+            {"P1.foundation.yield_displacement": 0.005, "P1.foundation.ultimate_displacement": 0.01},
+            "not as collapse",
+        ),
+    ],
+)
+def test_warnings_of_settings(run, settings, words):
+    assert words not in " ".join(run("risk").document["cautions"])
+    assert words in " ".join(run("risk", settings).document["cautions"])
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
         (("pgv (cm/s),annual rate", [(10, 1e-2), (50, 2e-2), (100, 1e-4)]), "the hazard curve rises"),
-        (("pgv (cm/s),annual rate", [(10, 1e-2), (50, -1e-3)]), "outside 0 to 1"),
+        (("pgv (cm/s),annual rate", [(10, 1e-2), (50, -1e-3)]), "a rate or a probability is negative"),
         (("PGD (cm),annual rate", [(10, 1e-2), (50, 1e-3)]), "records can be scaled only by PGA, PGV or Sa"),
         (("Sa (g),annual rate", [(0.1, 1e-2), (1, 1e-3)]), "names no period"),
         ({"risk.measure": "CAV"}, "records cannot be scaled by CAV"),
