@@ -55,7 +55,7 @@ def write_report(
     units: str | None = None,
     lang: str | None = None,
 ) -> Path:
-    """One HTML page of a campaign, by default the latest. `units` is "si" or "us", and `lang` "en" or "ja"."""
+    """One HTML page of a campaign, by default the latest. `units` and `lang` are as --units and --lang."""
     system = units or os.environ.get("STUDY_UNITS") or "si"
     language = lang or os.environ.get("STUDY_LANG") or "en"
     with shown_in(system), spoken_in(language), Store(database(db), create=False) as store:

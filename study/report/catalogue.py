@@ -22,7 +22,9 @@ _WORD = re.compile(
     r"(?<![\w./\\=\[-])([A-Za-z][a-z]+(?:['-][a-z]+)*|[A-Z]{4,}|NOT?)(?![\w/\\=\]]|[.-]\w)", re.ASCII
 )
 _SYMBOLS = re.compile(r"(?i:[^aeiou]+)|in|kips?|[kp]si|gal|rad|khe|Pa|Pu|Mu|Sa|Teq|te|Ne|du|inf|AASHTO")
-_LETTERS = re.compile("[A-Za-z]{2}")
+_LETTERS = re.compile(
+    r"(?<![\w.])[A-Za-z]{2,}(?!\w|\.\w)", re.ASCII
+)  # without them there is nothing to look up
 _SENTENCE_END = re.compile(r"(?<=[.?!]) +(?=\S)")
 _LONGEST_SENTENCE = 4  # in pieces between full stops, which an abbreviation may hold
 _PRIVATE_USE = 0x100000  # the letters that stand in for the user's names
@@ -57,9 +59,13 @@ def english_words(text: str) -> list[str]:
 def _read(language: str) -> tuple[dict[str, str], list[Entry]]:
     phrases, templates = {}, []
     for _, english, translation in entries(language):
-        parts = PLACEHOLDER.split(uncapitalised(english))
+        # The full stop has an entry of its own, since one sentence may be quoted in another without it.
+        stopped = english.endswith(".") and translation.endswith("。") and english != "{a}."
+        parts = PLACEHOLDER.split(uncapitalised(english[:-1] if stopped else english))
+        translation = translation[:-1] if stopped else translation
         if len(parts) == 1:
-            phrases[parts[0]] = translation
+            phrases[parts[0] + "." * stopped] = translation + "。" * stopped
+            phrases.setdefault(parts[0], translation)
         else:
             clue = max([parts[0][1:], *parts[2::2]], key=len)
             templates.append(Entry(tuple(parts[::2]), tuple(parts[1::2]), translation, clue))
@@ -99,9 +105,12 @@ class Translator:
         return said.translate(self._hidden)
 
     def _sentence(self, text: str) -> str | None:
-        found = self._phrase(text)
-        if found is None:  # what was hidden may be the sentence's own words
-            found = self._phrase(text := text.translate(self._hidden))
+        try:
+            found = self._phrase(text)
+            if found is None:  # what was hidden may be the sentence's own words
+                found = self._phrase(text := text.translate(self._hidden))
+        except RecursionError:  # a list of hundreds of phrases
+            return None
         return None if found == text else found
 
     def _phrase(self, text: str) -> str | None:
@@ -122,30 +131,36 @@ class Translator:
                 continue
             if (held := self._fill(entry, 0, text[len(first) :])) is None:
                 continue
-            if not _LETTERS.search("".join(entry.literals)) and all(each in text for each in held.values()):
+            if not _LETTERS.search(" ".join(entry.literals)) and all(each in text for each in held.values()):
                 return text  # only its punctuation would change
             return entry.translation.format_map(held)
         return None if english_words(text) else text
 
     def _fill(self, entry: Entry, index: int, rest: str) -> dict[str, str] | None:
         """What the placeholders hold from this one on, trying each place where its text could end."""
-        place, after = entry.places[index], entry.literals[index + 1]
-        opens = index == 0 and not entry.literals[0]
+        place, before, after = entry.places[index], entry.literals[index], entry.literals[index + 1]
         if index == len(entry.places) - 1:
-            value = self._held(place, rest.removesuffix(after), opens) if rest.endswith(after) else None
-            return None if value is None else {place: value}
-        end = rest.find(after)
-        while end >= 0:
-            value = self._held(place, rest[:end], opens)
+            text = rest.removesuffix(after)
+            if not rest.endswith(after) or (not after and text.endswith(".") and text not in self.own):
+                return None
+            return None if (value := self._held(place, text, before)) is None else {place: value}
+        for end in _ends(rest, after):
+            value = self._held(place, rest[:end], before)
             if value is not None and (others := self._fill(entry, index + 1, rest[end + len(after) :])):
                 return {place: value, **others}
-            end = rest.find(after, end + 1)
         return None
 
-    def _held(self, place: str, text: str, opens: bool) -> str | None:
+    def _held(self, place: str, text: str, before: str) -> str | None:
         kind = place.rstrip("0123456789")
-        if kind == "name":  # at the start it must not swallow a lead such as "Case A: "
-            return text if text and not (opens and ": " in text) else None
+        if kind == "name":  # it must not swallow a lead such as "Case A: ", nor what follows one
+            return text if text and (": " not in text or before.endswith(": ")) else None
         if kind == "n":
             return text if _NUMBER.fullmatch(text) else None
         return self._phrase(text)
+
+
+def _ends(text: str, literal: str) -> list[int]:
+    """Of two placeholders that touch, the second is empty or starts a clause: a number is never cut."""
+    if literal:
+        return [found.start() for found in re.finditer(f"(?={re.escape(literal)})", text)]
+    return [found.start() for found in re.finditer("[,;:]? |$", text)][::-1]

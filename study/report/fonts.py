@@ -25,7 +25,7 @@ def known_japanese() -> list[str]:
 
 @cache
 def find_japanese() -> list[str]:
-    """Any family that will do. matplotlib's list is made once, so it lacks a font that was installed since."""
+    """Any family that will do. matplotlib's list is made once, so it lacks a font installed since."""
     if known := known_japanese():
         return known
     families = set()

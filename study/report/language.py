@@ -1,4 +1,4 @@
-"""The language that results are shown in. They are stored in English, and translated only as they are shown."""
+"""The language that results are shown in. They are stored in English, and translated as they are shown."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -13,7 +13,7 @@ from study.report.catalogue import Translator
 LANGUAGES = ("en", "ja")
 # Where a study or a result holds the user's own text: as values, and as a table's keys.
 _KEYS_OF_NAMES = frozenset(
-    {"name", "currency", "record", "records", "file", "column", "group", "site", "credit"}
+    {"name", "currency", "record", "records", "file", "column", "group", "site", "credit", "values"}
 )
 _TABLES_OF_NAMES = frozenset({"bounds", "demands", "cases"})
 
