@@ -156,7 +156,7 @@ class Translator:
             return text if text and (": " not in text or before.endswith(": ")) else None
         if kind == "n":
             return text if _NUMBER.fullmatch(text) else None
-        return self._phrase(text)
+        return None if text.endswith((",", ";", ":")) else self._phrase(text)  # that would straddle a list
 
 
 def _ends(text: str, literal: str) -> list[int]:

@@ -13,7 +13,7 @@ from study.report.catalogue import Translator
 LANGUAGES = ("en", "ja")
 # Where a study or a result holds the user's own text: as values, and as a table's keys.
 _KEYS_OF_NAMES = frozenset(
-    {"name", "currency", "record", "records", "file", "column", "group", "site", "credit", "values"}
+    {"name", "shared", "currency", "record", "records", "file", "column", "group", "site", "credit", "values"}
 )
 _TABLES_OF_NAMES = frozenset({"bounds", "demands", "cases"})
 
