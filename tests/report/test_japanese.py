@@ -55,10 +55,10 @@ SUITE = """
 aged = { qd = 1.2 }
 
 [verify]
-records = [{ file = "type2-ground2-3", end = 9, scale = 3 }, { file = "type2-ground2-2", end = 8 }]
+records = [{ file = "type2-ground2-3", end = 9, scale = 3 }, { file = "railway-spectrum2-g3", end = 9 }]
 
 [demands.rare]
-motions.records = [{ file = "type2-ground2-3", end = 9 }]
+motions.records = [{ file = "type2-ground2-1", end = 9 }]
 limits.bearing = "60 cm"
 """
 GROUND = """
