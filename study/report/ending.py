@@ -48,7 +48,9 @@ def ending(saved: SavedCampaign, frame: Frame) -> list[Block]:
             "note",
         ),
         Listing(as_toml(submission.study)),
-        *under("Assumptions", frame.assumptions),
+        *under(
+            "Assumptions", [Paragraph(b.text) if isinstance(b, Paragraph) else b for b in frame.assumptions]
+        ),
         Heading("Versions and keys"),
         _keys(saved, frame),
         Paragraph(
@@ -101,7 +103,8 @@ def _keys(saved: SavedCampaign, frame: Frame) -> Table:
     return facts(
         {
             "Study file": saved.submission.study_file,
-            "Campaign": f"{saved.id} ({saved.key})",
+            "Campaign": str(saved.id),
+            "Its key": saved.key,
             **frame.keys,
             "Variables taken from": saved.result.get("design_from"),
             "Analyses": f"{counts['computed']:,} computed, {counts['reused']:,} reused",

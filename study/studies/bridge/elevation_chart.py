@@ -79,7 +79,7 @@ def _figure(outline: Outline, stations: Sequence[Station], uses: Uses, per_inch:
         pen.text(station.x, base + size, _short(station.name) + "′" * station.mirror, weight="bold")
     for n, part in enumerate(rows):
         y = base - (2 * n + 1) * size
-        pen.text(left + size / 2, y, part, ha="left")
+        pen.text(left + size / 2, y, "support's shear" if part == "shear" else part, ha="left")
         pen.line([left + size / 2, right - size / 2], [y + size] * 2, color="#DDDDDD")
         for station in stations:
             if use := uses.get((station.name, part)):

@@ -144,13 +144,13 @@ def life_cycle_costs(result: Result) -> list[str]:
 
 def governing(uses: list[Use]) -> list[str]:
     def named(own: list[Use]) -> str:
-        return listed([f"{use.label} {use.shown}" for use in sorted(own, key=lambda use: -use.fraction)])
+        return listed([f"{use.label} uses {use.shown}" for use in sorted(own, key=lambda use: -use.fraction)])
 
     broken, tight = [use for use in uses if use.broken], [use for use in uses if use.governs]
-    texts = [f"Over the limit, with the use of each: {named(broken)}."] * bool(broken)
+    texts = [f"Over the limit: {named(broken)}."] * bool(broken)
     texts += [f"At the limit: {named(tight)}."] * bool(tight)
     if uses and not texts:
-        texts = [f"No limit is reached. The greatest use is {named([greatest(uses)])}."]
+        texts = [f"No limit is reached. Nearest to one, {named([greatest(uses)])}."]
     return texts or ["Nothing, since no limit is set."]
 
 
