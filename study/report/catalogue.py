@@ -4,15 +4,16 @@ A language is a folder of TOML files in `languages/`, all read as one. An entry 
 
     "The {what} of {name} is {n} times its limit." = "{name} の{what}は制限値の {n} 倍である。"
 
-`{name}`, `{name2}`... hold the user's own text, which is copied. `{n}`, `{n2}`... hold one number. Any other
-placeholder holds nothing, a quantity, a name, or a phrase that has an entry of its own. If it holds other
-English the entry does not apply, so that no sentence is half translated. The first letter's case is ignored.
+`{name}`, `{name2}`... hold the user's own text, which is copied. `{n}`, `{n2}`... hold one number, and
+`{mark}` one letter. Any other placeholder holds nothing, a quantity, a name, or a phrase that has an entry of
+its own. If it holds other English the entry does not apply, so that no sentence is half translated. Longer
+templates are tried first, and the first letter's case is ignored.
 """
 
 import re
 import tomllib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 
@@ -27,6 +28,8 @@ _LETTERS = re.compile(
 )  # without them there is nothing to look up
 _SENTENCE_END = re.compile(r"(?<=[.?!]) +(?=\S)")
 _LONGEST_SENTENCE = 4  # in pieces between full stops, which an abbreviation may hold
+_SEPARATORS = ("; ", ", ", " and ")
+_LONGEST_ITEM = 16  # a template with no more English than this may be one item of a list
 _PRIVATE_USE = 0x100000  # the letters that stand in for the user's names
 
 
@@ -36,6 +39,7 @@ class Entry:
     places: tuple[str, ...]
     translation: str
     clue: str  # the longest literal, less a letter that may change case
+    only_phrases: bool = False  # every placeholder must hold English
 
 
 def entries(language: str) -> Iterator[tuple[str, str, str]]:
@@ -69,7 +73,12 @@ def _read(language: str) -> tuple[dict[str, str], list[Entry]]:
         else:
             clue = max([parts[0][1:], *parts[2::2]], key=len)
             templates.append(Entry(tuple(parts[::2]), tuple(parts[1::2]), translation, clue))
-    return phrases, sorted(templates, key=lambda entry: -len("".join(entry.literals)))
+    templates.sort(key=lambda entry: -len("".join(entry.literals)))
+    # A list is cut before its items are read, or "a at 1; b at 2" would be "a" at "1; b at 2".
+    lists = [each for between in _SEPARATORS for each in templates if each.literals == ("", between, "")]
+    long = sum(len("".join(entry.literals)) > _LONGEST_ITEM for entry in templates)
+    templates[long:long] = [replace(entry, only_phrases=True) for entry in lists]
+    return phrases, templates
 
 
 class Translator:
@@ -138,25 +147,30 @@ class Translator:
 
     def _fill(self, entry: Entry, index: int, rest: str) -> dict[str, str] | None:
         """What the placeholders hold from this one on, trying each place where its text could end."""
-        place, before, after = entry.places[index], entry.literals[index], entry.literals[index + 1]
+        place, after = entry.places[index], entry.literals[index + 1]
         if index == len(entry.places) - 1:
             text = rest.removesuffix(after)
             if not rest.endswith(after) or (not after and text.endswith(".") and text not in self.own):
                 return None
-            return None if (value := self._held(place, text, before)) is None else {place: value}
+            return None if (value := self._held(entry, index, text)) is None else {place: value}
         for end in _ends(rest, after):
-            value = self._held(place, rest[:end], before)
+            value = self._held(entry, index, rest[:end])
             if value is not None and (others := self._fill(entry, index + 1, rest[end + len(after) :])):
                 return {place: value, **others}
         return None
 
-    def _held(self, place: str, text: str, before: str) -> str | None:
-        kind = place.rstrip("0123456789")
+    def _held(self, entry: Entry, index: int, text: str) -> str | None:
+        kind, before = entry.places[index].rstrip("0123456789"), entry.literals[index]
         if kind == "name":  # it must not swallow a lead such as "Case A: ", nor what follows one
             return text if text and (": " not in text or before.endswith(": ")) else None
         if kind == "n":
             return text if _NUMBER.fullmatch(text) else None
-        return None if text.endswith((",", ";", ":")) else self._phrase(text)  # that would straddle a list
+        if kind == "mark":
+            return text if len(text) == 1 else None
+        if text.endswith((",", ";", ":")) or text.count("(") != text.count(")"):
+            return None  # it straddles two parts of the sentence
+        found = self._phrase(text)
+        return None if entry.only_phrases and found == text else found
 
 
 def _ends(text: str, literal: str) -> list[int]:

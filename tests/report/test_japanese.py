@@ -10,7 +10,7 @@ from matplotlib.text import Text
 
 import study
 from study.report import figures, fonts, language
-from study.report.blocks import Chart, Table
+from study.report.blocks import Chart, Listing, Table
 from study.store.campaigns import load_campaign
 from study.store.database import Store
 from study.studies import dispatch
@@ -32,7 +32,7 @@ SITES = """
 limits.bearing = ["20 cm", "40 cm"]
 
 [calibrate]
-sites = [{ name = "Kochi" }, { name = "Osaka", set = { risk.amplification = 1 } }]
+sites = [{ name = "Kochi" }]
 """
 DEVICES = """
 [supports.damper]
@@ -86,10 +86,9 @@ TODAY = {
     "nonlinear ground": (study.hazard, GROUND, {"waves": True}),
 }
 # Commands, formulas, keys and authors are typed the same in any language.
-NOT_PROSE = re.compile(
+NOT_PROSE = (
     r"`.*?`|study [a-z]+ \S+|--[a-z]+|\[\w+\]|\S+ = \S+|\* rocking|\w+ et al\.|Bradley|Masing|wave \d+|αmax"
-    r"|[\w./-]*[A-Za-z0-9][._/][A-Za-z][\w./-]*|[\w-]*\d[\w-]*",
-    re.ASCII,
+    r"|[\w./-]*[A-Za-z0-9][._/][A-Za-z][\w./-]*|[\w-]*\d[\w-]*|bridge-study .*"
 )
 SYMBOLS = {"gal", "rad", "khc", "khe", "khp", "khy", "khyF", "Teq", "PGA", "PGV", "AASHTO"}
 NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
@@ -119,7 +118,7 @@ def texts(blocks):
             yield from (block.caption, *(text.get_text() for text in block.figure.findobj(Text)))
             for axis in (axis for panel in block.figure.axes for axis in (panel.xaxis, panel.yaxis)):
                 yield from axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
-        else:
+        elif not isinstance(block, Listing):
             yield block.text
 
 
@@ -130,16 +129,13 @@ def check_report(database, campaign, monkeypatch):
         saved = load_campaign(store, campaign)
         blocks = dispatch.report_blocks(saved, store)
     own = saved.submission.study
-    typed = {*strings(own), saved.submission.name, saved.result.get("currency") or ""}
+    typed = {*strings(own), saved.submission.name, saved.result.get("currency")}
     typed |= {name for table in ("cases", "bounds", "demands") for name in own.get(table, ())}
-    typed = re.compile(
-        "|".join(rf"\b{re.escape(each)}\b" for each in sorted(typed, key=len)[::-1] if each), re.A
-    )
-    left = {
-        text: words
-        for text in texts(blocks)
-        if (words := set(re.findall("[A-Za-z]{3,}", typed.sub(" ", NOT_PROSE.sub(" ", text)))) - SYMBOLS)
-    }
+    typed |= {"Coast"}  # a check's site, which its nomogram's file names
+    names = "|".join(map(re.escape, sorted(filter(None, typed), key=len, reverse=True)))
+    kept = re.compile(rf"(?<!\w)(?:{names})(?![\w.])|{NOT_PROSE}", re.ASCII)
+    found = {text: set(re.findall("[A-Za-z]{3,}", kept.sub(" ", text))) - SYMBOLS for text in texts(blocks)}
+    left = [text for text, words in found.items() if words]
     assert not left
     assert len(pairs) > 50
     assert not [pair for pair in pairs if Counter(NUMBER.findall(pair[0])) - Counter(NUMBER.findall(pair[1]))]

@@ -76,6 +76,7 @@ def test_every_entry_is_reached_with_each_value_in_its_place():
     with spoken_in("ja"):
         for _, english, japanese in ENTRIES:
             values = {place: f"{n},234.5" for n, place in enumerate(PLACEHOLDER.findall(english), 1)}
+            values["mark"] = "B"
             given, wanted = english.format_map(values), japanese.format_map(values)
             touching = "}{" in english or re.search(r"[a-z]\{", english)  # these hold clauses, not numbers
             if re.search("[A-Za-z]{2}", given) and not touching and given[0] != " " and say(given) != wanted:
@@ -96,6 +97,11 @@ def test_every_entry_is_reached_with_each_value_in_its_place():
         (
             "2.2 m round, 46 bars D32 in 2 layers, hoops D22 at 150 mm",
             "直径 2.2 m、主鉄筋 D32 × 46 本 (2 段配筋)、帯鉄筋 D22 間隔 150 mm",
+        ),
+        ("30% too stiff in sway and 20% too soft in rocking", "水平で 30% 硬い および 回転で 20% 軟らかい"),
+        (
+            "bearing stress at A1 (9 against 8 N/mm2); buckling at P1 (3 against 2 N/mm2)",
+            "A1 の支圧応力度 (応答値 9、許容値 8 N/mm2)。P1 の座屈 (応答値 3、許容値 2 N/mm2)",
         ),
         ("-1,234.5e-06", "-1,234.5e-06"),
     ],
