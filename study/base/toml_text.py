@@ -51,4 +51,10 @@ def _value(value: Any) -> str:
         return f"{{ {pairs} }}" if pairs else "{}"
     if isinstance(value, list):
         return f"[{', '.join(map(_value, value))}]"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    if isinstance(value, str):  # a study file's \n or \t is read as part of a Windows path
+        return '"' + re.sub(r'["\\\x00-\x1f\x7f-\x9f]', _escaped, value) + '"'
+    return json.dumps(value)
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return f"\\{found[0]}" if found[0] in '"\\' else f"\\u{ord(found[0]):04x}"

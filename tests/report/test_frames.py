@@ -82,7 +82,10 @@ def test_each_kind_is_framed_in_us_units_and_in_japanese(store, kind):
 
     with spoken_in("ja"), keeping_names(saved.submission.study, saved.result):
         said = " ".join(texts(translated([*first, *frame.drawing, *last])))
-    own = as_toml(saved.submission.study) + " bridge-study numpy scipy numba Python study show optimize"
+    own = (
+        as_toml(saved.submission.study)
+        + " bridge-study numpy scipy numba Python study show optimize calibrate Coast yen"
+    )
     assert not set(english_words(said)) - set(english_words(own))
 
 
@@ -246,6 +249,8 @@ def test_any_study_reads_back_from_its_listing(document):
     assert parse_toml(as_toml(document).encode(), "listing") == document
 
 
-def test_a_listing_keeps_the_order_of_a_sweeps_axes():
+def test_a_listing_keeps_formulas_paths_and_the_order_of_a_sweeps_axes():
     sweep = {"limits": {"bearing": ["10 cm"] * 20}, "case": ["a"], "objective": {"repair_weight": [1]}}
+    texts = {"cost": "min(1,\n\t2)", "file": "records\\tak090.AT2"}
+    assert parse_toml(as_toml(texts).encode(), "") == texts
     assert list(parse_toml(as_toml({"sweep": sweep}).encode(), "")["sweep"]) == list(sweep)
