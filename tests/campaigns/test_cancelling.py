@@ -32,8 +32,14 @@ def midway(monkeypatch):
     return arrange
 
 
-def test_cancel_then_resume_gives_the_optima_of_an_unbroken_run(cli, database, midway, monkeypatch):
-    unbroken = cli("sweep", BRIDGE, "--db", "unbroken.db", "--json").json
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    database = tmp_path_factory.mktemp("unbroken") / "study.db"
+    return study.sweep(BRIDGE, db=database, jobs=1).document, query(database, OPTIMA)
+
+
+def test_cancel_then_resume_gives_the_optima_of_an_unbroken_run(cli, database, midway, monkeypatch, whole):
+    unbroken, optima = whole
     monkeypatch.setattr(campaign, "_HEARTBEAT", 0.02)
     with ThreadPoolExecutor(1) as elsewhere:
         answers = []
@@ -55,12 +61,12 @@ def test_cancel_then_resume_gives_the_optima_of_an_unbroken_run(cli, database, m
     resumed = cli("resume", 1, "--db", database, "--json").json
     assert resumed["analyses"]["computed"] == unbroken["analyses"]["computed"] - kept
     assert findings(resumed) == findings(unbroken)
-    assert query(database, OPTIMA) == query("unbroken.db", OPTIMA)
+    assert query(database, OPTIMA) == optima
     assert query(database, "SELECT state, message FROM campaigns") == [("done", None)]
 
 
-def test_another_process_is_stopped_also_if_it_seems_to_be_on_another_machine(cli, small_study):
-    running = start("sample", small_study, "--designs", 200_000, "--jobs", 1, "--db", "study.db")
+def test_another_process_is_stopped_also_if_it_seems_to_be_on_another_machine(cli):
+    running = start("sample", BRIDGE, "--designs", 200_000, "--jobs", 1, "--db", "study.db")
     try:
         wait_for(lambda: analyses_in("study.db"), running)
         with Store("study.db") as store, store.connect(writing=True) as connection:

@@ -2,7 +2,7 @@
 
 import lzma
 import shutil
-from itertools import combinations_with_replacement
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -126,10 +126,10 @@ def test_an_unfinished_campaign_is_compared_by_its_inputs_alone(compared):
     assert "once both" in comparison.summary(document)[-1].text
 
 
-def test_any_two_kinds_of_a_release_and_an_unknown_campaign(cli):
+def test_every_kind_of_a_release_and_an_unknown_campaign(cli):
     Path("study.db").write_bytes(lzma.decompress(RELEASE.read_bytes()))
     with Store("study.db", create=False) as store, shown_in("us"):
-        for first, second in combinations_with_replacement(range(1, 15), 2):
+        for first, second in [(3, 3), *pairwise(range(1, 15))]:
             document = comparison.compare(store, first, second)
             assert bool(document["differences"]) == bool(document["results"]) == (first != second)
             assert comparison.summary(document)

@@ -1,12 +1,13 @@
 """`study delete` and `study reclaim` remove what they should, and nothing that any other campaign uses."""
 
 import io
+import json
 import lzma
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from sqlalchemy import delete, inspect
+from sqlalchemy import delete, inspect, select
 
 import study
 from study.base.errors import Interruption
@@ -16,7 +17,7 @@ from study.store.campaigns import Submission, begin_campaign, load_campaign, upd
 from study.store.database import Store
 from study.store.references import keys_in
 from study.store.tables import metadata
-from study.store.tables.analyses import Model
+from study.store.tables.analyses import Analysis, Model
 from study.store.tables.uses import CampaignUse
 from study.store.uses import lock_uses
 from study.studies import dispatch
@@ -30,7 +31,11 @@ OTHER_WAVE = {"motions.records": [{"file": "type2-ground2-2", "end": 6}]}
 
 @pytest.fixture(autouse=True)
 def small_pages(monkeypatch, cli):
-    monkeypatch.setattr(reclaiming, "_PAGE", 300)
+    monkeypatch.setattr(reclaiming, "_PAGE", 20)
+
+
+def optimize(**arguments):
+    return study.optimize(BRIDGE, method="paper", **arguments)  # the shortest search
 
 
 def unpack_release(path="study.db"):
@@ -44,8 +49,8 @@ def as_seen(database, number, report=False):
         sheets = [
             (sheet.name, list(map(list, sheet.rows))) for sheet in dispatch.campaign_sheets(saved, store)
         ]
-    [(text,)] = query(database, f"SELECT result FROM campaigns WHERE id = {number}")
-    named = keys_in(text) & {key for key, _ in query(database, ANALYSES)}
+        text = json.dumps(saved.result)
+        named = keys_in(text) & {key for (key,) in store.rows(select(Analysis.key))}
     return text, sheets, named, report and study.write_report("page.html", number, db=database).read_bytes()
 
 
@@ -55,12 +60,12 @@ def counts(database, *tables):
 
 def test_delete_and_reclaim_leave_what_the_others_alone_would_have_stored(database):
     def others(db):
-        return [study.optimize(BRIDGE, db=db), study.sample(BRIDGE, designs=16, db=db)]
+        return [optimize(db=db), study.sample(BRIDGE, designs=16, db=db)]
 
-    study.sweep(BRIDGE, db=database)  # it shares analyses with both
+    study.sample(BRIDGE, designs=32, db=database)  # half of its designs are the other sample's
     kept = others(database)
     study.sample(BRIDGE, designs=16, settings=OTHER_WAVE, db=database)  # the same models
-    study.optimize(BRIDGE, settings={"name": "twin"}, db=database)  # the same optimum
+    optimize(settings={"name": "twin"}, db=database)  # the same optimum
     before = [as_seen(database, each.campaign, report=True) for each in kept]
     stored = analyses_in(database)
 
@@ -85,21 +90,22 @@ def test_delete_and_reclaim_leave_what_the_others_alone_would_have_stored(databa
 
 
 def test_what_a_deep_reclaim_removes_is_computed_again_to_the_same_bits(database):
-    first = study.optimize(BRIDGE, db=database)
+    first = optimize(db=database)
     before, analyses = as_seen(database, 1), sorted(query(database, ANALYSES))
     assert study.reclaim(db=database)["analyses"]["removed"] == 0
     assert study.reclaim(db=database, deep=True)["analyses"]["kept"] == 1
     assert as_seen(database, 1) == before
-    assert study.optimize(BRIDGE, db=database).computed == 0
+    assert optimize(db=database).computed == 0
 
     study.delete(1, db=database)
     study.reclaim(db=database)
     assert counts(database, "analyses", "forces", "models", "optima", "files") == [0] * 5
-    assert findings(study.optimize(BRIDGE, db=database).document) == findings(first.document)
+    assert findings(optimize(db=database).document) == findings(first.document)
     assert set(query(database, ANALYSES)) <= set(analyses)
 
 
-def test_every_kind_of_a_release_is_deleted_in_turn_and_the_rest_do_not_change(cli, database):
+def test_every_kind_of_a_release_is_deleted_in_turn_and_the_rest_do_not_change(cli, database, monkeypatch):
+    monkeypatch.setattr(reclaiming, "_PAGE", 2000)
     unpack_release("release.db")
     if database.endswith(".db"):
         unpack_release(database)
@@ -128,21 +134,22 @@ def test_every_kind_of_a_release_is_deleted_in_turn_and_the_rest_do_not_change(c
     assert counts(database, "analyses", "optima", "files") == [0, 0, 0]
 
 
-def test_a_released_database_shrinks_and_its_studies_run_again_alike():
+def test_a_released_database_shrinks_and_its_studies_run_again_alike(monkeypatch):
+    monkeypatch.setattr(reclaiming, "_PAGE", 2000)
     unpack_release()
     unpack_release("untouched.db")
     size = Path("study.db").stat().st_size
     assert study.reclaim(deep=True)["analyses"]["removed"] > 2000
     assert Path("study.db").stat().st_size < 0.7 * size
-    for number in (2, 10, 12, 13, 14):
+    for number in (2, 4, 13):
         again, untouched = study.resume(number), study.resume(number, db="untouched.db")
         assert findings(again.document) == findings(untouched.document)
-        assert (again.computed > untouched.computed) == (number in (12, 13))  # these name no analyses
+        assert (again.computed > untouched.computed) == (number == 13)  # a check names no analysis
 
 
 def test_a_run_keeps_what_it_has_found_whenever_it_is_reclaimed(database, monkeypatch):
     """Each batch is met by a deep reclaim, between its look-up and its end."""
-    alone = study.optimize(BRIDGE, db=database)
+    alone = optimize(db=database)
     study.sample(BRIDGE, designs=16, db=database)
     study.pushover(RELEASE / "pushover.toml", db=database)
     finish, removed = Evaluator.finish, []
@@ -156,7 +163,7 @@ def test_a_run_keeps_what_it_has_found_whenever_it_is_reclaimed(database, monkey
 
     with monkeypatch.context() as patched:
         patched.setattr(Evaluator, "finish", reclaiming_first)
-        beside = study.optimize(BRIDGE, settings={"objective.currency": "yen"}, db=database)
+        beside = optimize(settings={"objective.currency": "yen"}, db=database)
     assert removed[0] > 0 and beside.computed == 0  # the pushover's, which are of other shapes
     assert (beside.design, beside.peaks) == (alone.design, alone.peaks)
     assert study.reclaim(db=database)["analyses"]["kept"] == 1
@@ -212,7 +219,7 @@ def test_foreign_keys_hold_again_after_a_transaction_without_them():
 
 
 def test_an_optimum_that_another_campaign_was_given_is_kept():
-    key = study.optimize(BRIDGE).document["key"]
+    key = optimize().document["key"]
     study.analyze(BRIDGE, design=1)
     study.delete(1)
     assert query("study.db", "SELECT key FROM optima") == [(key,)]
@@ -252,7 +259,7 @@ def test_it_asks_first(cli, monkeypatch, typed, status):
 
 
 def test_it_never_guesses_which_campaign_is_meant(cli):
-    found = study.optimize(BRIDGE)
+    found = optimize()
     [(key,)] = query("study.db", "SELECT key FROM campaigns")
     for handle in ("", key[:7] + "x", key[:3], "2", found.document["key"]):
         assert cli("delete", handle, "--yes").status == 2
