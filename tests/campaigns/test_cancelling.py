@@ -71,6 +71,7 @@ def test_another_process_is_stopped_also_if_it_seems_to_be_on_another_machine(cl
         wait_for(lambda: analyses_in("study.db"), running)
         with Store("study.db") as store, store.connect(writing=True) as connection:
             connection.execute(text("UPDATE campaigns SET host = 'another', pid = 0"))
+        assert study.reclaim(deep=True)["kept_for"]["unfinished"] == [1]
         refused = cli("delete", 1, "--yes")
         assert refused.status == 2 and "study cancel 1" in refused.err
         assert cli("cancel", 1).out.strip() == "Campaign 1 has stopped. Go on with: study resume 1"

@@ -1,5 +1,6 @@
 """`study compare`: inputs that mean the same are the same, and none that differs is hidden."""
 
+import json
 import lzma
 import shutil
 from itertools import pairwise
@@ -9,6 +10,9 @@ import pytest
 
 import study
 from study.base.bundled import bundled_folder
+from study.report.blocks import Table
+from study.report.catalogue import english_words
+from study.report.language import spoken_in, translated
 from study.report.units import shown_in
 from study.store.campaigns import Submission, begin_campaign, update_campaign
 from study.store.database import Store
@@ -124,6 +128,21 @@ def test_an_unfinished_campaign_is_compared_by_its_inputs_alone(compared):
     document = compared({"study": {"a": 1}, "result": '{"total_cost": 1}'}, {"study": {"a": 2}})
     assert differences(document) == {"a": [1, 2]} and document["results"] is None
     assert "once both" in comparison.summary(document)[-1].text
+
+
+def test_no_english_sentence_or_heading_is_left_in_japanese(compared):
+    many = {f"r{n}": 1 for n in range(30)}
+    sides = [
+        {"study": {"a": 1}, "files": {"a.csv": b"1"}, "result": json.dumps(many | {"total_cost": 1, "x": 1})},
+        {"study": {"a": 2}, "result": json.dumps(dict.fromkeys(many, 2) | {"total_cost": 2})},
+        {"study": {"a": 1}, "files": {"a.csv": b"1"}, "result": "{}"},
+        {},
+    ]
+    blocks = [block for other in sides for block in comparison.summary(compared(sides[0], other))]
+    with spoken_in("ja"):
+        for block in translated(blocks):
+            texts = [block.title, *block.columns] if isinstance(block, Table) else [block.text]
+            assert not english_words(" ".join(texts))
 
 
 def test_every_kind_of_a_release_and_an_unknown_campaign(cli):

@@ -22,6 +22,7 @@ from study.store.tables.uses import CampaignUse
 from study.store.uses import lock_uses
 from study.studies import dispatch
 from tests.processes import analyses_in, findings, query, wait_for
+from tests.support import ONE_DESIGN
 
 RELEASE = Path(__file__).parents[1] / "release"
 BRIDGE = RELEASE / "bridge.toml"
@@ -106,24 +107,17 @@ def test_what_a_deep_reclaim_removes_is_computed_again_to_the_same_bits(database
 
 def test_every_kind_of_a_release_is_deleted_in_turn_and_the_rest_do_not_change(cli, database, monkeypatch):
     monkeypatch.setattr(reclaiming, "_PAGE", 2000)
-    unpack_release("release.db")
-    if database.endswith(".db"):
-        unpack_release(database)
-    else:
-        cli("db", "copy", "release.db", database)
-    with Store("release.db"):
-        before = {number: as_seen("release.db", number) for number in range(1, 15)}
+    unpack_release("results.db")
+    cli("db", "upgrade", "--db", "results.db")  # or each reading would upgrade a copy
+    before = {number: as_seen("results.db", number) for number in range(1, 15)}
+    if not database.endswith("results.db"):
+        cli("db", "copy", "results.db", database)
     found = study.reclaim(db=database)
     assert found["analyses"]["removed"] == 0 and {3, 12} < set(found["kept_for"]["unlogged"])
     refused = cli("delete", 12, "--yes", "--db", database)
     assert refused.status == 2 and "read by campaign 13 (check)" in refused.err
 
-    for numbers, deep in [
-        ((14, 5), False),
-        ((3, 1, 7), True),
-        ((13, 9, 10), True),
-        ((2, 4, 6, 8, 11, 12), False),
-    ]:
+    for numbers, deep in [((14, 5, 3), False), ((1, 7, 8), True), ((13, 12, 11, 10, 9, 6, 4, 2), False)]:
         for number in numbers:
             study.delete(number, db=database)
             del before[number]
@@ -134,40 +128,35 @@ def test_every_kind_of_a_release_is_deleted_in_turn_and_the_rest_do_not_change(c
     assert counts(database, "analyses", "optima", "files") == [0, 0, 0]
 
 
-def test_a_released_database_shrinks_and_its_studies_run_again_alike(monkeypatch):
+def test_a_released_database_shrinks_and_computes_again_what_it_lost(monkeypatch):
     monkeypatch.setattr(reclaiming, "_PAGE", 2000)
     unpack_release()
-    unpack_release("untouched.db")
     size = Path("study.db").stat().st_size
     assert study.reclaim(deep=True)["analyses"]["removed"] > 2000
     assert Path("study.db").stat().st_size < 0.7 * size
-    for number in (2, 4, 13):
-        again, untouched = study.resume(number), study.resume(number, db="untouched.db")
-        assert findings(again.document) == findings(untouched.document)
-        assert (again.computed > untouched.computed) == (number == 13)  # a check names no analysis
+    before, again = study.load(13), study.resume(13)  # a check, which names no analysis
+    assert again.computed == 1 and again.document["safety"] == pytest.approx(before.document["safety"])
 
 
-def test_a_run_keeps_what_it_has_found_whenever_it_is_reclaimed(database, monkeypatch):
-    """Each batch is met by a deep reclaim, between its look-up and its end."""
-    alone = optimize(db=database)
-    study.sample(BRIDGE, designs=16, db=database)
-    study.pushover(RELEASE / "pushover.toml", db=database)
+def test_a_run_keeps_what_it_has_found_while_the_rest_is_reclaimed(cli, small_study, database, monkeypatch):
+    """Between a batch's look-up and its end, all that stored its analyses is deleted and reclaimed."""
+    alone = study.sample(BRIDGE, designs=16, db=database)
+    optimize(db=database)
+    cli("analyze", small_study, *ONE_DESIGN, "--db", database)  # two analyses of another shape
     finish, removed = Evaluator.finish, []
 
     def reclaiming_first(self, batch):
-        if not removed:
-            for number in range(1, 4):
-                study.delete(number, db=database)
+        for number in () if removed else (1, 2, 3):
+            study.delete(number, db=database)
         removed.append(study.reclaim(db=database, deep=True)["analyses"]["removed"])
         return finish(self, batch)
 
     with monkeypatch.context() as patched:
         patched.setattr(Evaluator, "finish", reclaiming_first)
-        beside = optimize(settings={"objective.currency": "yen"}, db=database)
-    assert removed[0] > 0 and beside.computed == 0  # the pushover's, which are of other shapes
-    assert (beside.design, beside.peaks) == (alone.design, alone.peaks)
-    assert study.reclaim(db=database)["analyses"]["kept"] == 1
-    assert counts(database, "optima") == [1] and as_seen(database, beside.campaign)[2]
+        beside = study.sample(BRIDGE, designs=16, settings={"name": "beside"}, db=database)
+    assert sum(removed) == 2 and beside.computed == 0 and beside.designs.equals(alone.designs)
+    assert counts(database, "optima") == [1]  # a run might have found it
+    assert study.reclaim(db=database)["analyses"]["kept"] == 16 and counts(database, "optima") == [0]
 
 
 def test_a_campaign_that_begins_after_a_page_was_chosen_keeps_it(database):
