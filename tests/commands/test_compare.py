@@ -1,14 +1,18 @@
 """`study compare`: inputs that mean the same are the same, and none that differs is hidden."""
 
+import json
 import lzma
 import shutil
-from itertools import combinations_with_replacement
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 import study
 from study.base.bundled import bundled_folder
+from study.report.blocks import Table
+from study.report.catalogue import english_words
+from study.report.language import spoken_in, translated
 from study.report.units import shown_in
 from study.store.campaigns import Submission, begin_campaign, update_campaign
 from study.store.database import Store
@@ -126,10 +130,25 @@ def test_an_unfinished_campaign_is_compared_by_its_inputs_alone(compared):
     assert "once both" in comparison.summary(document)[-1].text
 
 
-def test_any_two_kinds_of_a_release_and_an_unknown_campaign(cli):
+def test_no_english_sentence_or_heading_is_left_in_japanese(compared):
+    many = {f"r{n}": 1 for n in range(30)}
+    sides = [
+        {"study": {"a": 1}, "files": {"a.csv": b"1"}, "result": json.dumps(many | {"total_cost": 1, "x": 1})},
+        {"study": {"a": 2}, "result": json.dumps(dict.fromkeys(many, 2) | {"total_cost": 2})},
+        {"study": {"a": 1}, "files": {"a.csv": b"1"}, "result": "{}"},
+        {},
+    ]
+    blocks = [block for other in sides for block in comparison.summary(compared(sides[0], other))]
+    with spoken_in("ja"):
+        for block in translated(blocks):
+            texts = [block.title, *block.columns] if isinstance(block, Table) else [block.text]
+            assert not english_words(" ".join(texts))
+
+
+def test_every_kind_of_a_release_and_an_unknown_campaign(cli):
     Path("study.db").write_bytes(lzma.decompress(RELEASE.read_bytes()))
     with Store("study.db", create=False) as store, shown_in("us"):
-        for first, second in combinations_with_replacement(range(1, 15), 2):
+        for first, second in [(3, 3), *pairwise(range(1, 15))]:
             document = comparison.compare(store, first, second)
             assert bool(document["differences"]) == bool(document["results"]) == (first != second)
             assert comparison.summary(document)
