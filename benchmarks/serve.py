@@ -26,10 +26,10 @@ from study.web.site import Site
 BRIEF_RECORD = 'motions.records=[{file="type2-ground2-1",start=7.5,end=7.8}]'
 SWEEP = (
     *("sweep", PROJECT / "tests/release/bridge.toml", "--jobs", 1),
-    *("--set", 'sweep.limits.bearing=["12 cm","14 cm","16 cm","18 cm","20 cm","22 cm"]'),
-    *("--set", "sweep.deck.weight=[5000,5500,6000,6500]"),
+    *("--set", 'sweep.limits.bearing=["12 cm","16 cm","20 cm"]'),
+    *("--set", "sweep.deck.weight=[5000,6000]"),
 )
-REPEATS, PAIRS = 3, 4
+REPEATS, PAIRS = 3, 3
 COUNT_CHANGES = """() => {
     window.seen = new Set();
     const note = () => seen.add(document.querySelector(".computed")?.textContent);

@@ -7,7 +7,7 @@ import socket
 from collections.abc import Callable, Sequence
 from contextlib import closing
 
-from waitress import create_server
+from waitress.server import create_server
 
 from study.base.errors import InputError
 from study.web.app import create_app

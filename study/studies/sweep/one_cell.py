@@ -1,6 +1,7 @@
 """One cell of a sweep, counted from 1: its design, what governs it, and what moving each setting costs."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 
@@ -44,7 +45,7 @@ def _slices(result: Result, number: int) -> Chart:
     axes, (_, whole) = result["axes"], cost_parts(result["optima"])
     costs = np.array([each[whole] if each["feasible"] else np.nan for each in result["optima"]])
     costs = costs.reshape([len(axis["values"]) for axis in axes])
-    place = np.unravel_index(number - 1, costs.shape)
+    place: tuple[Any, ...] = np.unravel_index(number - 1, costs.shape)
     figure, panels = figures.panels(len(axes), across=4, height=2.3, sharey=True)
     for n, (axis, panel) in enumerate(zip(axes, panels, strict=True)):
         line, values = costs[(*place[:n], slice(None), *place[n + 1 :])], axis["values"]
