@@ -64,7 +64,9 @@ def _settings(designs: Sequence[Document], axes: Sequence[Document]) -> Iterator
             yield _numeric(label, "setting", values, text, labels.shown_number(axis, 1.0))
         else:
             texts = ["-" if value is None else text(value) for value in values]
-            yield Column(say(label), "setting", list(map(say, texts)) if key == "purpose" else texts)
+            if key == "purpose":  # a calibration's own words
+                texts = [say(own.replace("_", "-")) for own in texts]
+            yield Column(say(label), "setting", texts)
 
 
 def _verdicts(designs: Sequence[Document]) -> Iterator[Column]:
