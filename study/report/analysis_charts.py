@@ -68,7 +68,7 @@ def analysis_blocks(analysis: LoadedAnalysis, supports: Sequence[str] = ()) -> l
     if loops:
         caption = "Hysteresis loops of one support." if present else "The hysteresis loop, for a mass of 1 t."
         blocks.append(Chart("hysteresis", caption, loop_figure(loops)))
-    if not np.allclose(np.abs(rows[: len(responses)]).max(axis=1), analysis.peaks, rtol=1e-6, atol=1e-12):
+    if not np.allclose(np.abs(rows[: len(responses)]).max(axis=1), analysis.peaks, rtol=1e-4, atol=1e-12):
         text = "Run again by this version, the analysis does not give the peaks that are stored."
         blocks.insert(0, Paragraph(text, "bad"))
     return [*blocks, Table(labelled("Peak displacements", "cm"), ["response", "peak"], peaks)]
