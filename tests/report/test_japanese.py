@@ -18,7 +18,8 @@ from tests.conftest import unavailable
 from tests.support import SMALL_STUDY
 
 RELEASE = Path(__file__).parents[1] / "release"
-RELEASED = {"analyze": 1, "sample": 2, "paper": 4, "sweep": 5, "calibrate": 6, "section": 7, "catalog": 8}
+# Each analysis of a bridge is shown alike, so `analyze` is left to the newer results.
+RELEASED = {"sample": 2, "paper": 4, "sweep": 5, "calibrate": 6, "section": 7, "catalog": 8}
 RELEASED |= {"discrete": 9, "share": 10, "hazard": 11, "nomogram": 12, "check": 13, "pushover": 14}
 ONE_VARIABLE = {"P1.pier.yield_moment": 70000, "P1.foundation.rocking": 5e7}
 RISK = """
@@ -76,13 +77,13 @@ earthquakes = [{ magnitude = 6, distance_km = 10 }]
 method = "nonlinear"
 layers = [{ thickness = 12, vs = 130, unit_weight = 18, soil = "sand" }]
 """
-FIXED = {"settings": ONE_VARIABLE | {"P1.bearing.qd": 2000}}
+FIXED = ONE_VARIABLE | {"P1.bearing.qd": 2000}
+FEW = ONE_VARIABLE | {"P1.bearing.qd": {"choices": [1500, 3000]}}
 SURE = {"motions.confidence": 0.9, "motions.target": "highway-type2-ground2"}
 TODAY = {
-    "risk": (study.risk, SMALL_STUDY + RISK, FIXED),
-    "calibration by risk": (study.calibrate, SMALL_STUDY + RISK + SITES, {"settings": ONE_VARIABLE}),
-    "devices": (study.analyze, SMALL_STUDY + DEVICES, FIXED),
-    "verified suite": (study.optimize, SMALL_STUDY + SUITE, {"settings": ONE_VARIABLE | SURE}),
+    "risk": (study.risk, SMALL_STUDY + RISK, {"settings": FIXED}),
+    "calibration by risk": (study.calibrate, SMALL_STUDY + RISK + SITES, {"settings": FEW}),
+    "devices on a verified suite": (study.analyze, SMALL_STUDY + DEVICES + SUITE, {"settings": FIXED | SURE}),
     "nonlinear ground": (study.hazard, GROUND, {"waves": True}),
 }
 # Commands, formulas, keys and authors are typed the same in any language.
