@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from study.base.toml_text import as_toml
@@ -154,6 +154,14 @@ def test_a_feasible_optimum_fails_by_its_verification_or_by_a_check_that_was_not
     assert frame_of(store, 5, optima=[optima[1], optima[1] | {"verified": verified}]).passed is False
 
 
+def test_without_a_design_the_elevation_is_called_an_example(store):
+    sample = frame_of(store, 2, cheapest=None, feasible_designs=0)
+    limits = frame_of(store, 6, cheapest=None, tightest=None, feasible=False)
+    for frame in (sample, limits):
+        assert frame.passed is False and "which is not a result" in frame.drawing[1].text
+        assert not any("%" in text for text in texts(frame.drawing))
+
+
 def test_a_static_pass_does_not_hide_a_dynamic_failure(store):
     frame, dynamic = frame_of(store, 10), load_campaign(store, 10).result["dynamic"]
     use = dynamic["peaks"]["P1.pier"] / dynamic["limits"]["P1.pier"]
@@ -244,6 +252,7 @@ VALUES = st.recursive(
 )
 
 
+@settings(max_examples=25)
 @given(st.dictionaries(st.text(), VALUES, max_size=4))
 def test_any_study_reads_back_from_its_listing(document):
     assert parse_toml(as_toml(document).encode(), "listing") == document

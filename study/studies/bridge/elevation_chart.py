@@ -109,8 +109,8 @@ class _Pen:
     def box(
         self, x: float, top: float, width: float, height: float, fill: str, name: str, **style: Any
     ) -> None:
-        look = {"facecolor": fill, "edgecolor": _INK, "linewidth": 0.7, "label": name} | style
-        self.axes.add_patch(Rectangle((x - width / 2, top - height), width, height, **look))
+        look: dict[str, Any] = {"facecolor": fill, "edgecolor": _INK, "linewidth": 0.7, "label": name}
+        self.axes.add_patch(Rectangle((x - width / 2, top - height), width, height, **look | style))
 
     def deck(self, stations: Sequence[Station], outline: Outline, use: Use | None) -> None:
         size, start, end = self.size, stations[0].x, stations[-1].x

@@ -187,7 +187,7 @@ def test_report_and_export(cli):
     result = cli("pushover", SMALL, *settings("P1.name=<b>$P"), "--json").json
     assert cli("report", "--out", "page.html").status == 0
     page = Path("page.html").read_text(encoding="utf-8")
-    assert page.count("<svg") == 3
+    assert page.count("<svg") == 4
     assert "The adaptive estimate falls furthest short" in page
     assert "<b>$P" not in page
     rows = list(csv.DictReader(cli("export", 1).out.splitlines()))
