@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from study.base.toml_text import as_toml
@@ -252,7 +252,6 @@ VALUES = st.recursive(
 )
 
 
-@settings(max_examples=25)
 @given(st.dictionaries(st.text(), VALUES, max_size=4))
 def test_any_study_reads_back_from_its_listing(document):
     assert parse_toml(as_toml(document).encode(), "listing") == document

@@ -46,7 +46,9 @@ def elevation(
 def example_elevation(problem: BridgeProblem, why: str) -> list[Block]:
     """Of a study that ends with no one design. `why` says so."""
     size = len(problem.variables)
-    positions = np.vstack([np.full((1, size), 0.5), sobol(size, _EXAMPLES_TRIED, 0)]) if size else np.zeros((1, 0))
+    positions = (
+        np.vstack([np.full((1, size), 0.5), sobol(size, _EXAMPLES_TRIED, 0)]) if size else np.zeros((1, 0))
+    )
     for position in positions:
         if designs := problem.build(problem.points_at(position[None])):
             example = "A size that is a variable is drawn at one of its values, which is not a result."

@@ -37,6 +37,11 @@ def _fill(use: Use | None) -> str:
     return none if use is None else over if use.broken else at if use.governs else within
 
 
+def _tag(use: Use) -> dict[str, Any]:
+    """One that is over its limit is outlined, so that it stands out in a grey print too."""
+    return {"boxstyle": "round,pad=0.2", "facecolor": _fill(use), "linewidth": 1.2 * use.broken}
+
+
 def _short(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
@@ -76,15 +81,14 @@ def _figure(outline: Outline, stations: Sequence[Station], uses: Uses, per_inch:
     centre = (outline.stations[0].x + outline.stations[-1].x) / 2
     for station in stations:
         pen.support(station, {part: uses.get((station.name, part)) for part in _PARTS}, centre)
-        pen.text(station.x, base + size, _short(station.name) + "′" * station.mirror, weight="bold")
+        pen.text(station.x, base + size, _short(station.name) + "′" * station.mirror, fontsize=10)
     for n, part in enumerate(rows):
         y = base - (2 * n + 1) * size
         pen.text(left + size / 2, y, "support's shear" if part == "shear" else part, ha="left")
         pen.line([left + size / 2, right - size / 2], [y + size] * 2, color="#DDDDDD")
         for station in stations:
             if use := uses.get((station.name, part)):
-                box = {"boxstyle": "round,pad=0.2", "facecolor": _fill(use), "linewidth": 0}
-                pen.text(station.x, y, use.shown, bbox=box, weight="bold" if use.broken else "normal")
+                pen.text(station.x, y, use.shown, bbox=_tag(use))
     if outline.has_spans or _depth(stations):
         pen.scale_bar(right - size, bottom + size, per_inch)
     handles = [Patch(facecolor=fill, edgecolor=_INK, label=text) for text, fill in _FILLS.items() if uses]
@@ -117,12 +121,12 @@ class _Pen:
         middle, length = (start + end) / 2, end - start + 6.4 * size
         self.box(middle, 2.1 * size, length, 1.1 * size, _fill(use), "deck", linestyle="--")
         if use:
-            self.text(middle, 6.2 * size, f"deck: {use.shown}", weight="bold" if use.broken else "normal")
+            self.text(middle, 6.2 * size, f"deck: {use.shown}", bbox=_tag(use))
         for near, far in pairwise(stations) if outline.has_spans else ():
             self.line([near.x, far.x], [3.3 * size] * 2, marker="|", markersize=7, markeredgewidth=0.7)
             self.text((near.x + far.x) / 2, 4.1 * size, measure(far.x - near.x, "m", 4), fontsize=8)
         if not outline.has_spans:
-            self.text(middle, 3.6 * size, "spans not to scale", fontsize=8, style="italic")
+            self.text(middle, 3.6 * size, "spans not to scale", fontsize=8)
 
     def support(self, station: Station, uses: Mapping[str, Use | None], centre: float) -> None:
         x, size, fills = station.x, self.size, {part: _fill(use) for part, use in uses.items()}
