@@ -154,6 +154,14 @@ def test_a_feasible_optimum_fails_by_its_verification_or_by_a_check_that_was_not
     assert frame_of(store, 5, optima=[optima[1], optima[1] | {"verified": verified}]).passed is False
 
 
+def test_without_a_design_the_elevation_is_called_an_example(store):
+    sample = frame_of(store, 2, cheapest=None, feasible_designs=0)
+    limits = frame_of(store, 6, cheapest=None, tightest=None, feasible=False)
+    for frame in (sample, limits):
+        assert frame.passed is False and "which is not a result" in frame.drawing[1].text
+        assert not any("%" in text for text in texts(frame.drawing))
+
+
 def test_a_static_pass_does_not_hide_a_dynamic_failure(store):
     frame, dynamic = frame_of(store, 10), load_campaign(store, 10).result["dynamic"]
     use = dynamic["peaks"]["P1.pier"] / dynamic["limits"]["P1.pier"]
