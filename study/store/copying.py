@@ -15,11 +15,7 @@ _ROWS_FETCHED = 250
 _BYTES_A_BATCH = 4_000_000
 _CAMPAIGNS = metadata.tables[StoredCampaign.__tablename__]
 # Until a campaign has a log of its uses, nothing is reclaimed. So those come last.
-_TABLES = [
-    table
-    for table in metadata.sorted_tables
-    if table not in (CampaignUse.__table__, DeletedCampaign.__table__)
-] + [metadata.tables[CampaignUse.__tablename__]]
+_TABLES = sorted(metadata.sorted_tables, key=lambda table: table is CampaignUse.__table__)
 
 
 def copy_results(source: Store, target: Store, progress: Callable[[str, int, int], None]) -> dict[str, Any]:
@@ -29,7 +25,7 @@ def copy_results(source: Store, target: Store, progress: Callable[[str, int, int
         listed = select(*source.columns(_CAMPAIGNS)).order_by(_CAMPAIGNS.c.id)
         campaigns = [row._asdict() for row in reader.execute(listed)]
         for table in _TABLES:
-            columns = source.columns(table)
+            columns = [] if table is DeletedCampaign.__table__ else source.columns(table)  # ids are local
             rows, before, done = _count(reader, table) if columns else 0, _count_in(target, table), 0
             if table is _CAMPAIGNS:
                 _begin_campaigns(target, campaigns)

@@ -77,5 +77,5 @@ def remove_left_optima(connection: Connection) -> None:
     for start in range(0, len(left), _KEYS_A_STATEMENT):
         some = left[start : start + _KEYS_A_STATEMENT]
         for column in [*columns_to(Optimum.__tablename__), Optimum.__table__.c.key]:
-            connection.execute(delete(column.table).where(column.in_(some)))  # type: ignore[arg-type]
+            connection.execute(delete(column.table).where(column.in_(some)))
     connection.execute(update(DeletedCampaign).where(DeletedCampaign.optima != "").values(optima=""))

@@ -61,7 +61,7 @@ def _differing_files(first: dict[str, str], second: dict[str, str]) -> list[Docu
 
 
 def _differing_results(first: Document, second: Document) -> list[Document]:
-    rows = []
+    rows: list[Document] = []
     for key, a, b in _differing(named_results(first), named_results(second)):
         numbers = _is_number(a.value) and _is_number(b.value)
         change = (b.value - a.value) / abs(a.value) if numbers and a.value else None
