@@ -1,9 +1,14 @@
 """What the API returns. Values are in kN, m, s and t."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+
+from study.base.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +22,20 @@ class Result:
     reused: int
     document: dict[str, Any] = field(repr=False)  # what --json prints
     tables: dict[str, pd.DataFrame] = field(repr=False)  # what `study export` writes
+    _kept_in: tuple[str, str] | None = field(default=None, repr=False)  # its database, and its key there
+
+    def figures(self, *, units: str | None = None) -> "dict[str, Figure]":
+        """The report's charts by name, drawn anew from the database. `units` is "si" or "us"."""
+        from study.api.display import report_figures
+
+        if self._kept_in is None:
+            raise InputError("this result did not come from a database; get it with study.load")
+        return report_figures(*self._kept_in, units)
+
+    def _repr_html_(self) -> str:
+        from study.api.display import summary_html
+
+        return summary_html(self.document)
 
     def _series(self, key: str) -> "pd.Series[float]":
         return pd.Series(self.document.get(key, {}), name=key, dtype=float)

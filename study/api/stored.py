@@ -29,9 +29,11 @@ def load(campaign: int | None = None, *, db: File | None = None) -> Result:
             sheet.name: pd.DataFrame(list(sheet.rows), columns=list(sheet.columns))
             for sheet in dispatch.campaign_sheets(saved, store)
         }
+        # A notebook may change its folder, and an id may pass to another campaign.
+        kept_in = (str(store.location.file.absolute()) if store.location.file else database(db), saved.key)
     kind, counts = document["kind"], document["analyses"]
     typed = BY_KIND.get(kind, Result)
-    return typed(saved.id, kind, document["name"], counts["computed"], counts["reused"], document, tables)
+    return typed(saved.id, kind, document["name"], counts["computed"], counts["reused"], document, tables, kept_in)
 
 
 def list_campaigns(*, db: File | None = None) -> pd.DataFrame:

@@ -1,14 +1,14 @@
 """The verbs that run campaigns. Each does what the command of its name does, and prints nothing.
 
-`settings` changes values of the file by their dotted keys, as --set does. A design that breaks its limits
-is a result like any other: look at `feasible` or `passed`.
+`file` is a study file's path, or a dictionary of the same tables. `settings` changes its values by their
+dotted keys, as --set does. A design that breaks its limits is a result like any other: look at `feasible` or
+`passed`.
 """
 
-import json
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, Literal
 
+from study.api.dictionaries import Study, plain, study_source
 from study.api.results import (
     Analysis,
     Check,
@@ -24,22 +24,11 @@ from study.api.results import (
 from study.api.stored import File, database, load
 from study.base.errors import InputError
 from study.campaigns.campaign import Document, Resources
-from study.inputs.source import Source, open_source
+from study.inputs.source import Source
 from study.studies import dispatch
 
 Settings = Mapping[str, Any] | None
 Design = int | str | None  # a stored optimum: the id of its campaign, or its key
-
-
-def _plain(value: Any) -> Any:
-    """numpy's numbers and arrays, and paths, as the values that a study file holds."""
-    return json.loads(
-        json.dumps(value, default=lambda odd: odd.tolist() if hasattr(odd, "tolist") else str(odd))
-    )
-
-
-def _source(file: File, settings: Settings) -> Source:
-    return open_source(Path(file), _plain(dict(settings or {})))
 
 
 def _resources(db: File | None, jobs: int | None, cluster: str | None = None) -> Resources:
@@ -49,7 +38,7 @@ def _resources(db: File | None, jobs: int | None, cluster: str | None = None) ->
 
 
 def _run(kind: str, source: Source, options: Document, resources: Resources) -> Any:
-    options = _plain(options)
+    options = plain(options)
     for name in options.keys() & {"seed", "designs"}:
         if type(options[name]) is not int or not 0 <= options[name] < 2**31:
             raise InputError(f"{name} must be a whole number from 0 to {2**31 - 1:,}, not {options[name]!r}")
@@ -61,7 +50,7 @@ def _given(seed: int | None) -> Document:
 
 
 def analyze(
-    file: File,
+    file: Study,
     *,
     design: Design = None,
     seed: int | None = None,
@@ -70,11 +59,11 @@ def analyze(
     jobs: int | None = None,
 ) -> Analysis:
     """One bridge with no variables left."""
-    return _run("analyze", _source(file, settings), {"design": design} | _given(seed), _resources(db, jobs))
+    return _run("analyze", study_source(file, settings), {"design": design} | _given(seed), _resources(db, jobs))
 
 
 def sample(
-    file: File,
+    file: Study,
     *,
     designs: int = 1024,
     seed: int = 0,
@@ -85,12 +74,12 @@ def sample(
 ) -> Sample:
     """Designs spread over the ranges."""
     return _run(
-        "sample", _source(file, settings), {"designs": designs, "seed": seed}, _resources(db, jobs, cluster)
+        "sample", study_source(file, settings), {"designs": designs, "seed": seed}, _resources(db, jobs, cluster)
     )
 
 
 def optimize(
-    file: File,
+    file: Study,
     *,
     method: Literal["verified", "paper"] = "verified",
     seed: int = 0,
@@ -101,12 +90,12 @@ def optimize(
 ) -> Optimum:
     """The cheapest design within the limits."""
     return _run(
-        "optimize", _source(file, settings), {"method": method, "seed": seed}, _resources(db, jobs, cluster)
+        "optimize", study_source(file, settings), {"method": method, "seed": seed}, _resources(db, jobs, cluster)
     )
 
 
 def risk(
-    file: File,
+    file: Study,
     *,
     design: Design = None,
     seed: int | None = None,
@@ -117,12 +106,12 @@ def risk(
 ) -> Risk:
     """One bridge over its site's hazard."""
     return _run(
-        "risk", _source(file, settings), {"design": design} | _given(seed), _resources(db, jobs, cluster)
+        "risk", study_source(file, settings), {"design": design} | _given(seed), _resources(db, jobs, cluster)
     )
 
 
 def sweep(
-    file: File,
+    file: Study,
     *,
     seed: int = 0,
     thorough: bool = False,
@@ -133,12 +122,12 @@ def sweep(
 ) -> Sweep:
     """An optimum for each cell of [sweep]."""
     return _run(
-        "sweep", _source(file, settings), {"seed": seed, "thorough": thorough}, _resources(db, jobs, cluster)
+        "sweep", study_source(file, settings), {"seed": seed, "thorough": thorough}, _resources(db, jobs, cluster)
     )
 
 
 def calibrate(
-    file: File,
+    file: Study,
     *,
     seed: int = 0,
     thorough: bool = False,
@@ -150,14 +139,14 @@ def calibrate(
     """What each swept limit costs, and the limits to set."""
     return _run(
         "calibrate",
-        _source(file, settings),
+        study_source(file, settings),
         {"seed": seed, "thorough": thorough},
         _resources(db, jobs, cluster),
     )
 
 
 def section(
-    file: File,
+    file: Study,
     *,
     design: Design = None,
     settings: Settings = None,
@@ -165,11 +154,11 @@ def section(
     jobs: int | None = None,
 ) -> Result:
     """One RC pier's moment-curvature and capacity."""
-    return _run("section", _source(file, settings), {"design": design}, _resources(db, jobs))
+    return _run("section", study_source(file, settings), {"design": design}, _resources(db, jobs))
 
 
 def catalog(
-    file: File,
+    file: Study,
     *,
     design: Design = None,
     settings: Settings = None,
@@ -177,11 +166,11 @@ def catalog(
     jobs: int | None = None,
 ) -> Result:
     """The cheapest real piers and piles for each strength and stiffness."""
-    return _run("catalog", _source(file, settings), {"design": design}, _resources(db, jobs))
+    return _run("catalog", study_source(file, settings), {"design": design}, _resources(db, jobs))
 
 
 def share(
-    file: File,
+    file: Study,
     *,
     method: Literal["branch-and-bound", "paper"] = "branch-and-bound",
     seed: int = 0,
@@ -193,14 +182,14 @@ def share(
     """Bearings and reinforcement for target shares of the load."""
     return _run(
         "share",
-        _source(file, settings),
+        study_source(file, settings),
         {"method": method, "seed": seed, "design": design},
         _resources(db, jobs),
     )
 
 
 def hazard(
-    file: File,
+    file: Study,
     *,
     seed: int = 0,
     waves: bool = False,
@@ -211,12 +200,12 @@ def hazard(
 ) -> Result:
     """Each site's hazard curve and levels, and its waves if asked."""
     return _run(
-        "hazard", _source(file, settings), {"seed": seed, "waves": waves}, _resources(db, jobs, cluster)
+        "hazard", study_source(file, settings), {"seed": seed, "waves": waves}, _resources(db, jobs, cluster)
     )
 
 
 def nomogram(
-    file: File,
+    file: Study,
     *,
     seed: int = 0,
     settings: Settings = None,
@@ -225,11 +214,11 @@ def nomogram(
     cluster: str | None = None,
 ) -> Nomogram:
     """Each site's yield coefficient of least total cost."""
-    return _run("nomogram", _source(file, settings), {"seed": seed}, _resources(db, jobs, cluster))
+    return _run("nomogram", study_source(file, settings), {"seed": seed}, _resources(db, jobs, cluster))
 
 
 def pushover(
-    file: File,
+    file: Study,
     *,
     design: Design = None,
     seed: int | None = None,
@@ -238,12 +227,12 @@ def pushover(
     jobs: int | None = None,
 ) -> Pushover:
     """Peaks by adaptive pushover, beside the full time history."""
-    return _run("pushover", _source(file, settings), {"design": design} | _given(seed), _resources(db, jobs))
+    return _run("pushover", study_source(file, settings), {"design": design} | _given(seed), _resources(db, jobs))
 
 
-def check(file: File, *, settings: Settings = None, db: File | None = None, jobs: int | None = None) -> Check:
+def check(file: Study, *, settings: Settings = None, db: File | None = None, jobs: int | None = None) -> Check:
     """A structure against a stored nomogram."""
-    return _run("check", _source(file, settings), {}, _resources(db, jobs))
+    return _run("check", study_source(file, settings), {}, _resources(db, jobs))
 
 
 def resume(

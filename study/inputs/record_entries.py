@@ -12,7 +12,7 @@ from pydantic import model_validator
 from study.base.errors import InputError
 from study.base.units import RATIO, TIME
 from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, Text, measured
-from study.inputs.source import Source, slashed
+from study.inputs.source import Source, array_name, slashed
 from study.motions.readers import ReadOptions, parse_record
 from study.motions.readers.manifest import parse_manifest
 from study.motions.record import Record
@@ -56,7 +56,8 @@ class _ReadAs(Table):
         options = ReadOptions(self.unit, self.dt, self.component, scale, self.start, self.end)
         memo = (source.subfolder, file, options)
         if memo not in source.memo:
-            source.memo[memo] = parse_record(source.read(file), posixpath.basename(slashed(file)), options)
+            name = array_name(file) or posixpath.basename(slashed(file))
+            source.memo[memo] = parse_record(source.read(file), name, options)
         return source.memo[memo]
 
 
@@ -98,6 +99,8 @@ class RecordsEntry(_ReadAs):
             return [(self._read(source, file, self.scale), self.scale, file) for file in files]
 
     def _way(self, source: Source) -> tuple[str, str]:
+        if self.file and array_name(self.file):
+            return "file", self.file
         way = next(way for way in _WAYS if getattr(self, way))
         path = slashed(getattr(self, way))
         if way == "file" and _MANIFEST.fullmatch(posixpath.basename(path)):

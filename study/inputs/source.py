@@ -25,6 +25,16 @@ def slashed(path: str) -> str:
     return re.sub(r"[\\¥]", "/", path)
 
 
+def array_path(digest: str, name: str) -> str:
+    """What a record that was given as an array is kept under. Its name may be any text."""
+    return f"array {digest[:16]}/{name}"
+
+
+def array_name(path: str) -> str | None:
+    found = re.fullmatch(r"array [0-9a-f]{16}/(.+)", path)
+    return found[1] if found else None
+
+
 def _nothing_stored(paths: Sequence[str]) -> dict[str, bytes]:
     return {}
 
@@ -55,7 +65,7 @@ class Source:
         return self.files[relative]
 
     def _relative(self, path: str) -> str:
-        return posixpath.join(self.subfolder, slashed(path))
+        return path if array_name(path) else posixpath.join(self.subfolder, slashed(path))
 
     def _is(self, path: str, kind: Callable[[Path], bool]) -> bool:
         with suppress(OSError, ValueError, RuntimeError):
@@ -108,14 +118,18 @@ def _exists(file: Path) -> bool:
 
 def open_source(path: Path, settings: Mapping[str, Any] | None = None) -> Source:
     """Read a study file, with any of its values set anew by their dotted keys."""
-    document, settings = parse_toml(read_bytes(path), str(path)), _readable(dict(settings or {}))
+    return source_of(parse_toml(read_bytes(path), str(path)), str(path), path.parent, settings)
+
+
+def source_of(document: Document, name: str, folder: Path, settings: Mapping[str, Any] | None) -> Source:
+    settings = _readable(dict(settings or {}))
     # Otherwise the sweep would override the setting in silence.
     swept = flatten(document["sweep"]) if isinstance(document.get("sweep"), dict) else {}
     settings |= {f"sweep.{key}": [value] for key, value in settings.items() if key in swept}
     for key, axis in itertools.product(settings, swept):
         if axis.startswith(f"{key}.") or key.startswith(f"{axis}."):
-            raise InputError(f"{path}: --set {key}: would be overridden by sweep.{axis}")
-    return Source(readable(str(path)), document, path.parent).changed(settings)
+            raise InputError(f"{name}: --set {key}: would be overridden by sweep.{axis}")
+    return Source(readable(name), document, folder).changed(settings)
 
 
 def _readable(value: Any) -> Any:

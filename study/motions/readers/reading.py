@@ -11,6 +11,7 @@ from study.base import ceilings
 from study.base.errors import InputError
 from study.base.lines import read_lines
 from study.base.units import ACCELERATION, GRAVITY, plain_text, unit_factor
+from study.motions.readers.arrays import ARRAY, read_array
 from study.motions.readers.columns import WRAPPED, read_columns
 from study.motions.readers.contents import Channel, Contents
 from study.motions.readers.directions import doubts_from_file_name, folded, in_label, is_vertical
@@ -55,7 +56,7 @@ def read_record(data: bytes, name: str, options: ReadOptions) -> Reading:
         whole = Record(name, _step(dt, name, options.dt), acceleration)
         _check_size(whole)
         record = _scaled(_trimmed(whole, options.start, options.end), options.scale)
-    from_network = contents.format not in ("columns", "wrapped values")
+    from_network = contents.format not in ("columns", "wrapped values", ARRAY)
     _warn_of_peak(record, unit, unit_is_sure=bool(from_network and channel.units))
     _warn_of_end(whole)
     _warn_of_channel(channel, name, is_alone=len(contents.channels) == 1)
@@ -65,6 +66,8 @@ def read_record(data: bytes, name: str, options: ReadOptions) -> Reading:
 
 
 def _contents(data: bytes, name: str, options: ReadOptions) -> Contents:
+    if array := read_array(data):
+        return array
     refuse_unread_format(data, name)
     if re.match(rb"\d [A-Z]{7}", data):  # some SMC files pad their text with NUL
         data = data[:1000].replace(b"\x00", b" ") + data[1000:]
