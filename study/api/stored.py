@@ -33,7 +33,9 @@ def load(campaign: int | None = None, *, db: File | None = None) -> Result:
         kept_in = (str(store.location.file.absolute()) if store.location.file else database(db), saved.key)
     kind, counts = document["kind"], document["analyses"]
     typed = BY_KIND.get(kind, Result)
-    return typed(saved.id, kind, document["name"], counts["computed"], counts["reused"], document, tables, kept_in)
+    return typed(
+        saved.id, kind, document["name"], counts["computed"], counts["reused"], document, tables, kept_in
+    )
 
 
 def list_campaigns(*, db: File | None = None) -> pd.DataFrame:

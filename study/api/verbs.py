@@ -59,7 +59,9 @@ def analyze(
     jobs: int | None = None,
 ) -> Analysis:
     """One bridge with no variables left."""
-    return _run("analyze", study_source(file, settings), {"design": design} | _given(seed), _resources(db, jobs))
+    return _run(
+        "analyze", study_source(file, settings), {"design": design} | _given(seed), _resources(db, jobs)
+    )
 
 
 def sample(
@@ -74,7 +76,10 @@ def sample(
 ) -> Sample:
     """Designs spread over the ranges."""
     return _run(
-        "sample", study_source(file, settings), {"designs": designs, "seed": seed}, _resources(db, jobs, cluster)
+        "sample",
+        study_source(file, settings),
+        {"designs": designs, "seed": seed},
+        _resources(db, jobs, cluster),
     )
 
 
@@ -90,7 +95,10 @@ def optimize(
 ) -> Optimum:
     """The cheapest design within the limits."""
     return _run(
-        "optimize", study_source(file, settings), {"method": method, "seed": seed}, _resources(db, jobs, cluster)
+        "optimize",
+        study_source(file, settings),
+        {"method": method, "seed": seed},
+        _resources(db, jobs, cluster),
     )
 
 
@@ -122,7 +130,10 @@ def sweep(
 ) -> Sweep:
     """An optimum for each cell of [sweep]."""
     return _run(
-        "sweep", study_source(file, settings), {"seed": seed, "thorough": thorough}, _resources(db, jobs, cluster)
+        "sweep",
+        study_source(file, settings),
+        {"seed": seed, "thorough": thorough},
+        _resources(db, jobs, cluster),
     )
 
 
@@ -227,10 +238,14 @@ def pushover(
     jobs: int | None = None,
 ) -> Pushover:
     """Peaks by adaptive pushover, beside the full time history."""
-    return _run("pushover", study_source(file, settings), {"design": design} | _given(seed), _resources(db, jobs))
+    return _run(
+        "pushover", study_source(file, settings), {"design": design} | _given(seed), _resources(db, jobs)
+    )
 
 
-def check(file: Study, *, settings: Settings = None, db: File | None = None, jobs: int | None = None) -> Check:
+def check(
+    file: Study, *, settings: Settings = None, db: File | None = None, jobs: int | None = None
+) -> Check:
     """A structure against a stored nomogram."""
     return _run("check", study_source(file, settings), {}, _resources(db, jobs))
 

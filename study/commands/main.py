@@ -12,7 +12,7 @@ from typer.core import TyperCommand
 from study import studies
 from study.base.errors import InputError, StudyError
 from study.base.interrupts import repeat_lost_interrupts
-from study.commands import db, init, records
+from study.commands import db, init, records, schema
 from study.commands.discretion import DiscreetGroup
 from study.terminal import output
 
@@ -36,6 +36,7 @@ def _with_bare_flags(base: Any) -> Any:
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("init", rich_help_panel="Studies")(init.command)
+app.command("schema", rich_help_panel="Studies")(schema.command)
 for verb in studies.VERBS:
     app.command(verb, rich_help_panel="Studies")(getattr(studies.part(verb, "command"), verb))
 for verb in _STORED_VERBS:

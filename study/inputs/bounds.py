@@ -10,6 +10,7 @@ from study.base.errors import InputError
 from study.base.units import RATIO
 from study.inputs.device_tables import DEVICE_KINDS, EXPONENT
 from study.inputs.schema import KeyedError, Rule, Table, measured
+from study.inputs.shapes import Piece
 
 NOMINAL = "nominal"
 MOST_VARIANTS = 16
@@ -59,6 +60,15 @@ class VariantTable(Table):
                 nested[owner] = {**own, key: factor}
                 del nested[written]
         return nested
+
+    @classmethod
+    def as_written(cls, piece: Piece) -> Piece:
+        factor = piece["properties"]["k"]
+        for kind, table in zip(DEVICE_KINDS, (DamperFactors, StopperFactors), strict=True):
+            for key in table.model_fields:
+                own = factor | {"description": f"A factor on each {kind}'s {key}."}
+                piece["properties"] |= {f"{kind}.{key}": own} | ({key: own} if key in _OWNERS else {})
+        return piece
 
     @property
     def factors(self) -> Factors:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator, StrictBool, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from study.base import ceilings
 from study.base.units import (
@@ -38,6 +38,8 @@ from study.inputs.schema import (
     pick,
     whole,
 )
+from study.inputs.schema_variants import one_table_of
+from study.inputs.shapes import Reader
 from study.inputs.values import Value, variable
 from study.structure.transverse import SEGMENTS
 
@@ -151,9 +153,10 @@ def table_for(kind: str, given: Any) -> type[Table] | None:
     return None if not lead else real if lead > 0 else typed
 
 
-def member_table(kind: str) -> PlainValidator:
-    return PlainValidator(
-        lambda given: (table_for(kind, given) or TYPED_AND_BUILT[kind][0]).model_validate(given)
+def member_table(kind: str) -> Reader:
+    return Reader(
+        lambda given: (table_for(kind, given) or TYPED_AND_BUILT[kind][0]).model_validate(given),
+        shape=one_table_of(kind, dict(zip(("typed", "built"), TYPED_AND_BUILT[kind], strict=True))),
     )
 
 
@@ -180,7 +183,7 @@ class SupportTable(Table):
     abutment: StrictBool = False
     bearing: Annotated[
         LinearBearing | BilinearBearing | SliderBearing | RubberTable | LeadRubberTable,
-        PlainValidator(_bearing),
+        Reader(_bearing, shape=one_table_of("bearing", BEARING_LAWS, told_by="law")),
     ]
     pier: Annotated[Pier | RcPierTable | None, member_table("pier")] = None
     foundation: Annotated[Foundation | PileTable | None, member_table("foundation")] = None

@@ -4,11 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import PlainValidator
-
 from study.base.arrays import PerDesign
 from study.base.units import FORCE, LENGTH, RATIO, STIFFNESS, VELOCITY, Dimension, plain_text
 from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, one_of, up_to
+from study.inputs.shapes import Reader, Shape, or_false
 from study.inputs.values import MONEY, Value, variable
 
 DEVICE_KINDS = ("damper", "stopper")
@@ -79,12 +78,17 @@ def _units_in(given: Any) -> list[str]:
     return [found[1]] if found else []
 
 
-# `false` leaves out the one in [typical].
-Damper = Annotated[DamperTable | None, PlainValidator(_damper)]
+def _or_none(table: type[Table]) -> Shape:
+    """`false` leaves out the one in [typical]."""
+    return lambda writer: writer.named(table.__name__, lambda: or_false(writer.body(table)))
+
+
+Damper = Annotated[DamperTable | None, Reader(_damper, shape=_or_none(DamperTable))]
 Stopper = Annotated[
     StopperTable | None,
-    PlainValidator(
-        lambda given: None if given is False or given is None else StopperTable.model_validate(given)
+    Reader(
+        lambda given: None if given is False or given is None else StopperTable.model_validate(given),
+        shape=_or_none(StopperTable),
     ),
 ]
 

@@ -4,12 +4,13 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import PlainValidator, model_validator
+from pydantic import model_validator
 
 from study.base.errors import InputError, suggestion
 from study.base.units import RATIO, VELOCITY, plain_text, quantity
 from study.inputs.numbers import MOST_VALUES, at, between, number, numbers, stated
 from study.inputs.schema import ANY, KeyedError, Table, Text, measured, one_of
+from study.inputs.shapes import QUANTITY, TEXT, Piece, Reader, either, list_of, noted, table_of
 from study.motions.hazard.attenuation import KANNO_2006, Attenuation, Ordinate
 from study.motions.hazard.geometry import Area, Fault, Geometry, Place, Point, from_site
 from study.motions.hazard.sources import Characteristic, GutenbergRichter, Source
@@ -24,7 +25,7 @@ def _name_or_number(given: Any) -> str | int:
     return given
 
 
-NameOrNumber = Annotated[Any, PlainValidator(_name_or_number)]
+NameOrNumber = Annotated[Any, Reader(_name_or_number, shape={"type": ["string", "integer"]})]
 
 
 class CurveEntry(Table):
@@ -39,6 +40,10 @@ class CurveEntry(Table):
     @classmethod
     def _from_path(cls, given: Any) -> Any:
         return {"file": given} if isinstance(given, str) else given
+
+    @classmethod
+    def as_written(cls, piece: Piece) -> Piece:
+        return either(TEXT, piece)
 
 
 def _place(given: Any) -> Place:
@@ -58,8 +63,9 @@ def _places(given: Any) -> tuple[Place, ...]:
     return tuple(map(_place, given))
 
 
-Location = Annotated[Place, PlainValidator(_place)]
-Places = Annotated[tuple[Place, ...], PlainValidator(_places)]
+_PLACE = noted(list_of(QUANTITY, 2, 2), "A place is [longitude, latitude], in degrees.")
+Location = Annotated[Place, Reader(_place, shape=_PLACE)]
+Places = Annotated[tuple[Place, ...], Reader(_places, shape=list_of(_PLACE, 2, MOST_VALUES))]
 Magnitude = Annotated[float, number(4, 9.5)]
 Depth = Annotated[float, number(0.1, 700, "km")]
 
@@ -132,10 +138,17 @@ class SourceTable(Table):
         )
 
 
+_ROW = "11 numbers: shallow a, b, c, d, σ; deep a, b, c, σ; then p and q"
+_ROW_SHAPE = noted(list_of(QUANTITY, 11, 11), f"{_ROW}.")
+_ROWS = table_of({each: _ROW_SHAPE for each in KANNO_2006 if isinstance(each, str)}) | {
+    "patternProperties": {"^[0-9.]+$": _ROW_SHAPE}  # a period
+}
+
+
 def _coefficients(given: Any) -> dict[Ordinate, tuple[float, ...]]:
     if not isinstance(given, Mapping):
         raise InputError('must be a table of rows, such as pga = [...] or "0.5" = [...]')
-    row = numbers(ANY, 11, "11 numbers: shallow a, b, c, d, σ; deep a, b, c, σ; then p and q").func
+    row = numbers(ANY, 11, _ROW).func
     rows = dict(KANNO_2006)
     names = {f"{each:g}" if isinstance(each, float) else each: each for each in rows}
     for key, values in given.items():
@@ -152,7 +165,7 @@ class AttenuationTable(Table):
     vs30: Velocity | None = None  # else the ground's bedrock_vs
     truncation: Annotated[float, number(0.5, 10, "standard deviations")] | None = None
     component_factor: Annotated[float, number(0.1, 10)] | None = None
-    coefficients: Annotated[Any, PlainValidator(_coefficients)] = None
+    coefficients: Annotated[Any, Reader(_coefficients, shape=_ROWS)] = None
 
     def build(self, bedrock_vs: float) -> Attenuation:
         given = stated(self, "truncation", "component_factor", "coefficients")

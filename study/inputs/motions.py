@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
 from study.base.errors import InputError
 from study.base.units import TIME
 from study.inputs.generated import generated_waves
 from study.inputs.record_entries import RecordEntry, RecordsEntry, located
 from study.inputs.schema import KeyedError, Rule, Table, checked_quantity, measured, one_of, whole
+from study.inputs.shapes import QUANTITY, Reader, list_of
 from study.inputs.source import Source
 from study.inputs.targets import TargetTable, load_target
 from study.motions.design_spectra import DesignSpectrum
@@ -44,7 +45,9 @@ class MotionsTable(Table):
     generate: Annotated[int, whole(0, MOST_WAVES)] | None = None
     select: Annotated[int, whole()] | None = None
     scaling: Annotated[str, one_of(*RULES)] | None = None
-    periods: Annotated[tuple[float, float], PlainValidator(_period_range)] | None = None
+    periods: Annotated[tuple[float, float], Reader(_period_range, shape=list_of(QUANTITY, 2, 2))] | None = (
+        None
+    )
     seed: Annotated[int, whole(0)] | None = None
     target: TargetTable | None = None
     combine: Annotated[str, one_of("mean", "max")] = "mean"

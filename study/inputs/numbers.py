@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from pydantic import PlainValidator
-
 from study.base.errors import InputError
 from study.base.units import RATIO, Dimension
 from study.inputs.schema import POSITIVE, KeyedError, Rule, checked_quantity, measured, refuse_unknown_keys
+from study.inputs.shapes import QUANTITY, Piece, Reader, either, list_of, noted, quantity_note, table_of
 
 MOST_VALUES = 1_000
 # The R40 preferred numbers: steps of 6% that are the same whatever the ends, so a wider grid reuses analyses.
@@ -42,7 +41,7 @@ def between(lowest: float, highest: float, hint: str = "") -> Rule:
     return Rule(wording, lambda value: lowest <= value <= highest)
 
 
-def number(lowest: float, highest: float, hint: str = "") -> PlainValidator:
+def number(lowest: float, highest: float, hint: str = "") -> Reader:
     """For `Annotated[float, number(0, 1)]`: a plain number."""
     return measured(RATIO, between(lowest, highest, hint))
 
@@ -85,12 +84,20 @@ def _rounded(value: float) -> float:
     return float(f"{value:.12g}")
 
 
-def grid(dimension: Dimension, rule: Rule, *, preferred: bool = False) -> PlainValidator:
+def grid_shape(note: str) -> Piece:
+    ends = {"min": "The first value.", "max": "The last value.", "step": "From one value to the next."}
+    spread = table_of({key: noted(QUANTITY, text) for key, text in ends.items()})
+    forms = either(either(QUANTITY, list_of(QUANTITY, 1, MOST_VALUES)), spread | {"required": ["min", "max"]})
+    return noted(forms, f"{note} One value, a list, or {{ min, max, step }}.".strip())
+
+
+def grid(dimension: Dimension, rule: Rule, *, preferred: bool = False) -> Reader:
     """For `Annotated[tuple[float, ...], grid(TIME, POSITIVE)]`."""
-    return PlainValidator(lambda given: read_grid(given, dimension, rule, preferred=preferred))
+    shape = grid_shape(quantity_note(dimension, rule.wording))
+    return Reader(lambda given: read_grid(given, dimension, rule, preferred=preferred), shape=shape)
 
 
-def numbers(rule: Rule, count: int | None = None, meaning: str = "numbers") -> PlainValidator:
+def numbers(rule: Rule, count: int | None = None, meaning: str = "numbers") -> Reader:
     """A list of plain numbers, kept in its order."""
 
     def check(given: Any) -> tuple[float, ...]:
@@ -102,7 +109,7 @@ def numbers(rule: Rule, count: int | None = None, meaning: str = "numbers") -> P
             raise InputError(f"must be a list of {meaning}")
         return tuple(checked_quantity(entry, RATIO, rule) for entry in given)
 
-    return PlainValidator(check)
+    return Reader(check, shape=list_of(QUANTITY, count or 1, count or MOST_VALUES))
 
 
 def stated(table: Any, *keys: str) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from pydantic import model_validator
 from study.base.errors import InputError
 from study.base.units import RATIO, TIME
 from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, Text, measured
+from study.inputs.shapes import TEXT, Piece, either
 from study.inputs.source import Source, array_name, slashed
 from study.motions.readers import ReadOptions, parse_record
 from study.motions.readers.manifest import parse_manifest
@@ -51,6 +52,11 @@ class _ReadAs(Table):
         if isinstance(given, dict) and type(given.get("component")) is int:
             return given | {"component": str(given["component"])}
         return {"file": given} if isinstance(given, str) else given
+
+    @classmethod
+    def as_written(cls, piece: Piece) -> Piece:
+        piece["properties"]["component"]["type"] = ["string", "integer"]
+        return either(TEXT, piece)
 
     def _read(self, source: Source, file: str, scale: float) -> Record:
         options = ReadOptions(self.unit, self.dt, self.component, scale, self.start, self.end)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Annotated, Any, TypeVar
 
-from pydantic import Field, PlainValidator, StrictBool, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from study.base.errors import InputError
 from study.base.units import ANGLE, DENSITY, LENGTH, RATIO, STRESS, Dimension
@@ -21,6 +21,7 @@ from study.inputs.schema import (
     pick,
     whole,
 )
+from study.inputs.shapes import NUMBER_OR_TEXT, QUANTITY, Reader, list_of, noted
 from study.inputs.values import MONEY
 from study.motions.design_spectra import zone_factor
 from study.structure.piles import SoilRules
@@ -47,13 +48,11 @@ SafetyFactor = Annotated[float, measured(RATIO, Rule("at least 1", lambda value:
 Pressure = Annotated[float, measured(STRESS)]
 _ZONE = Rule('above 0 and at most 10, or a zone such as "B1"', lambda factor: 0 < factor <= 10)
 ZoneFactor = Annotated[
-    float, PlainValidator(lambda given: checked_quantity(zone_factor(given), RATIO, _ZONE))
+    float, Reader(lambda given: checked_quantity(zone_factor(given), RATIO, _ZONE), shape=NUMBER_OR_TEXT)
 ]
 
 
-def pairs(
-    first: Dimension, second: Dimension, of_x: Rule = POSITIVE, of_y: Rule = POSITIVE
-) -> PlainValidator:
+def pairs(first: Dimension, second: Dimension, of_x: Rule = POSITIVE, of_y: Rule = POSITIVE) -> Reader:
     """A table to interpolate in: [[x, y], [x, y], …]."""
 
     def check(given: Any) -> tuple[tuple[float, float], ...]:
@@ -68,7 +67,8 @@ def pairs(
             raise InputError("two of its pairs start with the same value")
         return tuple(sorted(points))
 
-    return PlainValidator(check)
+    pair = ", ".join(f"{each.name} in {each.unit}" if each.unit else each.name for each in (first, second))
+    return Reader(check, shape=noted(list_of(list_of(QUANTITY, 2, 2)), f"Pairs of [{pair}]."))
 
 
 def _overridden(defaults: Rules, table: Table) -> Rules:
@@ -95,14 +95,18 @@ class PricesTable(Table):
         return _overridden(Prices(), self)
 
 
+_EDITIONS = ("1996", "2002", "2012")
+_EDITION = {"type": ["integer", "string"], "enum": [*map(int, _EDITIONS), *_EDITIONS]}
+
+
 def _edition(given: object) -> str | None:
     """The default is as good as left out, so that naming it changes no stored key."""
-    edition = pick(str(given), ("1996", "2002", "2012"))
+    edition = pick(str(given), _EDITIONS)
     return edition if edition == "2012" else None
 
 
 class PierRulesTable(Table):
-    edition: Annotated[str | None, PlainValidator(_edition)] = None
+    edition: Annotated[str | None, Reader(_edition, shape=_EDITION)] = None
     motion_type: Annotated[str, one_of("I", "II")] | None = None
     isolated: StrictBool | None = None
     safety_factor: SafetyFactor | None = None

@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, TypeVar
 
-from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, ValidationInfo, model_validator
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, model_validator
 
 from study.base.errors import InputError, suggestion
 from study.base.units import Dimension, plain_text, quantity
+from study.inputs.shapes import QUANTITY, TEXT, Piece, Reader, noted, quantity_note
 
 KeyPath = tuple[str | int, ...]
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -49,6 +50,11 @@ class Table(BaseModel):
     # What its keys start with among those that a kind of study may add, such as "objective.".
     prefix: ClassVar[str | None] = None
 
+    @classmethod
+    def as_written(cls, piece: Piece) -> Piece:
+        """Its JSON Schema, given that of its fields. A table that takes other spellings adds them."""
+        return piece
+
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, given: Any, info: ValidationInfo) -> Any:
@@ -73,12 +79,13 @@ def checked_quantity(given: object, dimension: Dimension, rule: Rule) -> float:
     return value
 
 
-def measured(dimension: Dimension, rule: Rule = POSITIVE) -> PlainValidator:
+def measured(dimension: Dimension, rule: Rule = POSITIVE) -> Reader:
     """For `Annotated[float, measured(LENGTH)]`: a number or a quantity, in kN, m, s and t."""
-    return PlainValidator(lambda given: checked_quantity(given, dimension, rule))
+    shape = noted(QUANTITY, quantity_note(dimension, rule.wording))
+    return Reader(lambda given: checked_quantity(given, dimension, rule), shape=shape)
 
 
-def whole(lowest: int = 1, highest: int | None = None) -> PlainValidator:
+def whole(lowest: int = 1, highest: int | None = None) -> Reader:
     """For `Annotated[int, whole()]`."""
 
     def check(given: object) -> int:
@@ -91,7 +98,8 @@ def whole(lowest: int = 1, highest: int | None = None) -> PlainValidator:
             raise InputError(f"must be {span}, not {given}")
         return int(given)
 
-    return PlainValidator(check)
+    bounds = {"minimum": lowest} | ({} if highest is None else {"maximum": highest})
+    return Reader(check, shape={"type": ["integer"], **bounds})
 
 
 def pick(given: object, words: Sequence[str]) -> str:
@@ -102,9 +110,9 @@ def pick(given: object, words: Sequence[str]) -> str:
     raise InputError(f"must be {' or '.join(map(repr, words))}, not {given!r}")
 
 
-def one_of(*words: str) -> PlainValidator:
+def one_of(*words: str) -> Reader:
     """For `Annotated[str, one_of("mean", "max")]`."""
-    return PlainValidator(lambda given: pick(given, words))
+    return Reader(lambda given: pick(given, words), shape=TEXT | {"enum": list(words)})
 
 
 def _check_text(given: object) -> str:
@@ -115,7 +123,7 @@ def _check_text(given: object) -> str:
     return given.strip()
 
 
-Text = Annotated[str, PlainValidator(_check_text)]
+Text = Annotated[str, Reader(_check_text, shape=TEXT)]
 
 _WORDING = {
     "missing": "is missing",

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import PlainValidator, model_validator
+from pydantic import model_validator
 
 from study.base.errors import InputError
 from study.base.units import AREA, LENGTH, RATIO, STRESS
 from study.inputs.bar_sizes import with_areas
 from study.inputs.schema import KeyedError, Rule, Table, up_to
-from study.inputs.values import Range, Value, variable
+from study.inputs.shapes import NUMBER_OR_TEXT, Reader
+from study.inputs.values import Range, Value, value_shape, variable
 from study.structure.sections import (
     CircularSection,
     Concrete,
@@ -40,8 +41,8 @@ def _count(given: Any) -> Value:
 
 Length = Annotated[Value, variable(LENGTH)]
 Stress = Annotated[Value, variable(STRESS)]
-Bar = Annotated[Value, PlainValidator(_bar)]
-Count = Annotated[Value, PlainValidator(_count)]
+Bar = Annotated[Value, Reader(_bar, shape=value_shape(f"Must be {_BAR.wording}.", "bar", NUMBER_OR_TEXT))]
+Count = Annotated[Value, Reader(_count, shape=value_shape("A whole number, so a range needs a step."))]
 
 
 class Reinforcement(Table):

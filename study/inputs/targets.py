@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, model_validator
 
 from study.base.errors import InputError
 from study.base.units import ACCELERATION, GRAVITY, RATIO, TIME, plain_text, quantity
 from study.inputs.schema import KeyedError, Table, Text, measured, one_of, whole
+from study.inputs.shapes import NUMBER_OR_TEXT, QUANTITY, TEXT, Piece, Reader, Written, either
 from study.inputs.source import Source
 from study.motions import design_spectra
 from study.motions.design_spectra import DesignSpectrum
@@ -44,20 +45,22 @@ def _with_unit(given: object) -> float:
 
 class TargetTable(Table):
     name: Text | None = None
-    zone_factor: Any = 1
+    zone_factor: Annotated[Any, Written(NUMBER_OR_TEXT)] = 1
     file: Text | None = None
     unit: Text | None = None
     pseudo: bool | None = None
     type: Annotated[int, whole(1, 2)] | None = None
     ground: Annotated[str, one_of(*"ABCDE")] | None = None
-    ag: Annotated[float, PlainValidator(_with_unit)] | None = None  # in g, as AASHTO's three are
+    ag: Annotated[float, Reader(_with_unit, shape=QUANTITY | TEXT)] | None = (
+        None  # in g, as AASHTO's three are
+    )
     s: Annotated[float, measured(RATIO)] | None = None
     tb: Annotated[float, measured(TIME)] | None = None
     tc: Annotated[float, measured(TIME)] | None = None
     td: Annotated[float, measured(TIME)] | None = None
-    as_: Annotated[float, PlainValidator(_in_g)] | None = Field(None, alias="as")
-    sds: Annotated[float, PlainValidator(_in_g)] | None = None
-    sd1: Annotated[float, PlainValidator(_in_g)] | None = None
+    as_: Annotated[float, Reader(_in_g, shape=QUANTITY)] | None = Field(None, alias="as")
+    sds: Annotated[float, Reader(_in_g, shape=QUANTITY)] | None = None
+    sd1: Annotated[float, Reader(_in_g, shape=QUANTITY)] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -69,6 +72,13 @@ class TargetTable(Table):
         if len(folded) < len(given):
             raise InputError("gives a key twice, in different letter cases")
         return folded
+
+    @classmethod
+    def as_written(cls, piece: Piece) -> Piece:
+        keys = piece["properties"]
+        keys["name"]["examples"] = list(design_spectra.KINDS)
+        any_case = {"^" + "".join(f"[{c}{c.upper()}]" for c in key) + "$": own for key, own in keys.items()}
+        return either(TEXT, piece) | {"patternProperties": any_case, "examples": list(design_spectra.SPECTRA)}
 
     @model_validator(mode="after")
     def _has_its_kinds_keys(self) -> "TargetTable":

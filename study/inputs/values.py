@@ -5,12 +5,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from pydantic import PlainValidator
-
 from study.base.errors import InputError
 from study.base.units import Dimension, is_unit, looks_like_quantity
 from study.inputs.formulas import Formula, parse_formula
 from study.inputs.schema import POSITIVE, KeyedError, Rule, checked_quantity, refuse_unknown_keys
+from study.inputs.shapes import (
+    NUMBER_OR_TEXT,
+    QUANTITY,
+    TEXT,
+    Piece,
+    Reader,
+    Shape,
+    either,
+    list_of,
+    noted,
+    quantity_note,
+    table_of,
+)
 
 # A cost is a bare number in the study's currency.
 MONEY = Dimension("a cost, in the study's currency", "", (0, 0, 0))
@@ -57,14 +68,35 @@ class Value:
     rule: Rule
 
 
-def variable(dimension: Dimension, rule: Rule = POSITIVE) -> PlainValidator:
+def _form_keys(number: Piece) -> dict[str, Piece]:
+    return {
+        "min": noted(number, "The least value of a range."),
+        "max": noted(number, "The greatest value of a range."),
+        "step": noted(number, "Makes the range discrete. It must lead from min to max."),
+        "levels": noted(list_of(number, 3), "Three values, for the orthogonal array of --method paper."),
+        "choices": noted(list_of(number), "The values to choose among."),
+        "shared": noted(TEXT, "A name. All the values that have it are one variable."),
+    }
+
+
+_FORM_KEYS = list(_form_keys(QUANTITY))
+
+
+def value_shape(note: str, name: str = "value", number: Piece = QUANTITY) -> Shape:
+    forms = either(NUMBER_OR_TEXT, table_of(_form_keys(number)))
+    note = f"{note} May be a range, choices or a formula.".strip()
+    return lambda writer: noted(writer.named(name, lambda: forms), note)
+
+
+def variable(dimension: Dimension, rule: Rule = POSITIVE) -> Reader:
     """For `Annotated[Value, variable(LENGTH)]`: a key that takes any of the forms."""
-    return PlainValidator(lambda given: Value(_parse_form(given, dimension, rule), dimension, rule))
+    shape = value_shape(quantity_note(dimension, rule.wording))
+    return Reader(lambda given: Value(_parse_form(given, dimension, rule), dimension, rule), shape=shape)
 
 
 def _parse_form(given: object, dimension: Dimension, rule: Rule) -> float | Range | Choices | Formula:
     if isinstance(given, Mapping):
-        refuse_unknown_keys(given, ["min", "max", "step", "levels", "choices", "shared"])
+        refuse_unknown_keys(given, _FORM_KEYS)
         shared = given.get("shared")
         if shared is not None and not (isinstance(shared, str) and shared.strip() and shared.isprintable()):
             raise KeyedError("shared", 'must be the name of the variable, such as shared = "pier width"')

@@ -9,6 +9,9 @@ are the modules of these names unless the verb gives others:
     export     `sheets(saved, store)`: tables in kN, m, s and t, named as in the JSON; the main one first
 
 A kind's `KEYS`, if it has any, are those that it adds to a bridge's file. Other verbs pass over them.
+
+Its `schema.py`, if it has one, is its part of the JSON Schema. `ADDED` has the shape of each of those keys,
+and `FILES` each file of its own: the table, and keys that only such a file has.
 """
 
 from importlib import import_module

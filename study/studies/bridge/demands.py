@@ -21,7 +21,7 @@ from study.inputs.source import Source
 from study.structure.sections import Direction, naming
 
 _MOST_DEMANDS = 8
-_VERIFY_KEYS = ("records", "generate", "select", "scaling", "seed")
+VERIFY_KEYS = ("records", "generate", "select", "scaling", "seed")
 _SHARED_KEYS = ("dt", "periods", "seed")  # of [motions], with a demand that does not set them
 _AROUND_PEAK = 8  # samples each way, by which a record is known
 
@@ -64,8 +64,8 @@ class Demand:
         given, name = self.bridge.file.verify, self.source.name
         if given is None:
             return []
-        for key in (key for key in given if key not in _VERIFY_KEYS):
-            raise InputError(f"{name}: verify.{key}: unknown key. {suggestion(key, _VERIFY_KEYS)}")
+        for key in (key for key in given if key not in VERIFY_KEYS):
+            raise InputError(f"{name}: verify.{key}: unknown key. {suggestion(key, VERIFY_KEYS)}")
         kept = ("target", "periods", "seed", *["scaling"] * ("records" in given))
         inherited = {key: value for key, value in self.source.document["motions"].items() if key in kept}
         table = validate(MotionsTable, inherited | given, name, lambda path: dotted(("verify", *path)))

@@ -8,17 +8,21 @@ from pydantic import Field
 from study.base.errors import InputError
 from study.base.units import LENGTH, RATIO
 from study.inputs.bridge import MEMBER_KINDS
+from study.inputs.risk import RiskCurve
 from study.inputs.schema import Rule, Table, Text, measured, validate_table
 from study.inputs.settings import as_settings, flatten
+from study.inputs.shapes import Written
 from study.inputs.slips import warn_once
 from study.inputs.source import Source
 from study.inputs.values import MONEY
+from study.studies.bridge.schema import settings_shape
 from study.studies.sweep.file import CASE, Grid, read_grid
 
 KINDS = (*MEMBER_KINDS, "deck")
 _TOLERANCE = Rule('at least 0 and below 1 ("2%" is 0.02)', lambda fraction: 0 <= fraction < 1)
 Ceiling = Annotated[float, measured(LENGTH)]
 Price = Annotated[float, measured(MONEY)]
+Changes = Annotated[dict[str, Any], Written(settings_shape("changed"))]
 
 
 class Ceilings(Table):
@@ -39,14 +43,14 @@ class PortfolioEntry(Table):
     name: Text | None = None
     file: Text | None = None  # else this one
     weight: Annotated[float, measured(RATIO)] = 1.0
-    changes: dict[str, Any] = Field(default_factory=dict, alias="set")
+    changes: Changes = Field(default_factory=dict, alias="set")
 
 
 class SiteEntry(Table):
     name: Text
-    curve: Any = None  # as risk.curve; else the file's
+    curve: Annotated[Any, Written(RiskCurve)] = None  # as risk.curve; else the file's
     weight: Annotated[float, measured(RATIO)] = 1.0
-    changes: dict[str, Any] = Field(default_factory=dict, alias="set")
+    changes: Changes = Field(default_factory=dict, alias="set")
 
 
 class CalibrateTable(Table):

@@ -21,6 +21,7 @@ from study.inputs.schema import (
     validate_table,
     whole,
 )
+from study.inputs.shapes import QUANTITY, Written, by_name, either, list_of
 from study.inputs.source import Source
 from study.motions.design_spectra import KHC_FLOOR
 from study.search.genetic import Breeding
@@ -73,7 +74,8 @@ class Seismic(Table):
 
 
 class ShareObjective(Objective):
-    targets: Any  # checked against the supports
+    # They are checked against the supports.
+    targets: Annotated[Any, Written(either(list_of(QUANTITY), by_name(QUANTITY)))]
     coefficient_weight: Annotated[float, measured(RATIO, NOT_NEGATIVE)] = 0.2
     share_weight: Annotated[float, measured(RATIO)] = 0.8
     allowed_share_error: Annotated[float, measured(RATIO, up_to(0.4, '(one point is "1%")'))] | None = None

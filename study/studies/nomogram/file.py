@@ -19,8 +19,9 @@ from study.inputs.hazard_tables import (
     Years,
 )
 from study.inputs.motions import LONGEST_STEP, RecordEntry
-from study.inputs.numbers import between, grid, number, numbers, preferred_numbers, stated
+from study.inputs.numbers import between, grid, grid_shape, number, numbers, preferred_numbers, stated
 from study.inputs.schema import BELOW_ONE, KeyedError, Table, Text, measured, one_of, whole
+from study.inputs.shapes import QUANTITY, Written
 from study.motions.hazard.waves import WAVES_PER_LEVEL
 from study.structure.models import Models
 from study.structure.oscillator import oscillators
@@ -30,6 +31,7 @@ from study.studies.nomogram.ground_tables import GroundTable
 LEVEL2_WAVE = "railway-spectrum2-g3"
 PERIOD, KHY, DUCTILITY = between(0.05, 20, "s"), between(0.005, 20), between(1, 100)
 Grid = tuple[float, ...]
+Levels = Annotated[Any, Written(grid_shape('In m/s2 or m/s, or with a unit, as "100 gal".'))]
 Quadratic = Annotated[Any, numbers(between(-1e15, 1e15), 3, "three numbers: the factors of khy², khy and 1")]
 
 
@@ -39,8 +41,8 @@ class EarthquakeTable(Table):
     distance_km: Annotated[float, number(0.1, 2000, "km")]
     depth_km: Annotated[float, number(0, 700, "km")] = 10.0
     share: Annotated[float, number(0, 1e6)] = 1.0
-    above: Any = None  # in the curve's measure, which only its file tells
-    up_to: Any = None
+    above: Annotated[Any, Written(QUANTITY)] = None  # in the curve's measure, which only its file tells
+    up_to: Annotated[Any, Written(QUANTITY)] = None
 
 
 class WeightedRecord(RecordEntry):
@@ -57,7 +59,7 @@ class SiteTable(Table):
     earthquakes: Annotated[list[EarthquakeTable], Field(min_length=1, max_length=200)] | None = None
     records: Annotated[list[WeightedRecord], Field(min_length=1)] | None = None
     records_at: Annotated[str, one_of("bedrock", "surface")] | None = None
-    levels: Any = None
+    levels: Levels = None
     ground: GroundTable | None = None
 
     @model_validator(mode="after")
@@ -94,7 +96,7 @@ class SiteTable(Table):
 
 class MotionsTable(Table):
     years: Years = 100.0
-    levels: Any = None
+    levels: Levels = None
     waves_per_level: Annotated[int, whole(1, 1000)] = WAVES_PER_LEVEL
     spectrum: Annotated[str, one_of("median", "conditional")] = "median"
 
