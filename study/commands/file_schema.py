@@ -10,6 +10,8 @@ from study.base.errors import InputError, suggestion
 from study.inputs.json_schema import SchemaWriter
 from study.inputs.shapes import Piece
 
+_OPEN: Piece = {"type": "object", "additionalProperties": True}  # Tombi takes any other table as closed
+
 
 def gathered(name: str) -> dict[str, Any]:
     modules = [f"{studies.__name__}.{kind}.schema" for kind in studies.KINDS]
@@ -39,11 +41,11 @@ def _any_file(files: Sequence[tuple[Piece, Sequence[str]]]) -> Piece:
     each = [file for file, _ in files]
     judged: Piece = {"anyOf": each}
     for file, marks in reversed(files):
-        judged = {"if": {"anyOf": [_has(mark) for mark in marks]}, "then": file, "else": judged}
+        judged = {"if": _OPEN | {"anyOf": [_has(mark) for mark in marks]}, "then": file, "else": judged}
     # Editors look for keys to offer in `anyOf`, and not in `then`. This one refuses nothing.
-    return {"type": "object", "anyOf": [*each, {}], **judged}
+    return _OPEN | {"anyOf": [*each, {}], **judged}
 
 
 def _has(path: str) -> Piece:
     key, _, rest = path.partition(".")
-    return {"required": [key]} | ({"properties": {key: _has(rest)}} if rest else {})
+    return _OPEN | {"required": [key]} | ({"properties": {key: _has(rest)}} if rest else {})

@@ -68,7 +68,8 @@ def one_table_of(name: str, tables: Mapping[str, type["Table"]], told_by: str | 
     def merged(writer: "SchemaWriter") -> Piece:
         keys = {word: writer.body(table)["properties"] for word, table in tables.items()}
         every = {key: piece for own in reversed(keys.values()) for key, piece in own.items()}
-        only = {word: {"propertyNames": {"enum": list(own)}} for word, own in keys.items()}
+        foreign = {word: sorted(every.keys() - own.keys()) for word, own in keys.items()}
+        only = {word: {"propertyNames": {"not": {"enum": others}}} for word, others in foreign.items()}
         whole = table_of(every) | {"anyOf": list(only.values())}
         if told_by:
             every[told_by] = _without(every[told_by], "default") | {"enum": list(tables)}

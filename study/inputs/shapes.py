@@ -15,9 +15,10 @@ Shape: TypeAlias = Any
 Piece: TypeAlias = dict[str, Any]
 
 TEXT: Piece = {"type": ["string"]}
+# An integer is a number, but Tombi explains a key only if its value's very type is listed.
+NUMBER_OR_TEXT: Piece = {"type": ["integer", "number", "string"]}
 # Only the program knows the units, so any may follow the number.
-QUANTITY: Piece = {"type": ["number", "string"], "pattern": r"^\s*[-+−－＋]?[.．]?[0-9０-９]"}
-NUMBER_OR_TEXT: Piece = {"type": ["number", "string"]}
+QUANTITY: Piece = NUMBER_OR_TEXT | {"pattern": r"^\s*[-+−－＋]?[.．]?[0-9０-９]"}
 
 
 @dataclass(frozen=True)

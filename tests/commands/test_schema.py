@@ -96,21 +96,26 @@ def keys_in(value, path=()):
 
 
 def test_each_key_of_the_examples_fails_if_misspelt_or_of_another_type(schema):
-    validator, tried, passed = Draft7Validator(schema), set(), []
+    definitions, tried, passed = {"definitions": schema["definitions"]}, set(), []
     for file in FILES:
         document = read(file)
-        for table, key, path in keys_in(document):
-            kind = ("supports" in document, re.sub(r"\.\d+", "", path).split(".")[-2:])
-            if str(kind) in tried or _OWN_NAME.fullmatch(path):
-                continue
-            tried.add(str(kind))
-            value = table.pop(key)
-            for wrong in ({f"{key}x": value}, {key: "yes" if isinstance(value, bool) else True}):
-                table |= wrong
-                if validator.is_valid(document):
-                    passed.append((file.name, path, *wrong))
-                del table[next(iter(wrong))]
-            table[key] = value
+        kind = next(kind for kind in schema["anyOf"] if not faults(kind | definitions, document))["$ref"]
+        own = schema["definitions"][kind.rpartition("/")[2]]
+        # One table at a time, which is quicker.
+        validator = Draft7Validator(own | definitions | {"required": []})
+        for part in ({name: table} for name, table in document.items()):
+            assert validator.is_valid(part)
+            for table, key, path in keys_in(part):
+                place = (kind, *re.sub(r"\.\d+", "", path).split(".")[-2:])
+                if place in tried or _OWN_NAME.fullmatch(path):
+                    continue
+                tried.add(place)
+                value = table.pop(key)
+                for name, wrong in ((f"{key}x", value), (key, "yes" if isinstance(value, bool) else True)):
+                    table[name] = wrong
+                    passed += [(file.name, path, name)] * validator.is_valid(part)
+                    del table[name]
+                table[key] = value
     assert len(tried) > 200
     assert passed == []
 
