@@ -169,6 +169,11 @@ def test_a_result_shows_itself_and_names_stay_text(cli, monkeypatch):
     assert f"{name}!" in shown.text and f"{100 * result.peaks['deck']:.2f}" in shown.text
     assert result.tables["records"]["record"].iloc[0] == name
 
+    with monkeypatch.context() as patch:
+        patch.setenv("STUDY_LANG", "ja")
+        in_japanese = Page(result._repr_html_()).text
+    assert "変位" in in_japanese and "変位" not in shown.text and f"{name}!" in in_japanese
+
     monkeypatch.chdir(PROJECT)  # as a notebook may
     figures = pickle.loads(pickle.dumps(result)).figures(units="us")
     drawn = Page("".join(figure._repr_svg_() for figure in figures.values()))

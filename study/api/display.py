@@ -1,6 +1,8 @@
 """A result in a notebook: its summary as HTML, and its report's figures."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -8,6 +10,7 @@ from matplotlib.figure import Figure
 
 from study.report import figures, page
 from study.report.blocks import Chart
+from study.report.language import keeping_names, spoken_in, translated
 from study.report.units import shown_in
 from study.store.campaigns import load_campaign
 from study.store.database import Store
@@ -17,6 +20,7 @@ from study.studies import dispatch
 _STYLE = """<style>
 .bridge-study h1 { font-size: 1.3em; } .bridge-study h2 { font-size: 1.15em; }
 .bridge-study h3 { font-size: 1em; } .bridge-study .scroll { overflow-x: auto; margin: 1em 0; }
+.bridge-study .long { max-height: 30em; overflow-y: auto; }
 .bridge-study .scroll table { margin-left: 0; table-layout: auto; }
 .bridge-study .scroll :is(th, td) { text-align: right; padding: .2em .7em; }
 .bridge-study .scroll .left { text-align: left; } .bridge-study .note { opacity: .75; }
@@ -27,18 +31,22 @@ _STYLE = """<style>
 _CLASSES = "bridge-study tex2jax_ignore mathjax_ignore"
 
 
-def _system(units: str | None) -> str:
-    return units or os.environ.get("STUDY_UNITS") or "si"
+@contextmanager
+def _showing(units: str | None = None, lang: str | None = None) -> Iterator[None]:
+    system = units or os.environ.get("STUDY_UNITS") or "si"
+    with shown_in(system), spoken_in(lang or os.environ.get("STUDY_LANG") or "en"), figures.chart_style():
+        yield
 
 
 def summary_html(document: dict[str, Any]) -> str:
-    with shown_in(_system(None)):
-        return f'<div class="{_CLASSES}">{_STYLE}{page.blocks_html(dispatch.summarise(document))}</div>'
+    with _showing(), keeping_names(document):
+        body = page.blocks_html(translated(dispatch.summarise(document)))
+    return f'<div class="{_CLASSES}">{_STYLE}{body}</div>'
 
 
-def report_figures(db: str, key: str, units: str | None) -> dict[str, Figure]:
+def report_figures(db: str, key: str, units: str | None, lang: str | None) -> dict[str, Figure]:
     found: dict[str, Figure] = {}
-    with shown_in(_system(units)), figures.chart_style(), Store(db, create=False) as store:
+    with _showing(units, lang), Store(db, create=False) as store:
         for block in dispatch.report_blocks(load_campaign(store, key), store):
             if isinstance(block, Chart):
                 name, copy = block.name, 1

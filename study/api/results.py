@@ -24,13 +24,13 @@ class Result:
     tables: dict[str, pd.DataFrame] = field(repr=False)  # what `study export` writes
     _kept_in: tuple[str, str] | None = field(default=None, repr=False)  # its database, and its key there
 
-    def figures(self, *, units: str | None = None) -> "dict[str, Figure]":
-        """The report's charts by name, drawn anew from the database. `units` is "si" or "us"."""
+    def figures(self, *, units: str | None = None, lang: str | None = None) -> "dict[str, Figure]":
+        """The report's charts by name, drawn anew from the database. The options are `write_report`'s."""
         from study.api.display import report_figures
 
         if self._kept_in is None:
             raise InputError("this result did not come from a database; get it with study.load")
-        return report_figures(*self._kept_in, units)
+        return report_figures(*self._kept_in, units, lang)
 
     def _repr_html_(self) -> str:
         from study.api.display import summary_html
