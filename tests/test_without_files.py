@@ -193,4 +193,4 @@ def test_the_notebook_runs(cli, monkeypatch):
     assert [output.text for output in outputs if output.output_type == "stream"] == []
     assert any("One span" in output.data.get("text/html", "") for output in outputs)
     assert any("image/svg+xml" in output.data for output in outputs)
-    assert study.load().optima["feasible"].all() and Path("one_span.html").exists()
+    assert study.list_campaigns()["state"].tolist() == ["done", "done"] and Path("one_span.html").exists()
