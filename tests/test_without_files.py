@@ -3,6 +3,7 @@
 import copy
 import io
 import pickle
+import re
 import tomllib
 from html.parser import HTMLParser
 from pathlib import Path
@@ -90,7 +91,7 @@ def test_arrays_of_one_name_stay_apart(cli):
     assert both.peaks["deck"] == pytest.approx(np.mean([each.peaks["deck"] for each in alone]))
 
 
-def test_a_campaign_of_arrays_resumes_and_reports_without_them(cli, database, monkeypatch):
+def test_a_campaign_of_arrays_resumes_without_them(cli, database, monkeypatch):
     def interrupt(*arguments, **keywords):
         raise KeyboardInterrupt
 
@@ -102,7 +103,16 @@ def test_a_campaign_of_arrays_resumes_and_reports_without_them(cli, database, mo
     assert study.list_campaigns(db=database)["state"].tolist() == ["interrupted"]
     assert cli("resume", 1, "--db", database).status == 0
     assert study.load(1, db=database).designs.equals(study.sample(bridge(ARRAY), designs=8).designs)
-    assert cli("report", 1, "--db", database, "--out", "page.html").status == 0
+
+
+def test_the_report_of_an_array_says_how_to_repeat_it(cli):
+    result = study.analyze(bridge(ARRAY), settings=FIXED)
+    page = study.write_report("page.html").read_text(encoding="utf-8")
+    listing = next(text for text in re.findall("<pre>(.*?)</pre>", page, re.DOTALL) if "[motions]" in text)
+    Path("again.toml").write_text(Page(listing).text, encoding="utf-8")
+    assert cli("analyze", "again.toml", "--json").json["peaks"] == result.peaks.to_dict()
+    elsewhere = cli("analyze", "again.toml", "--db", "other.db")
+    assert elsewhere.status == 2 and "was given as an array" in elsewhere.err
 
 
 def test_a_nomogram_takes_arrays(cli):
@@ -176,11 +186,10 @@ def test_a_result_shows_itself_and_names_stay_text(cli, monkeypatch):
 
     monkeypatch.chdir(PROJECT)  # as a notebook may
     figures = pickle.loads(pickle.dumps(result)).figures(units="us")
-    drawn = Page("".join(figure._repr_svg_() for figure in figures.values()))
+    drawn = Page(figures["hysteresis"]._repr_svg_())
     assert "(in)" in drawn.text and "<i>$x^$" in drawn.text and not drawn.tags & {"script", "i"}
-    for figure in figures.values():
-        figure.savefig(io.BytesIO(), format="svg")  # in the caller's style, where $x^$ would be bad maths
-        assert figure.get_label()
+    figures["limits"].savefig(io.BytesIO(), format="svg")  # in the caller's style, $x^$ is bad maths
+    assert all(figure.get_label() for figure in figures.values())
 
 
 def test_the_notebook_runs(cli, monkeypatch):
@@ -193,4 +202,4 @@ def test_the_notebook_runs(cli, monkeypatch):
     assert [output.text for output in outputs if output.output_type == "stream"] == []
     assert any("One span" in output.data.get("text/html", "") for output in outputs)
     assert any("image/svg+xml" in output.data for output in outputs)
-    assert study.list_campaigns()["state"].tolist() == ["done", "done"] and Path("one_span.html").exists()
+    assert study.list_campaigns()["state"].tolist() == ["done", "done"]

@@ -64,8 +64,8 @@ class VariantTable(Table):
     @classmethod
     def as_written(cls, piece: Piece) -> Piece:
         factor = piece["properties"]["k"]
-        for kind, table in zip(DEVICE_KINDS, (DamperFactors, StopperFactors), strict=True):
-            for key in table.model_fields:
+        for kind, keys in (("damper", DamperFactors.model_fields), ("stopper", StopperFactors.model_fields)):
+            for key in keys:
                 own = factor | {"description": f"A factor on each {kind}'s {key}."}
                 piece["properties"] |= {f"{kind}.{key}": own} | ({key: own} if key in _OWNERS else {})
         return piece

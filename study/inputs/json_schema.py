@@ -45,7 +45,7 @@ class SchemaWriter:
         self._made: dict[str, Piece] = {}
 
     def piece(self, shape: Shape) -> Piece:
-        if inspect.isclass(shape):
+        if inspect.isclass(shape) and issubclass(shape, Table):
             module = shape.__module__.removeprefix("study.").removeprefix("studies.").partition(".")[0]
             return self.named(f"{module}.{shape.__name__}", lambda: self._table(shape))
         return self.piece(shape(self)) if callable(shape) else inside(shape, self.piece)

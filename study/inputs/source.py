@@ -57,6 +57,10 @@ class Source:
     def read(self, path: str) -> bytes:
         """A file named in the study, relative to it, or a bundled wave named without a path."""
         relative = self._relative(path)
+        if array_name(path) and path not in self.files:  # as in the study file that a report ends with
+            self.files.update(self.stored([path]))
+            if path not in self.files:
+                raise InputError(f"{path} was given as an array; use the database that keeps it")
         if relative not in self.files:
             if self.folder is None:
                 raise InputError(f"{path} is not among the files that this campaign keeps")
