@@ -37,16 +37,17 @@ def test_every_entry_is_english_that_the_source_still_has():
     anywhere = f" {' | '.join(whole)} "
 
     def is_in_source(run):
-        """Inside one string, or else put together from several, each taken to its end or from its start."""
+        """Inside one string, or else put together from two or three, each taken to its end or from its start."""
         if f" {' '.join(run)} " in anywhere:
             return True
         return any(f" {' '.join(run[:n])} |" in anywhere and goes_on(run[n:]) for n in range(1, len(run)))
 
-    def goes_on(run):
+    def goes_on(run, joins=1):
         if f"| {' '.join(run)} " in anywhere:
             return True
-        return any(" ".join(run[:n]) in whole and goes_on(run[n:]) for n in range(1, len(run)))
+        return joins and any(" ".join(run[:n]) in whole and goes_on(run[n:], 0) for n in range(1, len(run)))
 
+    assert not is_in_source(words("There is no fit where no record fails").split())
     stale = [
         (file, english)
         for file, english, _ in ENTRIES
