@@ -37,7 +37,7 @@ def test_every_entry_is_english_that_the_source_still_has():
     anywhere = f" {' | '.join(whole)} "
 
     def is_in_source(run):
-        """Inside one string, or else put together from two or three, each taken to its end or from its start."""
+        """Inside one string, or made of two or three: the end of one, then the start of another."""
         if f" {' '.join(run)} " in anywhere:
             return True
         return any(f" {' '.join(run[:n])} |" in anywhere and goes_on(run[n:]) for n in range(1, len(run)))
