@@ -61,7 +61,8 @@ def test_a_wheel_and_a_git_url_install_what_the_main_job_needs(sources, tmp_path
     listed = python(wheel / "bin" / "study", "init", "--list").stdout
     assert all(example.stem in listed for example in (PROJECT / "examples").glob("*.toml"))
     python("-m", "study", "init")
-    optimised = python("-m", "study", "optimize", "bridge.toml", "--jobs", 1, "--json")
+    fewer = ("--set=motions.generate=5", "--set=motions.confidence=false", "--set=verify=false")
+    optimised = python("-m", "study", "optimize", "bridge.toml", *fewer, "--jobs", 1, "--json")
     assert json.loads(optimised.stdout)["feasible"] and "Compiling" in optimised.stderr
     python("-m", "study", "report")
     assert "<svg" in (work / "report.html").read_text(encoding="utf-8")

@@ -25,6 +25,7 @@ CAMPAIGNS = [
     (study.nomogram, "nomogram", {}),
     (study.check, "check", {}),
     (study.pushover, "pushover", {}),
+    (study.risk, "risk", {}),
 ]
 
 

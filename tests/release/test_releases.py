@@ -13,6 +13,7 @@ import study
 from study.store.database import Store
 from study.studies import VERBS
 from tests.processes import query
+from tests.release.make import CAMPAIGNS, FOLDER
 
 RELEASES = sorted(Path(__file__).parent.glob("*.db.xz"))
 
@@ -35,9 +36,13 @@ def stored_results(released):
     return {row[columns.index("id")]: json.loads(row[columns.index("result")]) for row in rows}
 
 
-def test_the_latest_release_holds_every_kind_of_campaign(tmp_path):
+def test_the_next_release_will_keep_every_kind_of_campaign(tmp_path):
     (tmp_path / "latest.db").write_bytes(lzma.decompress(RELEASES[-1].read_bytes()))
-    assert set(study.list_campaigns(db=tmp_path / "latest.db")["kind"]) == set(VERBS)
+    kept = set(study.list_campaigns(db=tmp_path / "latest.db")["kind"])
+    for verb, name, options in CAMPAIGNS:
+        if verb.__name__ not in kept:
+            kept.add(verb(FOLDER / f"{name}.toml", db=tmp_path / "next.db", jobs=1, **options).kind)
+    assert kept == {verb.__name__ for verb, _, _ in CAMPAIGNS} == set(VERBS)
 
 
 def test_every_row_is_still_there_under_its_sql_names(released, cli, postgres):

@@ -90,7 +90,8 @@ def test_an_analysis_exports_its_history_and_a_script_that_reproduces_it(cli, sm
     cli("export", first["analysis"], "--out", "check.py")
     script = Path("check.py").read_text()
     assert "橋" not in script and "import study" not in script
-    assert run_script("check.py") == (0, pytest.approx(peaks, rel=1e-4))
+    shear = next(force for name, force in first["forces"].items() if name.endswith(".shear"))
+    assert run_script("check.py") == (0, pytest.approx([*peaks, shear, shear], rel=1e-4))
     Path("check.py").write_text(script.replace("'deck.weight': 12000.0", "'deck.weight': 13000.0"))
     assert run_script("check.py")[0] == 1
 
