@@ -119,7 +119,7 @@ def page(chromium, served):
     page = chromium.new_page(base_url=url, viewport={"width": 1280, "height": 900})
     page.set_default_timeout(120_000)  # a first report may have to compile, on a busy machine
     page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
-    page.on("pageerror", faults.append)
+    page.on("pageerror", lambda error: faults.append(error))
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
     page.on("request", lambda request: request.url.startswith((url, "data:")) or faults.append(request.url))
     yield page
