@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from scipy.optimize import brentq
 
 from study.base.units import GRAVITY
+from study.design.costs import yield_displacement
 from study.motions.design_spectra import AASHTO, EUROCODE, DesignSpectrum, damping_factor, eurocode_damping
 
 Values = Mapping[str, float]
@@ -64,7 +65,7 @@ class Support:
             bent = self._resisted(deck - moved)[1]
         force, energy = self._carried(moved), 0.0
         if "qd" in bearing:
-            energy += 4 * bearing["qd"] * max(moved - bearing["qd"] / (bearing["k1"] - bearing["k2"]), 0.0)
+            energy += 4 * bearing["qd"] * max(moved - float(yield_displacement(bearing)), 0.0)
         if pier:
             damping = pier["damping"] + _takeda_damping(bent / pier["yield_displacement"], pier)
             below = self.members["foundation"]["damping"] * (deck - moved - bent)
@@ -106,7 +107,6 @@ class Estimate:
     period: float
     damping: float
     damping_factor: float
-    supports: list[SupportState]
 
 
 def estimate(weight: float, supports: Sequence[Support], spectrum: DesignSpectrum) -> Estimate | None:
@@ -121,9 +121,7 @@ def estimate(weight: float, supports: Sequence[Support], spectrum: DesignSpectru
             each.count * (own.energy + each.damper_energy(own.bearing, omega)) for each, own in pairs
         )
         damping = energy / (2 * math.pi * stiffness * deck**2)
-        return Estimate(
-            deck, stiffness, 2 * math.pi / omega, damping, factor(damping), [own for _, own in pairs]
-        )
+        return Estimate(deck, stiffness, 2 * math.pi / omega, damping, factor(damping))
 
     def shortfall(deck: float) -> float:
         found = at(deck)

@@ -1,7 +1,6 @@
 """The end of every report: the inputs, assumptions, versions and keys, by which it can be repeated."""
 
 import hashlib
-import json
 import platform
 import re
 import shlex
@@ -17,7 +16,7 @@ from study.report.frame import Frame, facts
 from study.report.units import labelled, shown
 from study.search import SEARCH_VERSION
 from study.store import keys
-from study.store.campaigns import SavedCampaign, Submission
+from study.store.campaigns import SavedCampaign, Submission, campaign_key
 from study.structure.kinds import PHYSICS_VERSION
 
 _LIBRARIES = ("numpy", "scipy", "numba")
@@ -87,11 +86,8 @@ def command(submission: Submission, flags: Sequence[str]) -> str:
 
 def computed_with(saved: SavedCampaign) -> tuple[int, int] | None:
     """The versions of the physics and the search. They are stored only as part of the campaign's key."""
-    own = saved.submission
-    files = {path: keys.digest(content) for path, content in own.files.items()}
-    hashed = [own.kind, own.name, json.dumps(own.study), files, own.options]
     pairs = product(range(PHYSICS_VERSION, 0, -1), range(SEARCH_VERSION, 0, -1))
-    return next((pair for pair in pairs if keys.key_of([*hashed, pair]) == saved.key), None)
+    return next((pair for pair in pairs if campaign_key(saved.submission, pair) == saved.key), None)
 
 
 def _keys(saved: SavedCampaign, frame: Frame) -> Table:

@@ -55,12 +55,19 @@ def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
 
+def campaign_key(submission: Submission, version: object) -> str:
+    # The order of the study's keys counts, for a sweep's cells are numbered by it.
+    study, files = json.dumps(submission.study), _file_keys(submission)
+    return keys.key_of([submission.kind, submission.name, study, files, submission.options, version])
+
+
+def _file_keys(submission: Submission) -> dict[str, str]:
+    return {path: keys.digest(content) for path, content in submission.files.items()}
+
+
 def begin_campaign(store: Store, submission: Submission, version: object) -> tuple[int, str]:
     """Add the campaign, or take up its row again. Returns its id and key."""
-    file_keys = {path: keys.digest(content) for path, content in submission.files.items()}
-    # The order of keys counts, for a sweep's cells are numbered by it.
-    study = json.dumps(submission.study)
-    key = keys.key_of([submission.kind, submission.name, study, file_keys, submission.options, version])
+    key = campaign_key(submission, version)
     running: dict[str, object] = {"state": "running", "message": None, "stage": "Starting", "progress": 0.0}
     running |= {"computed": 0, "reused": 0, "host": socket.gethostname(), "pid": os.getpid()}
     running |= {"started_at": now(), "updated_at": now()}
@@ -70,11 +77,12 @@ def begin_campaign(store: Store, submission: Submission, version: object) -> tup
         "name": submission.name,
         "study_file": submission.study_file,
     }
-    fixed |= {"study": study, "options": json.dumps(submission.options)}
+    fixed |= {"study": json.dumps(submission.study), "options": json.dumps(submission.options)}
     this = StoredCampaign.key == key
     with store.connect(writing=True) as connection:
         lock_uses(connection)
         if not connection.execute(update(StoredCampaign).where(this).values(running)).rowcount:
+            file_keys = _file_keys(submission)
             contents = {file_keys[path]: content for path, content in submission.files.items()}
             add_rows(connection, StoredCampaign, [{"id": new_campaign_id(connection)} | fixed | running])
             add_rows(connection, File, [{"key": k, "content": zlib.compress(c)} for k, c in contents.items()])

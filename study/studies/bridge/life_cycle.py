@@ -13,6 +13,7 @@ from study.design.losses import Losses, annual, exceedances
 from study.inputs.designs import Designs
 from study.motions.intensity import unit_of
 from study.motions.suite import GENERATED
+from study.studies.bridge.demands import standard_error
 from study.studies.bridge.problem import BridgeProblem, Shaken
 from study.studies.bridge.stripes import Stripes, exposed_members
 
@@ -87,14 +88,13 @@ def describe_risk(problem: BridgeProblem, designs: Designs, shaken: Shaken, stri
 
 def limits_at_risk(problem: BridgeProblem, designs: Designs) -> dict[str, float]:
     """The limit on each response of the stripes under [motions]; infinite where there is none."""
-    first = len(problem.judged) * (not problem.conditions[0].is_checked)
     watched = problem.judged[: len(problem.judged) - len(problem.checks)]
-    return dict(zip(watched, problem.limits_of(designs)[0, first:].tolist(), strict=False))
+    return dict(zip(watched, problem.limits_of(designs)[0, problem.first_checked :].tolist(), strict=False))
 
 
 def _sampling_error(each: Floats) -> float | None:
     """The standard error of the records' mean, if they are independent."""
-    return float(each.sum(axis=1).std(ddof=1) / math.sqrt(len(each))) if len(each) > 1 else None
+    return float(standard_error(each.sum(axis=1, keepdims=True))[0]) if len(each) > 1 else None
 
 
 def _spread(halves: list[float], whole: float) -> float:

@@ -101,6 +101,11 @@ class BridgeProblem:
         self.limits = self._spread([demand.limits for demand in demands])
 
     @property
+    def first_checked(self) -> int:
+        """The column from which the nominal bridge is set against the limits of [motions]."""
+        return len(self.judged) * (not self.conditions[0].is_checked)
+
+    @property
     def needs_forces(self) -> bool:
         return bool(self._limited)
 
@@ -238,19 +243,9 @@ class BridgeProblem:
         if not self.checks:
             return bounds
         means = mean_of(view.of_variant(by_record, condition.variant))
-        named = (dict(zip(self.responses, own.T, strict=False)) for own in (bounds, means))
-        return np.hstack(
-            [
-                bounds,
-                check_values(
-                    self.checks,
-                    self.demands[condition.demand].own(designs),
-                    condition.variant,
-                    next(named),
-                    next(named),
-                ),
-            ]
-        )
+        by_bound, by_mean = (dict(zip(self.responses, own.T, strict=False)) for own in (bounds, means))
+        own = self.demands[condition.demand].own(designs)
+        return np.hstack([bounds, check_values(self.checks, own, condition.variant, by_bound, by_mean)])
 
     def peaks_of(self, designs: Designs, by_record: Sequence[Floats], view: View) -> Floats:
         blocks = [self._block(designs, by_record[each.demand], view, each) for each in self.conditions]
@@ -330,22 +325,22 @@ class BridgeProblem:
         members = self._priced(designs, np.zeros((len(designs), len(self.responses))))
         return np.sum([member.initial_cost for member in members], axis=0)
 
-    def _over_the_life(self, peaks: Floats) -> Floats:
+    def over_the_life(self, peaks: Floats) -> Floats:
         """The life-cycle cost over the initial cost."""
         assert self.whole.stripes
         return 1 + self.whole.stripes.risk.present_value * peaks[:, self.columns.index("annual_loss_ratio")]
 
     def minimised(self, designs: Designs, peaks: Floats) -> Floats:
         if self.objective.minimize == "life_cycle":
-            return self.initial_costs(designs) * self._over_the_life(peaks)
+            return self.initial_costs(designs) * self.over_the_life(peaks)
         return getattr(self.costs(designs, peaks), self.objective.minimize)
 
     def cost_lines(self, points: Floats, peaks: Floats) -> tuple[Floats, Floats]:
         weight = self.objective.repair_weight if self.objective.minimize == "total" else 0.0
         smooth, lines = cost_lines(self.priced_members(self.build(points, check=False), peaks), weight)
-        return smooth * self._over_the_life(
-            peaks
-        ) if self.objective.minimize == "life_cycle" else smooth, lines
+        if self.objective.minimize == "life_cycle":
+            smooth = smooth * self.over_the_life(peaks)
+        return smooth, lines
 
     @cached_property
     def family(self) -> str:

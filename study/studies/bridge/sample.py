@@ -65,7 +65,7 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     result |= {"feasible_designs": int(feasible.sum()), "cheapest": None}
     own = zip(
         problem.judged,
-        problem.limits[len(problem.judged) * (not problem.conditions[0].is_checked) :].tolist(),
+        problem.limits[problem.first_checked :].tolist(),
         strict=False,
     )
     result["limits"] = {name: limit for name, limit in own if limit < np.inf}
@@ -75,11 +75,9 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
         result |= {"left_out": dict(left_out), "directions": list(problem.bridge.directions)}
     if not problem.bridge.missing_for_costs:
         outputs["total_cost"] = costs["total"][sound]
-        if stripes := problem.whole.stripes:
-            loss, rate = (
-                peaks[:, problem.columns.index(name)] for name in ("annual_loss_ratio", "collapse_rate")
-            )
-            costs["life_cycle"] = costs["initial"] * (1 + stripes.risk.present_value * loss)
+        if problem.whole.stripes:
+            costs["life_cycle"] = costs["initial"] * problem.over_the_life(peaks)
+            rate = peaks[:, problem.columns.index("collapse_rate")]
             outputs |= {"life_cycle_cost": costs["life_cycle"][sound], "collapse_rate": rate[sound]}
             result["limits"] |= {name: limits[name] for name in limits.keys() & {"collapse_rate"}}
         if feasible.any():
