@@ -10,7 +10,7 @@ from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
 from study.campaigns.tasks import Computed, Outcome, Task, compute, cut_into_tasks, seconds_a_step
 from study.campaigns.workers import Sent, Workers
-from study.dynamics.lanes import WIDTH
+from study.dynamics.kernel import WIDEST
 from study.store import keys
 from study.store.analyses import find_analyses, find_forces, record_row, shape_rows
 from study.store.database import Store
@@ -118,7 +118,7 @@ class Evaluator:
     def _pieces(self, shape: _Shape, models: int, loadings: Sequence[Loading]) -> list[tuple[slice, slice]]:
         each = shape.seconds_a_step * float(np.mean([loading.steps for loading in loadings]))
         size = int(min(_MOST_IN_A_BATCH, _SECONDS_A_BATCH * self.workers.jobs / each))
-        rows = max(size // len(loadings) // WIDTH, 8 if size >= 8 * WIDTH else 1) * WIDTH
+        rows = max(size // len(loadings) // WIDEST, 8 if size >= 8 * WIDEST else 1) * WIDEST
         columns = max(self.workers.jobs, size // max(1, min(rows, models)))
         return [
             (slice(row, row + rows), slice(column, column + columns))
@@ -152,7 +152,7 @@ class Evaluator:
                 (hashed.take(task.models), [loadings[n] for n in task.loadings], forces)
                 for task in batch.tasks
             ]
-            lanes = [-(-len(rows) // WIDTH) * WIDTH for rows in missing]
+            lanes = [-(-len(rows) // WIDEST) * WIDEST for rows in missing]
             total = sum(count * each for count, each in zip(lanes, seconds, strict=True))
             batch.sent = self.workers.start(compute, work, total, busy=others > 0)
         self._under_way.append(batch)

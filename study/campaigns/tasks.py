@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from study.campaigns.loadings import Loading
-from study.dynamics.lanes import WIDTH
+from study.dynamics.kernel import WIDEST
 from study.dynamics.system import System
 from study.store import keys
 from study.structure.kinds import assemble
@@ -55,13 +55,13 @@ def cut_into_tasks(missing: Sequence[tuple[int, ...]], seconds: Sequence[float],
     total = sum(len(models) * each for models, each in zip(missing, seconds, strict=True))
     budget = min(_SECONDS_A_TASK, total / jobs)
     for models, loadings in alike.items():
-        for bundle in _bundles(loadings, seconds, budget / min(len(models), 8 * WIDTH)):
-            groups = -(-len(models) // WIDTH)
+        for bundle in _bundles(loadings, seconds, budget / min(len(models), 8 * WIDEST)):
+            groups = -(-len(models) // WIDEST)
             wanted = round(len(models) * sum(seconds[loading] for loading in bundle) / budget)
             count = min(groups, max(1, wanted))
             for n in range(count):
                 yield Task(
-                    list(models[groups * n // count * WIDTH : groups * (n + 1) // count * WIDTH]), bundle
+                    list(models[groups * n // count * WIDEST : groups * (n + 1) // count * WIDEST]), bundle
                 )
 
 

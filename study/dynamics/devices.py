@@ -11,8 +11,8 @@ which they matter alike. The stages' iterations are those of the whole system.
 
 import numpy as np
 
-from study.base.arrays import PerDesign
-from study.base.compiled import inlined
+from study.base.arrays import Floats, PerDesign
+from study.dynamics.flow import Held, Rows
 from study.dynamics.hysteresis import (
     DEFORMATION,
     ELASTIC,
@@ -27,7 +27,7 @@ from study.dynamics.hysteresis import (
     is_off_line,
     move_line,
 )
-from study.dynamics.lanes import Lanes, Mask, Rows, any_lane, where
+from study.dynamics.lanes import Lanes, Mask, if_any, where
 from study.dynamics.power import power
 from study.dynamics.system import NEVER, Damper, Stopper
 
@@ -58,7 +58,7 @@ def open_stopper(law: Stopper) -> dict[int, PerDesign]:
     return gaps | {ELASTIC: law.k, INTERCEPT: law.strength, TOLERANCE: 1e-13 * law.k}
 
 
-def still_damper(law: Damper, dt: float) -> dict[int, PerDesign]:
+def still_damper(law: Damper, dt: Floats) -> dict[int, PerDesign]:
     exponent = np.asarray(law.exponent, dtype=float)
     # The velocity at which the dashpot's slope equals the spring's over a step. Near 1 any will do.
     apart = np.where(exponent == 1, -1e-9, exponent - 1)
@@ -79,16 +79,21 @@ def still_damper(law: Damper, dt: float) -> dict[int, PerDesign]:
     }
 
 
-@inlined
 def try_stopper(spring: Rows, change: Lanes) -> Mask:
     """Sets its force after moving by `change`. Returns the lanes in which its line had to be moved."""
-    deformation, k, strength = spring[DEFORMATION] + change, spring[ELASTIC], spring[INTERCEPT]
+    deformation, k = spring[DEFORMATION] + change, spring[ELASTIC]
     up, down = k * (deformation - spring[GAP_UP]), k * (deformation + spring[GAP_DOWN])
     level = spring[FORCE] + spring[OFFSET]
     spring[TRIAL_CHANGE], spring[TRIAL_FORCE] = change, 0.0
     touched = (up > 0.0) | (down < 0.0) | (abs(level) + spring[TANGENT] > 0.0)
-    if not any_lane(touched):
-        return touched
+    off_line = Held(touched)
+    with if_any(touched):
+        off_line.value = _press_stopper(spring, change, up, down)
+    return off_line.value
+
+
+def _press_stopper(spring: Rows, change: Lanes, up: Lanes, down: Lanes) -> Mask:
+    k, strength, level = spring[ELASTIC], spring[INTERCEPT], spring[FORCE] + spring[OFFSET]
     pressed = where(up > 0.0, up, where(down < 0.0, down, 0.0))
     force = where(pressed > strength, strength, where(pressed < -strength, -strength, pressed))
     off_line = is_off_line(spring, change, force)
@@ -103,7 +108,6 @@ def try_stopper(spring: Rows, change: Lanes) -> Mask:
     return off_line
 
 
-@inlined
 def stopper_remember(spring: Rows) -> None:
     """Yielding widens that side's gap for good."""
     deformation = spring[DEFORMATION]
@@ -115,7 +119,6 @@ def stopper_remember(spring: Rows) -> None:
     spring[OVERRUN] = where(up > 0.0, up, where(down > 0.0, down, 0.0))
 
 
-@inlined
 def _on_curve(spring: Rows, place: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes]:
     """The force and the flow at a place, their slopes, and the bend. The knee is at 1, on y = x^POWER."""
     size, steeper = abs(place), spring[POWER]
@@ -140,7 +143,6 @@ def _on_curve(spring: Rows, place: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes, L
     )
 
 
-@inlined
 def try_damper(spring: Rows, change: Lanes) -> Mask:
     """One of Newton's iterations on both stages, at 1/3 and 1 of the step. Otherwise as `try_stopper`.
 
@@ -154,8 +156,12 @@ def try_damper(spring: Rows, change: Lanes) -> Mask:
     )
     on_line = spring[FORCE] + spring[OFFSET] + spring[TANGENT] * change
     spring[TRIAL_CHANGE], spring[TRIAL_FORCE] = change, on_line
-    if not any_lane(doubted):
-        return doubted
+    with if_any(doubted):
+        _touch_curve(spring, change, first, last, doubted)
+    return doubted
+
+
+def _touch_curve(spring: Rows, change: Lanes, first: Lanes, last: Lanes, doubted: Mask) -> None:
     force1, flow1, force_slope1, flow_slope1, bend1 = _on_curve(spring, first)
     force2, flow2, force_slope2, flow_slope2, bend2 = _on_curve(spring, last)
 
@@ -179,10 +185,8 @@ def try_damper(spring: Rows, change: Lanes) -> Mask:
     spring[LAST_TOUCH] = where(doubted, last, spring[LAST_TOUCH])
     spring[FIRST_BEND] = where(doubted, bend1, spring[FIRST_BEND])
     spring[LAST_BEND] = where(doubted, bend2, spring[LAST_BEND])
-    return doubted
 
 
-@inlined
 def commit_damper(spring: Rows) -> None:
     """It also guesses the next step's line: that all goes on as in this one."""
     change, force = spring[TRIAL_CHANGE], spring[TRIAL_FORCE]

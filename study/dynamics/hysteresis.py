@@ -4,8 +4,8 @@ A spring is a block of rows in the work table, named by the constants below.
 """
 
 from study.base.arrays import PerDesign
-from study.base.compiled import inlined
-from study.dynamics.lanes import Lanes, Mask, Rows, any_lane, power_where, where
+from study.dynamics.flow import Rows
+from study.dynamics.lanes import Lanes, Mask, Value, if_any, power_where, where
 from study.dynamics.system import Bilinear, Takeda
 
 # Every spring: the committed point, the point on trial, and the line that Newton's method has
@@ -18,7 +18,7 @@ ELASTIC, POST_YIELD, INTERCEPT, TOLERANCE = range(6, 10)
 YIELD_DISPLACEMENT, UNLOADING_EXPONENT = range(10, 12)
 FURTHEST_UP, FURTHEST_DOWN, UNLOADING_UP, UNLOADING_DOWN = range(12, 16)
 ZERO_UP, ZERO_DOWN, RELOADING_UP, RELOADING_DOWN = range(16, 20)
-SPRING_ROWS = 20
+EARLIER_CHANGE, SPRING_ROWS = 20, 21  # the trial before this one, within a step
 
 # Of the yield force. Both laws are piecewise linear, so the right branch leaves only rounding.
 _UNBALANCE_ALLOWED = 1e-10
@@ -42,30 +42,26 @@ def unloaded_state(law: Bilinear | Takeda) -> dict[int, PerDesign]:
     }
 
 
-@inlined
 def is_off_line(spring: Rows, change: Lanes, force: Lanes) -> Mask:
     """NaN is."""
     return ~(abs(force - spring[FORCE] - spring[TANGENT] * change - spring[OFFSET]) <= spring[TOLERANCE])
 
 
-@inlined
-def move_line(spring: Rows, moved: Mask, tangent: Lanes, offset: Lanes) -> None:
+def move_line(spring: Rows, moved: Mask, tangent: Value, offset: Value) -> None:
     spring[TANGENT] = where(moved, tangent, spring[TANGENT])
     spring[OFFSET] = where(moved, offset, spring[OFFSET])
 
 
-@inlined
 def bilinear_force(spring: Rows, change: Lanes) -> tuple[Lanes, Lanes]:
     """Force and tangent after moving by `change` from the committed point."""
     elastic = spring[FORCE] + spring[ELASTIC] * change
     middle = spring[POST_YIELD] * (spring[DEFORMATION] + change)
     upper, lower = middle + spring[INTERCEPT], middle - spring[INTERCEPT]
-    above, below = elastic > upper, elastic < lower
-    force = where(above, upper, where(below, lower, elastic))
-    return force, where(above | below, spring[POST_YIELD], spring[ELASTIC])
+    force = where(upper < elastic, upper, elastic)
+    force = where(lower > force, lower, force)
+    return force, where((elastic > upper) | (elastic < lower), spring[POST_YIELD], spring[ELASTIC])
 
 
-@inlined
 def takeda_force(spring: Rows, change: Lanes) -> tuple[Lanes, Lanes]:
     """Force and tangent after moving by `change` from the committed point."""
     up = change >= 0.0
@@ -89,12 +85,11 @@ def takeda_force(spring: Rows, change: Lanes) -> tuple[Lanes, Lanes]:
     return force, where(beyond, spring[POST_YIELD], where(on_steep, slope, reloading))
 
 
-@inlined
 def takeda_remember(spring: Rows) -> None:
     """Bring the memory up to date with the committed point."""
     deformation, force = spring[DEFORMATION], spring[FORCE]
     new_up, new_down = deformation > spring[FURTHEST_UP], deformation < spring[FURTHEST_DOWN]
-    if any_lane(new_up | new_down):
+    with if_any(new_up | new_down, rare=True):
         ductility = abs(deformation) / spring[YIELD_DISPLACEMENT]
         softened = spring[ELASTIC] * power_where(new_up | new_down, ductility, -spring[UNLOADING_EXPONENT])
         secant = force / deformation

@@ -1,247 +1,178 @@
-"""Vector lanes for numba: one value for each of several designs, computed at once.
+"""Lanes: one value for each of several analyses, computed at once.
 
-Left to itself, LLVM vectorises only loops in which it can rule out aliasing, and a small edit loses
-that in silence. Here the vector is a type, so compiled code reads like scalar code and is always
-vector code. LLVM splits it into whatever registers the processor has. Every operation is plain IEEE
-arithmetic within one lane, so no lane depends on its neighbours or on the instruction set.
+The kernel's functions are run once, on these objects, and what they do is written down as LLVM's code. So
+they read like scalar code, and are always vector code. Every operation is plain IEEE arithmetic within one
+lane, so no lane depends on its neighbours or on the instruction set. `flow` has the loops and branches.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import reduce
 from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, overload, register_model, type_callable
 
-from study.base.arrays import Floats
-
-WIDTH, NARROW = 16, 4
-
-# These exist only inside compiled code.
-Lanes: TypeAlias = Any  # WIDTH or NARROW floats, with + - * / abs and comparisons
-Mask: TypeAlias = Any  # as many booleans, with & | ^ ~
-Rows: TypeAlias = Any  # a table of Lanes: rows[i] is one, and rows + i is the table from there on
-
-_ALIGNMENT = 64  # bytes: a load that straddles two cache lines costs double
+DOUBLE, WHOLE = ir.DoubleType(), ir.IntType(64)
 
 
-class _Wide(types.Type):
-    def __init__(self, width: int) -> None:
-        self.width = width
-        super().__init__(f"{type(self).__name__}({width})")
+@dataclass(frozen=True)
+class Code:
+    """A function that is being written. Its lanes lie in `registers` vectors of `size` each."""
+
+    builder: Any
+    size: int
+    registers: int
+
+    @property
+    def width(self) -> int:
+        return self.size * self.registers
+
+    @property
+    def vector(self) -> Any:
+        return ir.VectorType(DOUBLE, self.size)
+
+    def lanes(self, value: "Value") -> "Lanes":
+        """A number goes to every lane."""
+        if isinstance(value, Lanes):
+            return value
+        return Lanes(self, [self.vector([float(value)] * self.size)] * self.registers)
+
+    def gathered(self, scalars: Sequence[Any]) -> "Lanes":
+        parts = [self.vector(None)] * self.registers
+        for lane, scalar in enumerate(scalars):
+            part, place = divmod(lane, self.size)
+            parts[part] = self.builder.insert_element(parts[part], scalar, WHOLE(place))
+        return Lanes(self, parts)
+
+    def settle(self) -> None:
+        """What follows reads the table anew. LLVM would carry its rows in registers, and spill most."""
+        self.builder.fence("seq_cst", "singlethread")
+
+    def call(self, name: str, *arguments: Any) -> Any:
+        """One of LLVM's own functions, whose result is of its arguments' type."""
+        module, kind = self.builder.module, arguments[0].type
+        known = module.globals.get(name)
+        return self.builder.call(
+            known or ir.Function(module, ir.FunctionType(kind, [kind] * len(arguments)), name), arguments
+        )
 
 
-def _declare(name: str, representation: Callable[[int], Any]) -> Any:
-    kind = type(name, (_Wide,), {"__module__": __name__})  # the disk cache finds it by this name
-
-    @register_model(kind)
-    def model(manager: Any, declared: Any) -> Any:
-        return models.PrimitiveModel(manager, declared, representation(declared.width))
-
-    return kind
-
-
-def _vector(width: int) -> Any:
-    return ir.VectorType(ir.DoubleType(), width)
-
-
-_Lanes = _declare("_Lanes", _vector)
-_Mask = _declare("_Mask", lambda width: ir.VectorType(ir.IntType(1), width))
-_Rows = _declare("_Rows", lambda width: _vector(width).as_pointer())
-
-
-def aligned_zeros(*shape: int) -> Floats:
-    """Zeros that start on a cache line."""
-    size = int(np.prod(shape))
-    raw = np.zeros(size + _ALIGNMENT // 8)
-    start = -raw.ctypes.data % _ALIGNMENT // 8
-    return raw[start : start + size].reshape(shape)
-
-
-def _as_vector(context: Any, builder: Any, value: Any, kind: Any, width: int) -> Any:
-    if isinstance(kind, _Wide):
-        return value
-    scalar = context.cast(builder, value, kind, types.float64)
-    first = builder.insert_element(ir.Constant(_vector(width), None), scalar, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), width), None))
-
-
-def _define(operation: Any, operands: tuple[Any, ...], result: Any, emit: Callable[..., Any]) -> None:
-    """Teach numba an operation on vectors; a number among the operands goes to every lane."""
-
-    def accept(*given: Any) -> Any:
-        fits = all(isinstance(kind, wanted) for kind, wanted in zip(given, operands, strict=True))
-        return result(next(kind.width for kind in given if isinstance(kind, _Wide))) if fits else None
-
-    typers = {1: lambda a: accept(a), 2: lambda a, b: accept(a, b)}
-    type_callable(operation)(lambda _context: typers[len(operands)])
-
-    @lower_builtin(operation, *operands)
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs, width = zip(values, signature.args, strict=True), signature.return_type.width
-        return emit(builder, *(_as_vector(context, builder, value, kind, width) for value, kind in pairs))
-
-
-def _comparison(symbol: str) -> Callable[..., Any]:
-    return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
-
-
-def _absolute(builder: Any, value: Any) -> Any:
-    kind, name = ir.FunctionType(value.type, [value.type]), f"llvm.fabs.v{value.type.count}f64"
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [value])
-
-
-_Builder = ir.IRBuilder
-for _operands in ((_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)):
-    for _name, _emit in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
-        for _prefix in ("", "i"):
-            _define(getattr(operator, _prefix + _name), _operands, _Lanes, getattr(_Builder, _emit))
-    for _name, _symbol in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
-        _define(getattr(operator, _name), _operands, _Mask, _comparison(_symbol))
-_define(operator.and_, (_Mask, _Mask), _Mask, _Builder.and_)
-_define(operator.or_, (_Mask, _Mask), _Mask, _Builder.or_)
-_define(operator.xor, (_Mask, _Mask), _Mask, _Builder.xor)
-_define(operator.invert, (_Mask,), _Mask, _Builder.not_)
-_define(operator.neg, (_Lanes,), _Lanes, _Builder.fneg)
-_define(abs, (_Lanes,), _Lanes, _absolute)
-
-
-@intrinsic
-def zero_row(_typing: Any, rows: Any) -> Any:
-    """Zero in each lane of these rows."""
-    return _Lanes(rows.width)(rows), lambda *_: ir.Constant(_vector(rows.width), None)
-
-
-@intrinsic
-def where(_typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    """Lane by lane, `chosen if mask else otherwise`."""
-
-    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        first = _as_vector(context, builder, values[1], chosen, mask.width)
-        second = _as_vector(context, builder, values[2], otherwise, mask.width)
-        return builder.select(values[0], first, second)
-
-    return _Lanes(mask.width)(mask, chosen, otherwise), emit
-
-
-@intrinsic
-def any_lane(_typing: Any, mask: Any) -> Any:
-    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        bits = ir.IntType(mask.width)
-        return builder.icmp_unsigned("!=", builder.bitcast(values[0], bits), bits(0))
-
-    return types.boolean(mask), emit
-
-
-@intrinsic
-def power_where(_typing: Any, mask: Any, base: Any, exponent: Any) -> Any:
-    """`base ** exponent` in the masked lanes and 1 in the others. It is slow: one lane at a time."""
-
-    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        power = builder.module.declare_intrinsic("llvm.pow", [ir.DoubleType()])
-        result = cgutils.alloca_once_value(builder, ir.Constant(_vector(mask.width), [1.0] * mask.width))
-        with cgutils.for_range(builder, ir.IntType(32)(mask.width)) as loop:
-            wanted, *arguments = (builder.extract_element(vector, loop.index) for vector in values)
-            with builder.if_then(wanted):
-                value = builder.call(power, arguments)
-                builder.store(builder.insert_element(builder.load(result), value, loop.index), result)
-        return builder.load(result)
-
-    return base(mask, base, base), emit
-
-
-def _on_bits(change: Callable[[Any, Any, Callable[[int], Any]], Any]) -> Any:
-    """An operation on each lane's 64 bits, as a whole number."""
-
-    @intrinsic
-    def operation(_typing: Any, value: Any) -> Any:
-        def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-            kind = ir.VectorType(ir.IntType(64), value.width)
-            bits = change(builder, builder.bitcast(values[0], kind), lambda n: kind([n] * value.width))
-            return builder.bitcast(bits, values[0].type)
-
-        return value(value), emit
+def _arithmetic(instruction: str, *, swapped: bool = False) -> Callable[["Lanes", "Value"], "Lanes"]:
+    def operation(own: "Lanes", other: "Value") -> "Lanes":
+        first, second = (own, own.code.lanes(other))[:: -1 if swapped else 1]
+        return Lanes(own.code, list(map(getattr(own.code.builder, instruction), first.parts, second.parts)))
 
     return operation
 
 
-def _bits_of(number: float) -> int:
-    return int(np.float64(number).view(np.int64))
+def _comparison(symbol: str) -> Callable[["Lanes", "Value"], "Mask"]:
+    def operation(own: "Lanes", other: "Value") -> "Mask":
+        pairs = zip(own.parts, own.code.lanes(other).parts, strict=True)
+        return Mask(own.code, [own.code.builder.fcmp_ordered(symbol, *pair) for pair in pairs])
+
+    return operation
 
 
-def _exponent(builder: Any, bits: Any, each: Callable[[int], Any]) -> Any:
-    """A whole number that is added to the bits of _WHOLE adds as much to its value."""
-    biased = builder.lshr(builder.add(bits, each(_ONE - _ROOT_HALF)), each(52))
-    vector = _vector(bits.type.count)
-    shifted = builder.bitcast(builder.add(biased, each(_bits_of(_WHOLE))), vector)
-    return builder.bitcast(builder.fsub(shifted, vector([_WHOLE + 1023] * vector.count)), bits.type)
-
-
-def _power_of_two(builder: Any, bits: Any, each: Callable[[int], Any]) -> Any:
-    vector = _vector(bits.type.count)
-    biased = builder.fadd(builder.bitcast(bits, vector), vector([_WHOLE + 1023] * vector.count))
-    return builder.shl(builder.bitcast(biased, bits.type), each(52))
-
-
-_WHOLE, _ONE, _ROOT_HALF = 2.0**52, _bits_of(1.0), _bits_of(0.5**0.5)
-# A positive number is its mantissa, from √½ to √2, times two_to_the its binary_exponent.
-mantissa = _on_bits(
-    lambda builder, bits, each: builder.add(
-        builder.and_(builder.sub(bits, each(_ROOT_HALF)), each(2**52 - 1)), each(_ROOT_HALF)
+def _logic(instruction: str) -> Callable[["Mask", "Mask"], "Mask"]:
+    return lambda own, other: Mask(
+        own.code, list(map(getattr(own.code.builder, instruction), own.parts, other.parts))
     )
-)
-binary_exponent, two_to_the = _on_bits(_exponent), _on_bits(_power_of_two)
 
 
-def _viewer(width: int) -> Any:
-    """Shows a C-ordered (n, width) array as Rows. Indices are not checked, and the array must outlive it."""
+@dataclass(frozen=True, eq=False)
+class _Vectors:
+    code: Code
+    parts: list[Any]
 
-    @intrinsic
-    def view(_typing: Any, table: Any) -> Any:
-        def emit(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-            data = context.make_array(table)(context, builder, values[0]).data
-            return builder.bitcast(data, _vector(width).as_pointer())
-
-        return (_Rows(width)(table), emit) if table == types.float64[:, ::1] else None
-
-    return view
+    def __bool__(self) -> bool:
+        raise TypeError("lanes have no value until the kernel runs; use `where` or `if_any`")
 
 
-wide_rows, narrow_rows = _viewer(WIDTH), _viewer(NARROW)
+class Lanes(_Vectors):
+    __add__, __radd__ = _arithmetic("fadd"), _arithmetic("fadd", swapped=True)
+    __sub__, __rsub__ = _arithmetic("fsub"), _arithmetic("fsub", swapped=True)
+    __mul__, __rmul__ = _arithmetic("fmul"), _arithmetic("fmul", swapped=True)
+    __truediv__, __rtruediv__ = _arithmetic("fdiv"), _arithmetic("fdiv", swapped=True)
+    __lt__, __le__, __gt__, __ge__ = _comparison("<"), _comparison("<="), _comparison(">"), _comparison(">=")
+
+    def __neg__(self) -> "Lanes":
+        return Lanes(self.code, [self.code.builder.fneg(part) for part in self.parts])
+
+    def __abs__(self) -> "Lanes":
+        return Lanes(self.code, [self.code.call(f"llvm.fabs.v{self.code.size}f64", p) for p in self.parts])
 
 
-@intrinsic
-def _skip(_typing: Any, rows: Any, count: Any) -> Any:
-    return rows(rows, types.intp), lambda _context, builder, _, values: builder.gep(values[0], [values[1]])
+class Mask(_Vectors):
+    __and__, __or__, __xor__ = _logic("and_"), _logic("or_"), _logic("xor")
+
+    def __invert__(self) -> "Mask":
+        return Mask(self.code, [self.code.builder.not_(part) for part in self.parts])
 
 
-@intrinsic
-def _load(_typing: Any, rows: Any) -> Any:
-    return _Lanes(rows.width)(rows), lambda _context, builder, _, values: builder.load(values[0], align=8)
+Value: TypeAlias = Lanes | float
 
 
-@intrinsic
-def _store(_typing: Any, rows: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        builder.store(_as_vector(context, builder, values[1], value, rows.width), values[0], align=8)
-        return context.get_dummy_value()
-
-    return types.none(rows, value), emit
+def where(mask: Mask, chosen: Value, otherwise: Value) -> Lanes:
+    """Lane by lane, `chosen if mask else otherwise`."""
+    code = mask.code
+    sides = (code.lanes(side).parts for side in (chosen, otherwise))
+    return Lanes(code, list(map(code.builder.select, mask.parts, *sides)))
 
 
-@overload(operator.add, strict=False)
-def _rows_from(rows: Any, count: Any) -> Any:
-    return (lambda rows, count: _skip(rows, count)) if isinstance(rows, _Rows) else None
+def any_lane(mask: Mask) -> Any:
+    builder, bits = mask.code.builder, ir.IntType(mask.code.size)
+    return builder.icmp_unsigned("!=", builder.bitcast(reduce(builder.or_, mask.parts), bits), bits(0))
 
 
-@overload(operator.getitem, strict=False)
-def _get_row(rows: Any, index: Any) -> Any:
-    return (lambda rows, index: _load(_skip(rows, index))) if isinstance(rows, _Rows) else None
+def if_any(mask: Mask, *, rare: bool = False) -> AbstractContextManager[None]:
+    """What it encloses is passed over unless some lane needs it. It must change no other lane."""
+    return mask.code.builder.if_then(any_lane(mask), likely=False if rare else None)
 
 
-@overload(operator.setitem, strict=False)
-def _set_row(rows: Any, index: Any, value: Any) -> Any:
-    return (lambda rows, index, value: _store(_skip(rows, index), value)) if isinstance(rows, _Rows) else None
+def power_where(mask: Mask, base: Lanes, exponent: Lanes) -> Lanes:
+    """`base ** exponent` in the masked lanes and 1 in the others. It is slow: one lane at a time."""
+    code, builder, powers = mask.code, mask.code.builder, []
+    for vectors in zip(mask.parts, base.parts, exponent.parts, strict=True):
+        for place in range(code.size):
+            wanted, *arguments = (builder.extract_element(vector, WHOLE(place)) for vector in vectors)
+            passed_over = builder.block
+            with builder.if_then(wanted):
+                value, raised = code.call("llvm.pow.f64", *arguments), builder.block
+            powers.append(builder.phi(DOUBLE))
+            powers[-1].add_incoming(DOUBLE(1.0), passed_over)
+            powers[-1].add_incoming(value, raised)
+    return code.gathered(powers)
+
+
+def _on_bits(value: Lanes, *steps: tuple[str, int]) -> Lanes:
+    """Instructions on each lane's 64 bits, as a whole number."""
+    builder, kind = value.code.builder, ir.VectorType(WHOLE, value.code.size)
+    parts = [builder.bitcast(part, kind) for part in value.parts]
+    for instruction, number in steps:
+        parts = [getattr(builder, instruction)(part, kind([number] * kind.count)) for part in parts]
+    return Lanes(value.code, [builder.bitcast(part, value.code.vector) for part in parts])
+
+
+def _bits_of(number: float) -> int:
+    return operator.index(np.float64(number).view(np.int64))
+
+
+# A whole number that is added to the bits of _SHIFTER adds as much to its value.
+_SHIFTER, _ONE, _ROOT_HALF = 2.0**52, _bits_of(1.0), _bits_of(0.5**0.5)
+
+
+def mantissa(value: Lanes) -> Lanes:
+    """A positive number is its mantissa, from √½ to √2, times two_to_the its binary_exponent."""
+    return _on_bits(value, ("sub", _ROOT_HALF), ("and_", 2**52 - 1), ("add", _ROOT_HALF))
+
+
+def binary_exponent(value: Lanes) -> Lanes:
+    biased = _on_bits(value, ("add", _ONE - _ROOT_HALF), ("lshr", 52), ("add", _bits_of(_SHIFTER)))
+    return biased - (_SHIFTER + 1023)
+
+
+def two_to_the(whole: Lanes) -> Lanes:
+    return _on_bits(whole + (_SHIFTER + 1023), ("shl", 52))

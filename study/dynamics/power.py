@@ -2,14 +2,12 @@
 
 import math
 
-from study.base.compiled import inlined
 from study.dynamics.lanes import Lanes, binary_exponent, mantissa, two_to_the
 
 _LN2 = math.log(2)
 _ROUNDER = 1.5 * 2**52  # adding it, and taking it away, rounds to a whole number
 
 
-@inlined
 def power(base: Lanes, exponent: Lanes) -> Lanes:
     """For a positive base, and a result from 1e-300 to 1e300."""
     near_one = mantissa(base)

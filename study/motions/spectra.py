@@ -98,7 +98,7 @@ def _coefficients(omega: Floats, damping: float, step: float, displacement: bool
     return np.array([part for term in terms for part in (term.real, term.imag)])
 
 
-@compiled()
+@compiled
 def _integrate(ground: Floats, substeps: int, coefficients: Floats) -> tuple[Floats, Floats]:
     """The oscillators side by side, so that the inner loop vectorises. The response is `imag`."""
     count = coefficients.shape[1]

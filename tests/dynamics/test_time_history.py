@@ -9,9 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from study.base.units import GRAVITY
-from study.dynamics.kernel import width_for
-from study.dynamics.system import Bilinear, Force, System, Takeda
-from study.dynamics.time_history import parts_per_step, time_history
+from study.dynamics.system import Bilinear, Force, Residual, System, Takeda
+from study.dynamics.time_history import Motion, parts_per_step, time_histories, time_history
 from study.motions.readers import ReadOptions, parse_record
 from study.structure.bridge import bridges
 from study.structure.kinds import assemble
@@ -140,11 +139,34 @@ def many_oscillators(count):
 
 
 def test_a_result_is_the_same_bit_for_bit_in_any_batch():
-    """A hundred designs run on a kernel tailored to their shape; a few, on the general one."""
+    """A hundred designs run on a kernel tailored to their shape; histories, on the general one."""
     models, ground = many_oscillators(100), random_ground(2)
     together = time_history(assemble(models), ground, 0.01).peaks
     for rows in ([37], [99, 3, 50], list(range(99, -1, -1))):
-        assert np.array_equal(time_history(assemble(models.take(rows)), ground, 0.01).peaks, together[rows])
+        for history in (False, True):
+            alone = time_history(assemble(models.take(rows)), ground, 0.01, history=history)
+            assert np.array_equal(alone.peaks, together[rows])
+
+
+@pytest.mark.parametrize("iterations", [30, 2, 1], ids=["usual", "steps cut", "failing"])
+@pytest.mark.parametrize("designs", [1, 3])
+def test_records_of_any_length_and_step_share_lanes_and_give_the_bits_of_each_alone(designs, iterations):
+    models = oscillators(
+        np.geomspace(0.02, 0.5, designs), np.array([0.3, 50, 0.1])[:designs], 0.05, 0.05, 0.4
+    )
+    system = assemble(models)
+    system.responses["residual"] = Residual({0: 1.0})
+    shapes = [(300, 0.01, 1), (90, 0.02, 2), (2, 0.01, 1), (300, 0.005, 1), (451, 0.01, 1), (40, 0.03, 3)]
+    motions = [
+        Motion(random_ground(n, 500)[:points], dt, parts) for n, (points, dt, parts) in enumerate(shapes)
+    ]
+    together = time_histories(system, motions, history=True, iterations=iterations)
+    assert any(each.failures for each in together) == (iterations == 1)
+    for motion, found in zip(motions, together, strict=True):
+        alone = time_history(system, *motion, history=True, iterations=iterations)
+        assert (found.failures, found.dt) == (alone.failures, alone.dt)
+        assert np.array_equal(found.peaks, alone.peaks, equal_nan=True)
+        assert np.array_equal(found.history, alone.history, equal_nan=True)
 
 
 def test_steps_that_do_not_converge_are_retried_in_smaller_ones():
@@ -168,8 +190,7 @@ def chains(strengths, links=80):
 
 
 def test_a_large_model_gives_the_same_bits_in_narrow_lanes_even_where_steps_are_cut():
-    strengths, ground, rows = np.linspace(3, 8, 6), random_ground(5, 200), [4, 0, 2]
-    assert width_for(80, len(rows)) < width_for(80, len(strengths))
+    strengths, ground, rows = np.linspace(3, 8, 10), random_ground(5, 200), [4, 0]
     found = []
     for iterations in (30, 2):
         wide, narrow = (

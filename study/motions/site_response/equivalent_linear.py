@@ -67,7 +67,7 @@ def _column(
     return np.array([each.thickness for each in slices], dtype=np.float64), velocity, density * velocity
 
 
-@compiled()
+@compiled
 def _propagate(
     thickness: Floats, velocity: Complexes, impedance: Complexes, step: float, spectrum: Complexes
 ) -> tuple[Complexes, Complexes]:

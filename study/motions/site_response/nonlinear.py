@@ -51,7 +51,7 @@ def _resampled(values: Floats, size: int) -> Floats:
     return fft.irfft(spectrum, size) * (size / len(values))
 
 
-@compiled()
+@compiled
 def _shake(
     outcrop: Floats,
     dt: float,

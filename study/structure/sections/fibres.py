@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from study.base.arrays import Floats
-from study.base.compiled import compiled, inlined
+from study.base.compiled import compiled
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _BISECTIONS = 52
@@ -34,7 +34,7 @@ class Fibres(NamedTuple):
     ultimate_strain: float
 
 
-@inlined
+@compiled
 def _concrete_stress(s: Fibres, strain: float) -> float:
     if strain > s.peak_strain:
         return s.peak_stress - s.falling_modulus * (strain - s.peak_strain)
@@ -42,7 +42,7 @@ def _concrete_stress(s: Fibres, strain: float) -> float:
     return s.concrete_modulus * strain * (1 - relative ** (s.exponent - 1) / s.exponent)
 
 
-@compiled()
+@compiled
 def resultants(s: Fibres, centre_strain: float, curvature: float) -> tuple[float, float]:
     """Axial force (kN) and moment about the centre (kN·m), for a curvature above zero."""
     force = moment = 0.0
@@ -72,7 +72,7 @@ def resultants(s: Fibres, centre_strain: float, curvature: float) -> tuple[float
     return force, moment
 
 
-@compiled()
+@compiled
 def pinned(
     s: Fibres, load: float, offset: float, strain: float, too_little: float, too_much: float
 ) -> tuple[float, float]:
@@ -91,7 +91,7 @@ def pinned(
     return curvature, moment
 
 
-@compiled()
+@compiled
 def moments_at(s: Fibres, load: float, curvatures: Floats) -> Floats:
     """The moment under `load` at each curvature, from zero up to the ultimate one."""
     moments = np.zeros(len(curvatures))

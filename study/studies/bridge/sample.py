@@ -8,7 +8,7 @@ from study.base import ceilings
 from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document, warn
-from study.dynamics.lanes import WIDTH
+from study.dynamics.kernel import WIDEST
 from study.inputs.source import Source
 from study.search.sampling import sobol
 from study.search.sensitivity import main_effects
@@ -120,7 +120,7 @@ def _assured(problem: BridgeProblem, cheapest: Document, point: Floats, campaign
 
 
 def _at_once(problem: BridgeProblem) -> int:
-    return max(WIDTH, _ANALYSES_AT_ONCE // max(3, problem.whole.analyses) // WIDTH * WIDTH)
+    return max(WIDEST, _ANALYSES_AT_ONCE // max(3, problem.whole.analyses) // WIDEST * WIDEST)
 
 
 def _analyse(
