@@ -4,12 +4,13 @@ A recipe is a module with two functions:
 
     prepare(source, options) -> study    reads every file and refuses bad input, before anything is stored
     run(study, campaign) -> result       a JSON document; run again, it finds its work in the store
+
+One that can store much has a third: most_bytes(study, options), about what it adds to an empty database.
 """
 
 import contextlib
 import json
 import logging
-import multiprocessing
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -21,8 +22,11 @@ from threadpoolctl import threadpool_limits
 
 from study.base.errors import Cancellation, InputError, Interruption, StudyError
 from study.base.file_names import readable
+from study.campaigns.disk import tell_of_disk
 from study.campaigns.evaluator import Evaluator
-from study.campaigns.workers import Workers
+from study.campaigns.pace import Pace, pace_in_words
+from study.campaigns.site import Site
+from study.campaigns.workers import Workers, usable_cores
 from study.inputs.source import Source
 from study.search import SEARCH_VERSION
 from study.store.campaigns import (
@@ -35,11 +39,11 @@ from study.store.campaigns import (
     update_campaign,
 )
 from study.store.database import Store
-from study.store.uses import UseLog
 from study.store.waiting import briefly
 from study.structure.kinds import PHYSICS_VERSION
 
 Document = dict[str, Any]
+Show = Callable[[str, float, float, str], None]  # the stage, how much of how much is done, and the pace
 _HEARTBEAT = 1.0  # s
 
 
@@ -50,42 +54,69 @@ class Resources:
     db: str | Path = field(repr=False)  # it may hold a password
     jobs: int | None = None
     cluster: str | None = None
-    show_progress: Callable[[str, float, float], None] | None = None
+    show_progress: Show | None = None
 
 
 class Campaign:
-    """What a recipe works with."""
+    """What a recipe works with. A worker that is sent part of one has its own, which shows no progress."""
 
-    def __init__(self, store: Store, workers: Workers, submission: Submission, resources: Resources) -> None:
-        self.store, self.workers, self.options = store, workers, submission.options
-        self.id, self.key = begin_campaign(store, submission, [PHYSICS_VERSION, SEARCH_VERSION])
-        self.uses = UseLog(store, self.key)
-        self.evaluator = Evaluator(store, workers, self.uses, self._heed)
+    def __init__(
+        self, number: int, options: Document, evaluator: Evaluator, site: Site | None = None
+    ) -> None:
+        assert evaluator.campaign_key
+        self.id, self.key, self.options, self.site = number, evaluator.campaign_key, options, site
+        self.evaluator, self.store, self.workers = evaluator, evaluator.store, evaluator.workers
+        self.show: Show | None = None
+        self._pace, self._said = Pace(), set[str]()
         self._reason_to_stop: str | None = None
-        self._show = resources.show_progress
-        self._stage, self._progress = "Starting", 0.0
 
     def progress(self, stage: str, done: float, total: float) -> None:
-        self._heed()
-        self._stage, self._progress = stage, min(1.0, done / total) if total else 0.0
-        if self._show:
-            self._show(stage, min(done, total), total)
+        self.evaluator.heed()
+        pace, tally = self._pace, self.evaluator.tally
+        pace.note(stage, min(1.0, done / total) if total else 0.0, tally.computed + tally.unwritten)
+        if self.show:
+            self.show(
+                stage, min(done, total), total, pace_in_words(pace.rate, tally.failed, pace.seconds_left)
+            )
+
+    def say_once(self, text: str) -> None:
+        if text not in self._said:
+            self._said.update(warn([text]))
+
+    @property
+    def counts(self) -> dict[str, int]:
+        tally = self.evaluator.tally
+        return {"computed": tally.computed, "reused": tally.reused, "failed": tally.failed}
 
     def record(self, **columns: object) -> None:
-        counts = {"computed": self.evaluator.computed, "reused": self.evaluator.reused}
-        standing = {"stage": self._stage, "progress": self._progress, **counts}
-        reason = update_campaign(self.store, self.key, standing | columns)
+        pace = self._pace
+        standing = {"stage": pace.stage, "progress": pace.fraction, **self.counts}
+        going = {} if "state" in columns else {"rate": pace.rate, "seconds_left": pace.seconds_left}
+        reason = update_campaign(
+            self.store, self.key, standing | {"rate": None, "seconds_left": None} | going | columns
+        )
         self._reason_to_stop = self._reason_to_stop or reason
 
-    def _heed(self) -> None:
+    def heed(self) -> None:
         """The heartbeat only hears a request. The run obeys it here, between two pieces of work."""
         if self._reason_to_stop == CANCELLED:
             raise Cancellation(f"Campaign {self.id} was cancelled")
         if self._reason_to_stop == DELETED:
             raise StudyError(f"campaign {self.id} was deleted while it ran")
 
+    def write_uses(self) -> None:
+        self.evaluator.tally.uses.write(self.store, self.key)
 
-def run_campaign(kind: str, recipe: Any, source: Source, options: Document, resources: Resources) -> Document:
+
+def run_campaign(
+    kind: str,
+    recipe: Any,
+    source: Source,
+    options: Document,
+    resources: Resources,
+    resumed: str | None = None,
+) -> Document:
+    """`resumed` is the key of the stored campaign that it goes on with."""
     source = replace(source, seed=options.get("seed", 0), stored=partial(kept_files, resources.db))
     study = recipe.prepare(source, options)
     submission = Submission(kind, source.title, source.name, source.document, source.files, options)
@@ -93,16 +124,27 @@ def run_campaign(kind: str, recipe: Any, source: Source, options: Document, reso
         threadpool_limits(1),
         contextlib.closing(_open_workers(resources)) as workers,
         Store(resources.db) as store,
+        contextlib.closing(workers),  # before the store, whose last connection tidies an SQLite file
     ):
-        campaign = Campaign(store, workers, submission, resources)
+        if hasattr(recipe, "most_bytes"):
+            tell_of_disk(recipe.most_bytes(study, options), store.location)
+        number, key = begin_campaign(store, submission, [PHYSICS_VERSION, SEARCH_VERSION], resumed)
+        site = Site.of(store, key, is_local=workers.is_local) if workers.jobs > 1 else None
+        campaign = Campaign(number, options, Evaluator(store, workers, key, site), site)
+        campaign.show, campaign.evaluator.heed, workers.heed = (
+            resources.show_progress,
+            campaign.heed,
+            campaign.heed,
+        )
         with _watched(campaign):
             found = recipe.run(study, campaign)
             found |= {"design_from": options["design"]["key"]} if "design" in options else {}
-            counts = {"computed": campaign.evaluator.computed, "reused": campaign.evaluator.reused}
+            campaign.evaluator.write()
+            counts = {name: count for name, count in campaign.counts.items() if count or name != "failed"}
             text = json.dumps(
                 {"kind": kind, "name": source.title, **found, "analyses": counts}, allow_nan=False
             )
-            campaign.uses.write()
+            campaign.write_uses()
             campaign.record(state="done", stage="Done", progress=1.0, result=text, message=None)
         # Through JSON, so that a result is the same fresh as it is when read back.
         return {"campaign": campaign.id, **json.loads(text)}
@@ -128,7 +170,7 @@ def _watched(campaign: Campaign) -> Iterator[None]:
         message = CANCELLED if isinstance(error, Cancellation) else readable(str(error)) or None
         with contextlib.suppress(StudyError), briefly():
             campaign.record(state="interrupted" if interrupted else "failed", message=message)
-            campaign.uses.write()
+            campaign.write_uses()
         if isinstance(error, Interruption) or interrupted:
             error.add_note(f"What was finished is stored. Go on with: study resume {campaign.id}")
         raise
@@ -163,8 +205,6 @@ def _open_workers(resources: Resources) -> Workers:
         from study.campaigns.cluster import ClusterWorkers
 
         return ClusterWorkers(resources.cluster)
-    if multiprocessing.current_process().daemon:  # as in a caller's own pool; it may not have children
+    if resources.jobs == 1 or not (cores := usable_cores()):
         return Workers(1)
-    from joblib import cpu_count
-
-    return Workers(resources.jobs or cpu_count())
+    return Workers(resources.jobs or cores)

@@ -1,22 +1,24 @@
-"""Workers on a Dask cluster. Tasks carry their models and records, so workers need no disk or database."""
+"""Workers on a Dask cluster. Tasks carry all that they need, so workers need no disk or database."""
 
+import asyncio
 import functools
 import logging
+import pickle
 import re
-import threading
 import warnings
-from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError, Future, wait
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future
 from importlib.metadata import version
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from study.base.errors import InputError, Interruption
-from study.campaigns.workers import Result, Sent, Workers
+from study.campaigns.workers import Result, Workers
 from study.structure.kinds import PHYSICS_VERSION
 
 _CONNECT_WAIT = 8  # s
 _WORKER_WAIT = 30  # s
-_CHECK_EVERY = 0.5  # s
 # They print tracebacks of faults that we report in one line.
 _NOISY_LOGGERS = ("distributed", "distributed.client", "tornado.application")
 
@@ -27,6 +29,8 @@ def _edition() -> tuple[str, int]:
 
 
 class ClusterWorkers(Workers):
+    is_local = False
+
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
@@ -39,8 +43,8 @@ class ClusterWorkers(Workers):
         self.address = address
         for name in _NOISY_LOGGERS:
             logging.getLogger(name).setLevel(logging.CRITICAL)
-        # joblib's advice on the tasks that an interruption leaves unread.
-        warnings.filterwarnings("ignore", ".*adjusting the input task iterator", UserWarning)
+        warnings.filterwarnings("ignore", "Sending large graph", UserWarning)  # a suite's records
+        self._sent: set[Any] = set()  # Dask forgets a task whose future nobody holds
         try:
             self._client = Client(address, timeout=_CONNECT_WAIT, set_as_default=False)
         except (OSError, ValueError, RuntimeError, OverflowError):
@@ -70,54 +74,60 @@ class ClusterWorkers(Workers):
                 )
         return sum(self._client.nthreads().values())
 
-    def _is_worth_sending(self, seconds: float, busy: bool) -> bool:
+    def will_send(self, seconds: float) -> bool:
         return True
 
-    def _send(self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]) -> Sent[Result]:
-        from joblib import Parallel, delayed, parallel_config
+    def warm_up(self, module: str) -> None:
+        """They are running already."""
 
-        # Bound into one call: joblib would scatter large arguments, and a worker's death would lose them.
-        calls = [delayed(_checked)(_edition(), functools.partial(function, *task)) for task in tasks]
-        with parallel_config("dask", n_jobs=self.jobs, client=self._client) as config:
-            # Otherwise joblib asks the scheduler at each batch, and computes here if one worker is left.
-            config["backend"].effective_n_jobs = lambda _asked: self.jobs
-            running = Parallel(return_as="generator", pre_dispatch="all", batch_size=1)(calls)
-        return Sent(lambda: self._watch(lambda: list(running)))
+    def _submit(self, call: Callable[[], Result]) -> Future[Result]:
+        """As bytes, which Dask need not look into, and within the task: scattered data can be lost."""
+        outcome: Future[Result] = Future()
+        self._require_scheduler()
+        sent = self._client.submit(
+            _checked, _edition(), pickle.dumps(call, pickle.HIGHEST_PROTOCOL), pure=False
+        )
+        self._sent.add(sent)
 
-    def _watch(self, results: Callable[[], list[Result]]) -> list[Result]:
-        """joblib waits for ever for a lost scheduler, or a task that Dask gave up on, so it waits aside."""
-        outcome: Future[list[Result]] = Future()
-
-        def collect() -> None:
+        def fetch(ended: Any) -> None:
             try:
-                outcome.set_result(results())
+                outcome.set_result(pickle.loads(ended.result()))
             except BaseException as error:
-                outcome.set_exception(error)
+                outcome.set_exception(self._explained(error))
+            self._sent.discard(ended)
 
-        threading.Thread(target=collect, daemon=True).start()
-        while not wait([outcome], _CHECK_EVERY).done and not self._fault():
-            pass
-        failed = not outcome.done() or outcome.exception()
-        if failed and (fault := self._fault()):
-            raise Interruption(f"the cluster at {self.address} failed: {fault}")
-        try:
-            return outcome.result()
-        except (OSError, CancelledError) as error:
-            raise Interruption(f"the cluster at {self.address} failed: {error}") from error
+        sent.add_done_callback(fetch)
+        return outcome
 
-    def _fault(self) -> str | None:
+    def _explained(self, error: BaseException) -> BaseException:
+        from distributed import KilledWorker
+
+        if isinstance(error, KilledWorker):
+            return self._failure("its workers keep dying, perhaps for lack of memory")
+        if self._client.status != "running" or isinstance(
+            error, OSError | CancelledError | asyncio.CancelledError
+        ):
+            return self._failure("its scheduler is gone" if self._client.status != "running" else str(error))
+        return error
+
+    def _failure(self, cause: str) -> Interruption:
+        return Interruption(f"the cluster at {self.address} failed: {cause}")
+
+    def _require_scheduler(self) -> None:
         if self._client.status != "running":
-            return "its scheduler is gone"
-        if any(state.status == "error" for state in list(self._client.futures.values())):
-            return "its workers keep dying, perhaps for lack of memory"
-        return None
+            raise self._failure("its scheduler is gone")
+
+    def _while_waiting(self) -> None:
+        self._require_scheduler()
+        super()._while_waiting()
 
     def close(self) -> None:
         self._client.close()
 
 
-def _checked(edition: tuple[str, int], call: Callable[[], Result]) -> Result:
+def _checked(edition: tuple[str, int], call: bytes) -> bytes:
     """A worker that joined later, with other physics, would store wrong numbers under right keys."""
     if edition != _edition():
         raise Interruption(f"a worker has another bridge-study ({_edition()[0]}) than this machine")
-    return call()
+    with threadpool_limits(1):
+        return pickle.dumps(pickle.loads(call)(), pickle.HIGHEST_PROTOCOL)

@@ -1,27 +1,39 @@
 """The one way to an analysis: look it up, compute it if it is missing, store it."""
 
+import time
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
-from study.campaigns.tasks import Computed, Outcome, Task, compute, cut_into_tasks, seconds_a_step
+from study.campaigns.site import Site
+from study.campaigns.tasks import (
+    Computed,
+    Task,
+    add_rows_of,
+    compute,
+    cut_into_tasks,
+    seconds_a_step,
+)
 from study.campaigns.workers import Sent, Workers
 from study.dynamics.kernel import WIDEST
 from study.store import keys
-from study.store.analyses import find_analyses, find_forces, record_row, shape_rows
+from study.store.analyses import find_analyses, find_forces, record_row, shape_rows, stored_records
 from study.store.database import Store
-from study.store.tables.analyses import Analysis, Forces, Model, StoredRecord
-from study.store.uses import UseLog
-from study.structure.kinds import PHYSICS_VERSION, assemble
+from study.store.outbox import Outbox
+from study.store.tables.analyses import StoredRecord
+from study.store.tables.uses import CampaignShape
+from study.store.uses import UseLog, claim_shape
+from study.structure.kinds import assemble
 from study.structure.models import Models
 
-# Of each worker's time. A batch is one transaction, and so the most that a crash can lose.
+# Of each worker's time. Rows are written about as often, so this is the most that a crash can lose.
 _SECONDS_A_BATCH = 0.5
 _MOST_IN_A_BATCH = 20_000
+_WORTH_CONNECTING = 0.15  # s of a task; a worker sends back the rows of a shorter one
 
 
 @dataclass(frozen=True)
@@ -30,6 +42,26 @@ class Analyses:
     peaks: Floats  # (models, loadings, responses); NaN where the analysis failed
     model_keys: list[str]
     failures: dict[tuple[int, int], str]  # why, by (model, loading)
+
+
+@dataclass
+class Tally:
+    """What a run, or a worker for it, has done. An analysis counts each time that it is asked for."""
+
+    asked: int = 0
+    computed: int = 0  # and new to the database; so not one that is run again for its forces
+    failed: int = 0
+    unwritten: int = 0  # computed, and still in the outbox
+    uses: UseLog = field(default_factory=UseLog)
+
+    @property
+    def reused(self) -> int:
+        return max(0, self.asked - self.computed - self.unwritten)
+
+    def include(self, other: "Tally") -> None:
+        for name in ("asked", "computed", "failed", "unwritten"):
+            setattr(self, name, getattr(self, name) + getattr(other, name))
+        self.uses.include(other.uses)
 
 
 @dataclass(frozen=True)
@@ -43,44 +75,43 @@ class _Shape:
         return self.responses + self.forces * forces
 
 
-@dataclass(eq=False)
-class Batch:
-    """Analyses under way. Hand it to `Evaluator.finish`."""
-
-    shape: _Shape
-    loadings: Sequence[Loading]
-    parameter_lists: list[str]
+@dataclass(frozen=True)
+class _Batch:
     model_keys: list[str]
-    analysis_keys: list[list[str]]  # by loading, then by model
-    outcomes: dict[str, Outcome]
-    forces: dict[str, str | None] | None  # if they are wanted
-    tasks: list[Task] = field(default_factory=list)
-    sent: Sent[list[Computed]] | None = None
-
-    def lacks(self, wanted: Iterable[str]) -> list[str]:
-        outcomes, forces = self.outcomes, self.forces
-        if forces is None:
-            return [key for key in wanted if key not in outcomes]
-        return [key for key in wanted if key not in outcomes or not (key in forces or outcomes[key][1])]
+    wanted: list[str]  # the analyses' keys, by loading and then by model
+    found: Computed
+    tasks: list[Task]
+    sent: Sent[Computed]
 
 
 class Evaluator:
+    """In a worker that cannot reach the database it has no `store`: it finds nothing, and keeps its rows."""
+
     def __init__(
         self,
-        store: Store,
+        store: Store | None,
         workers: Workers,
-        uses: UseLog | None = None,
+        campaign_key: str | None = None,
+        site: Site | None = None,
         heed: Callable[[], None] = lambda: None,
     ) -> None:
         """`heed` is called before each batch, and raises if the work is to stop."""
-        self.store, self.workers, self._uses, self._heed = store, workers, uses, heed
-        self.computed = 0
-        self.reused = 0  # counted each time that one is asked for, also if it is run again for its forces
+        self._store, self.workers, self.campaign_key, self.heed = store, workers, campaign_key, heed
+        # SQLite takes one writer at a time, so workers gain nothing by writing plain analyses themselves.
+        self._site = site if site and not site.location.file else None
+        self.tally, self.outbox = Tally(), Outbox()
+        self._unwritten, self._written_at = Computed({}, {}), time.monotonic()
         self._shapes: dict[str, _Shape] = {}
         self._stored_records: set[str] = set()
-        self._under_way: list[Batch] = []
-        # The keys that batches under way are computing, without their forces and with them.
-        self._claimed: tuple[set[str], set[str]] = (set(), set())
+
+    @property
+    def has_store(self) -> bool:
+        return self._store is not None
+
+    @property
+    def store(self) -> Store:
+        assert self._store
+        return self._store
 
     def analyse(
         self,
@@ -89,34 +120,45 @@ class Evaluator:
         progress: Callable[[int, int], None] | None = None,
         *,
         forces: bool = False,
+        write: bool = True,
     ) -> Analyses:
         """Every model under every loading, in batches. `progress` is told how many are done, of how many.
 
-        With `forces`, those follow the other responses.
+        With `forces`, those follow the other responses. Unless it must `write`, the last rows may wait.
         """
         shape = self._shape(models)
         peaks = np.empty((len(models), len(loadings), len(shape.names(forces))))
         model_keys = [""] * len(models)
         failures: dict[tuple[int, int], str] = {}
-        ahead: deque[tuple[slice, slice, Batch]] = deque()
+        ahead: deque[tuple[slice, slice, _Batch]] = deque()
         pieces = deque(self._pieces(shape, len(models), loadings))
         done = 0
         while pieces or ahead:
             # Workers compute the next batch while this process stores the last.
-            while pieces and len(ahead) < 2:
+            while pieces and len(ahead) < min(2, self.workers.jobs):
                 rows, columns = pieces.popleft()
-                ahead.append((rows, columns, self.start(models.take(rows), loadings[columns], forces=forces)))
+                ahead.append(
+                    (rows, columns, self._start(shape, models.take(rows), loadings[columns], forces))
+                )
             rows, columns, batch = ahead.popleft()
-            part = self.finish(batch)
+            part = self._finish(shape, batch, forces)
             peaks[rows, columns], model_keys[rows] = part.peaks, part.model_keys
             failures |= {(rows.start + m, columns.start + n): why for (m, n), why in part.failures.items()}
             done += part.peaks[:, :, 0].size
+            if write or time.monotonic() - self._written_at > _SECONDS_A_BATCH:
+                self.write()
             if progress:
                 progress(done, len(models) * len(loadings))
         return Analyses(shape.names(forces), peaks, model_keys, failures)
 
+    def write(self) -> None:
+        if self._store:
+            new = self.outbox.write(self._store, self.campaign_key)
+            self.tally.computed, self.tally.unwritten = self.tally.computed + new, 0
+            self._unwritten, self._written_at = Computed({}, {}), time.monotonic()
+
     def _pieces(self, shape: _Shape, models: int, loadings: Sequence[Loading]) -> list[tuple[slice, slice]]:
-        each = shape.seconds_a_step * float(np.mean([loading.steps for loading in loadings]))
+        each = shape.seconds_a_step * sum(loading.steps for loading in loadings) / len(loadings)
         size = int(min(_MOST_IN_A_BATCH, _SECONDS_A_BATCH * self.workers.jobs / each))
         rows = max(size // len(loadings) // WIDEST, 8 if size >= 8 * WIDEST else 1) * WIDEST
         columns = max(self.workers.jobs, size // max(1, min(rows, models)))
@@ -126,135 +168,103 @@ class Evaluator:
             for column in range(0, len(loadings), columns)
         ]
 
-    def start(self, models: Models, loadings: Sequence[Loading], *, forces: bool = False) -> Batch:
+    def _start(self, shape: _Shape, models: Models, loadings: Sequence[Loading], forces: bool) -> _Batch:
         """Look one batch up, and set workers going on what is missing."""
-        self._heed()
-        shape = self._shape(models)
+        self.heed()
         parameter_lists = keys.number_lists(models.values)
         model_keys = keys.model_keys(shape.key, parameter_lists)
-        analysis_keys = [keys.analysis_keys(model_keys, loading.hashed) for loading in loadings]
-        batch = Batch(shape, loadings, parameter_lists, model_keys, analysis_keys, {}, {} if forces else None)
-        if self._uses:
-            self._uses.note(model_keys, (loading.record_key for loading in loadings))
-        self._look_up(batch, [key for column in analysis_keys for key in column])
+        by_loading = [keys.analysis_keys(model_keys, loading.hashed) for loading in loadings]
+        wanted = [key for column in by_loading for key in column]
+        self.tally.uses.note(model_keys, (loading.record_key for loading in loadings))
+        found = self._look_up(wanted, forces)
 
-        missing = [self._claim(column, batch) for column in analysis_keys]
-        self.reused += len(models) * len(loadings) - sum(map(len, missing))
+        known = {key for key, (_, why) in found.outcomes.items() if why or not forces or key in found.forces}
+        missing = []
+        for column in by_loading:
+            lacking = {key: n for n, key in enumerate(column) if key not in known}
+            missing.append(tuple(lacking.values()))
+            known.update(lacking)
         seconds = [shape.seconds_a_step * loading.steps for loading in loadings]
-        # With other batches under way, a small one need not be cut to keep every worker busy.
-        others = sum(other.sent is not None for other in self._under_way)
-        batch.tasks = list(cut_into_tasks(missing, seconds, -(-self.workers.jobs // max(1, others))))
-        if batch.tasks:
-            self._store_records(loadings)
-            # Compute with what was hashed.
-            hashed = replace(models, values=keys.parse_number_lists(parameter_lists, len(models.names)))
-            work = [
-                (hashed.take(task.models), [loadings[n] for n in task.loadings], forces)
-                for task in batch.tasks
-            ]
-            lanes = [-(-len(rows) // WIDEST) * WIDEST for rows in missing]
-            total = sum(count * each for count, each in zip(lanes, seconds, strict=True))
-            batch.sent = self.workers.start(compute, work, total, busy=others > 0)
-        self._under_way.append(batch)
-        return batch
+        tasks = [
+            Task(
+                models.take(slice(0)),
+                shape.key,
+                [parameter_lists[m] for m in rows],
+                [model_keys[m] for m in rows],
+                [loadings[n] for n in columns],
+                [[by_loading[n][m] for m in rows] for n in columns],
+                forces,
+            )
+            for rows, columns in cut_into_tasks(missing, seconds, self.workers.jobs)
+        ]
+        total = sum(len(rows) * each for rows, each in zip(missing, seconds, strict=True))
+        self._store_records(loadings if tasks else ())
+        elsewhere = self.workers.will_send(total) and total > _WORTH_CONNECTING * len(tasks)
+        sent = self.workers.start(
+            compute, [(task, self._site if elsewhere else None) for task in tasks], total
+        )
+        return _Batch(model_keys, wanted, found, tasks, sent)
 
-    def _look_up(self, batch: Batch, wanted: list[str]) -> None:
-        found = find_analyses(self.store, wanted)
-        batch.outcomes |= found
-        if batch.forces is not None and found:
-            batch.forces |= find_forces(self.store, list(found))
+    def _look_up(self, wanted: list[str], forces: bool) -> Computed:
+        found = Computed(find_analyses(self._store, wanted) if self._store else {}, {})
+        if forces and self._store:
+            found.forces = find_forces(self._store, list(found.outcomes))
+        if waiting := self._unwritten.outcomes:
+            found.outcomes |= {key: waiting[key] for key in wanted if key in waiting}
+            found.forces |= {
+                key: self._unwritten.forces[key] for key in self._unwritten.forces.keys() & wanted
+            }
+        return found
 
-    def _claim(self, column: list[str], batch: Batch) -> tuple[int, ...]:
-        """The models whose analysis is neither stored nor under way."""
-        claimed, taken, lacking = [], self._claimed[batch.forces is not None], set(batch.lacks(column))
-        for model, key in enumerate(column):
-            if key in lacking and key not in taken:
-                taken.add(key)
-                claimed.append(model)
-        return tuple(claimed)
+    def _finish(self, shape: _Shape, batch: _Batch, forces: bool) -> Analyses:
+        found, tally = batch.found, self.tally
+        for task, computed in zip(batch.tasks, batch.sent(), strict=True):
+            if computed.written is None:
+                add_rows_of(task, computed, self.outbox)
+                tally.unwritten += len(computed.outcomes.keys() - found.outcomes.keys())
+                self._unwritten.outcomes |= computed.outcomes
+                self._unwritten.forces |= computed.forces
+            tally.computed += computed.written or 0
+            found.outcomes |= computed.outcomes
+            found.forces |= computed.forces
 
-    def finish(self, batch: Batch) -> Analyses:
-        self._collect(batch)
-        wanted, forces = [key for column in batch.analysis_keys for key in column], batch.forces
-        if theirs := batch.lacks(wanted):
-            while not self._claimed[forces is not None].isdisjoint(theirs):  # an earlier batch has them
-                self._collect(self._under_way[0])
-            self._look_up(batch, theirs)
-
-        models, shape = len(batch.model_keys), batch.shape
-        outcomes = [batch.outcomes[key] for key in wanted]
+        models, outcomes = len(batch.model_keys), [found.outcomes[key] for key in batch.wanted]
         peaks = _parsed([text for text, _ in outcomes], len(shape.responses))
         failures = {(n % models, n // models): why for n, (_, why) in enumerate(outcomes) if why}
-        if forces is not None:
-            peaks = np.hstack([peaks, _parsed([forces.get(key) for key in wanted], len(shape.forces))])
+        if forces:
+            peaks = np.hstack([peaks, _parsed(list(map(found.forces.get, batch.wanted)), len(shape.forces))])
             for n in np.flatnonzero(np.isnan(peaks).any(axis=1)).tolist():
                 failures.setdefault((n % models, n // models), "no position of rest was found")
                 peaks[n] = np.nan
-        by_model = peaks.reshape(len(batch.loadings), models, peaks.shape[1]).transpose(1, 0, 2)
-        return Analyses(shape.names(forces is not None), by_model, batch.model_keys, failures)
-
-    def _collect(self, batch: Batch) -> None:
-        if batch not in self._under_way:
-            return
-        self._under_way.remove(batch)
-        if batch.sent is None:
-            return
-        rows, further, before = [], [], len(batch.outcomes)
-        for task, by_loading in zip(batch.tasks, batch.sent.results(), strict=True):
-            for n, (outcomes, forces) in zip(task.loadings, by_loading, strict=True):
-                loading, column = batch.loadings[n], batch.analysis_keys[n]
-                further += [(column[model], text) for model, text in zip(task.models, forces, strict=False)]
-                for model, (peaks, reason) in zip(task.models, outcomes, strict=True):
-                    batch.outcomes[column[model]] = (peaks, reason)
-                    rows.append(
-                        {
-                            "key": column[model],
-                            "model_key": batch.model_keys[model],
-                            "record_key": loading.record_key,
-                            "parts": loading.parts,
-                            "physics_version": PHYSICS_VERSION,
-                            "status": "failed" if reason else "ok",
-                            "reason": reason,
-                            "peaks": peaks,
-                        }
-                    )
-        models = [
-            {"key": batch.model_keys[n], "shape_key": batch.shape.key, "parameters": batch.parameter_lists[n]}
-            for n in {model for task in batch.tasks for model in task.models}
-        ]
-        forces_rows = [{"analysis_key": key, "peaks": text} for key, text in further]
-        self.store.add([(Model, models), (Analysis, rows), (Forces, forces_rows)])
-        if batch.forces is not None:
-            batch.forces.update(further)
-        self._claimed[batch.forces is not None].difference_update(row["key"] for row in rows)
-        new = len(batch.outcomes) - before
-        self.computed, self.reused = self.computed + new, self.reused + len(rows) - new
+        tally.asked, tally.failed = tally.asked + len(outcomes), tally.failed + len(failures)
+        by_model = peaks.reshape(-1, models, peaks.shape[1]).transpose(1, 0, 2)
+        return Analyses(shape.names(forces), by_model, batch.model_keys, failures)
 
     def _shape(self, models: Models) -> _Shape:
+        """It is claimed, so that none of its analyses is reclaimed while the campaign is unfinished."""
         text = keys.shape_text(models)
         if text not in self._shapes:
-            system = assemble(models.take(slice(1)))
-            shape = _Shape(
-                keys.digest(text.encode()),
-                tuple(system.responses),
-                tuple(system.forces),
-                seconds_a_step(system),
-            )
-            rows = shape_rows(shape.key, models, shape.responses, shape.forces)
-            if self._uses:
-                self._uses.claim(shape.key, rows)
+            system, key = assemble(models.take(slice(1))), keys.digest(text.encode())
+            shape = _Shape(key, tuple(system.responses), tuple(system.forces), seconds_a_step(system))
+            rows = shape_rows(key, models, shape.responses, shape.forces)
+            if self._store and self.campaign_key:
+                claim_shape(self._store, self.campaign_key, key, rows)
             else:
-                self.store.add(rows)
+                claims = [{"campaign_key": self.campaign_key, "shape_key": key}] if self.campaign_key else []
+                self.outbox.add([*rows, (CampaignShape, claims)])
             self._shapes[text] = shape
         return self._shapes[text]
 
     def _store_records(self, loadings: Sequence[Loading]) -> None:
+        """At once, since workers may write analyses that refer to them."""
         new = {
             each.record_key: each.record for each in loadings if each.record_key not in self._stored_records
         }
         if new:
-            self.store.add([(StoredRecord, [record_row(key, record) for key, record in new.items()])])
             self._stored_records.update(new)
+            for key in stored_records(self._store, list(new)) if self._store else ():
+                del new[key]
+            (self._store or self.outbox).add([(StoredRecord, [record_row(*each) for each in new.items()])])
 
 
 def _parsed(texts: list[str | None], columns: int) -> Floats:

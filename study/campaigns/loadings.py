@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from study.base import ceilings
 from study.base.errors import InputError
 from study.dynamics.system import System
-from study.dynamics.time_history import Response, parts_per_step, time_history
+from study.dynamics.time_history import Motion, Response, parts_per_step, time_history
 from study.motions.record import Record
 from study.store import keys
 
@@ -35,5 +35,9 @@ class Loading:
     def hashed(self) -> str:
         return keys.loading_text(self.record_key, self.parts)
 
+    @property
+    def motion(self) -> Motion:
+        return Motion(self.record.acceleration, self.record.dt, self.parts)
+
     def shake(self, system: System, *, history: bool = False) -> Response:
-        return time_history(system, self.record.acceleration, self.record.dt, self.parts, history=history)
+        return time_history(system, *self.motion, history=history)

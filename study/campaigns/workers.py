@@ -1,13 +1,14 @@
 """Where tasks run: in this process, or in joblib's local processes. `cluster` sends them further."""
 
 import functools
+import importlib
 import logging
 import multiprocessing
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -18,90 +19,100 @@ from study.base.errors import Interruption
 from study.base.interrupts import children_deaf, interrupts_held
 
 Result = TypeVar("Result")
+Sent = Callable[[], list[Result]]  # waits for the tasks' results, and gives them in order
 
 _log = logging.getLogger(__name__)
 # Starting processes costs about this much work, so a run waits until it has done as much by itself.
-_WORTH_STARTING = 1.5  # s
+_WORTH_STARTING = 1.0  # s
 _WORTH_SENDING = 0.03  # s
-_ATTEMPTS = 3
-_WAIT_FOR_KILLED = 5.0  # s
+_ATTEMPTS = 4
+_WAIT_FOR_KILLED, _LOOK_UP_EVERY = 5.0, 0.25  # s
 
 
-@dataclass(frozen=True)
-class Sent(Generic[Result]):
-    results: Callable[[], list[Result]]  # waits for them, and gives them in the tasks' order
-    futures: Sequence[Future[Result]] = ()  # none where there is no telling whether they have ended
+@dataclass(eq=False)
+class Job(Generic[Result]):
+    """A task that has been sent."""
 
-
-def first_ready(sendings: Sequence[Sent | None]) -> int:
-    """Wait until the results of one can be had, and say which."""
-    while True:
-        running = [[each for each in sent.futures if not each.done()] if sent else [] for sent in sendings]
-        if not all(running):
-            return running.index([])
-        wait([future for futures in running for future in futures], return_when=FIRST_COMPLETED)
+    call: Callable[[], Result]
+    future: Future[Result]
+    attempts: int = 1
 
 
 class Workers:
-    """Local processes. Tasks must be pure, so that where they run never shows in their results."""
+    """Local processes. Where a task runs must never show in its result, and it must be safe to repeat."""
+
+    is_local = True
 
     def __init__(self, jobs: int) -> None:
         self.jobs = jobs
+        self.heed: Callable[[], None] = lambda: None  # called while waiting; it raises if the work is to stop
         self._seconds_seen = 0.0
         self._pool: Any = None
         self._unfinished: set[Future] = set()
 
+    def will_send(self, seconds: float) -> bool:
+        """`seconds` is a rough guess of one core's time for the work."""
+        return self.jobs > 1 and seconds >= _WORTH_SENDING and self._seconds_seen + seconds >= _WORTH_STARTING
+
+    def warm_up(self, module: str) -> None:
+        """Start the processes, which then import `module` while this one is still preparing their work."""
+        if self.jobs > 1:
+            self._seconds_seen += _WORTH_STARTING
+            for _ in range(self.jobs):
+                self.send(_load, module)
+
     def start(
-        self,
-        function: Callable[..., Result],
-        tasks: Sequence[tuple[Any, ...]],
-        seconds: float,
-        busy: bool = False,
+        self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], seconds: float
     ) -> Sent[Result]:
-        """Set `function(*task)` going for each task; `seconds` is a rough guess of one core's time for all.
-
-        `busy` says that this process has other work meanwhile.
-        """
-        self._seconds_seen += seconds
-        if not tasks or not self._is_worth_sending(seconds, busy):
-            return Sent(lambda: [function(*task) for task in tasks])
-        sent = self._send(function, tasks)
-
-        def results() -> list[Result]:
-            attempt = sent
-            for _ in range(_ATTEMPTS):
-                try:
-                    return attempt.results()
-                except BrokenExecutor:
-                    _log.warning("A worker process died; its work is being done again.")
-                    attempt = self._send(function, tasks)
-            raise Interruption("worker processes keep dying, perhaps for lack of memory; try fewer --jobs")
-
-        return Sent(results, sent.futures)
+        """Set `function(*task)` going for each task, here or in the workers."""
+        elsewhere, self._seconds_seen = self.will_send(seconds), self._seconds_seen + seconds
+        if not elsewhere:
+            return lambda: [function(*task) for task in tasks]
+        jobs = [self.send(function, *task) for task in tasks]
+        return lambda: [self.first_done([job]).future.result() for job in jobs]
 
     def map(
         self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], seconds: float
     ) -> list[Result]:
-        return self.start(function, tasks, seconds).results()
+        return self.start(function, tasks, seconds)()
 
-    def _is_worth_sending(self, seconds: float, busy: bool) -> bool:
-        return self.jobs > 1 and (busy or seconds >= _WORTH_SENDING) and self._seconds_seen >= _WORTH_STARTING
+    def send(self, function: Callable[..., Result], *arguments: Any) -> Job[Result]:
+        call = functools.partial(function, *arguments)
+        return Job(call, self._submit(call))
 
-    def _send(self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]) -> Sent[Result]:
-        # The pool hangs at exit if it is stopped halfway through a submission.
-        with interrupts_held(), children_deaf():
-            futures = [self._submit(functools.partial(function, *task)) for task in tasks]
-            self._unfinished = {other for other in self._unfinished if not other.done()}.union(futures)
-        return Sent(lambda: [future.result() for future in futures], futures)
+    def first_done(self, jobs: Collection[Job[Result]]) -> Job[Result]:
+        """Wait for one. A task whose worker has died is sent again."""
+        while True:
+            wait([job.future for job in jobs], _LOOK_UP_EVERY, FIRST_COMPLETED)
+            done = [job for job in jobs if job.future.done()]
+            lost = [job for job in done if isinstance(job.future.exception(), BrokenExecutor)]
+            if any(job.attempts == _ATTEMPTS for job in lost):
+                raise Interruption(
+                    "worker processes keep dying, perhaps for lack of memory; try fewer --jobs"
+                )
+            if lost and not self._unfinished.isdisjoint(job.future for job in lost):
+                _log.warning("A worker process died; its work is being done again.")
+            for job in lost:
+                job.future, job.attempts = self._submit(job.call), job.attempts + 1
+            for job in (job for job in done if job not in lost):
+                return job
+            self._while_waiting()
+
+    def _while_waiting(self) -> None:
+        self.heed()
 
     def _submit(self, call: Callable[[], Result]) -> Future[Result]:
         """Straight to the backend: a `Parallel` for each batch polls for results, and so idles workers."""
-        self._pool = self._pool or _open_pool(self.jobs)
-        try:
-            return self._pool.submit(call)
-        except BrokenExecutor:
-            self._pool = _open_pool(self.jobs)
-            return self._pool.submit(call)
+        # The pool hangs at exit if it is stopped halfway through a submission.
+        with interrupts_held(), children_deaf():
+            self._pool = self._pool or _open_pool(self.jobs)
+            try:
+                future = self._pool.submit(call)
+            except BrokenExecutor:
+                self._pool = _open_pool(self.jobs)
+                future = self._pool.submit(call)
+            self._unfinished = {other for other in self._unfinished if not other.done()} | {future}
+        return future
 
     def close(self) -> None:
         """Idle workers stay, for the next campaign of this process. Any still at work are killed."""
@@ -113,6 +124,19 @@ class Workers:
             wait(self._unfinished, _WAIT_FOR_KILLED)
         if self._pool:
             self._pool.terminate()
+        self._pool, self._unfinished = None, set()
+
+
+def usable_cores() -> int:
+    if multiprocessing.current_process().daemon:  # as in a caller's own pool; it may not have children
+        return 0
+    from joblib import cpu_count
+
+    return int(cpu_count())
+
+
+def _load(module: str) -> None:
+    importlib.import_module(module)
 
 
 def _open_pool(jobs: int) -> Any:

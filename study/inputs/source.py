@@ -54,6 +54,11 @@ class Source:
         default=_nothing_stored, repr=False, compare=False
     )
 
+    def __getstate__(self) -> dict[str, Any]:
+        """As a worker gets it: without the disk, the database and its password, or other cells' records."""
+        said = {key: value for key, value in self.memo.items() if value is True}
+        return vars(self) | {"folder": None, "stored": _nothing_stored, "memo": said}
+
     def read(self, path: str) -> bytes:
         """A file named in the study, relative to it, or a bundled wave named without a path."""
         relative = self._relative(path)

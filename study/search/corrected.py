@@ -4,17 +4,16 @@ As the staged search does, it finds the valleys on a rough view. It then descend
 corrected to the whole at the start, and analyses the end whole. That is repeated until nothing is gained.
 """
 
-from collections.abc import Generator
 from typing import Any, Protocol
 
 import numpy as np
 
 from study.base.arrays import Floats
 from study.search.points import Point
-from study.search.problem import Observed, Problem, Roughly, StagedSearch
+from study.search.problem import Asking, Problem, Search
 from study.search.sampling import sobol_alike
 from study.search.staged import SampledProblem, Stages, merit_of, rough_view_of, roughly, valleys
-from study.search.verified import WARM_RADIUS, Round, Tournament, open_tournament
+from study.search.tournament import WARM_RADIUS, Round, Tournament, open_tournament
 
 _PILOT, _PASSES = 8, 5
 _LATER_STEPS = 3
@@ -33,7 +32,7 @@ class NearProblem(SampledProblem, Protocol):
         """Part of the analyses, which agree with the whole here, but for a margin on what is limited."""
 
 
-def search(problem: NearProblem, seed: int, stages: Stages) -> StagedSearch:
+def search(problem: NearProblem, seed: int, stages: Stages) -> Search:
     space = problem.space
     pilot = space.designs(sobol_alike(space.roles, _PILOT, seed))
     whole, _ = yield from open_tournament(problem, pilot)
@@ -46,7 +45,7 @@ def search(problem: NearProblem, seed: int, stages: Stages) -> StagedSearch:
     return whole.found()
 
 
-def polish(problem: NearProblem, start: Floats) -> StagedSearch:
+def polish(problem: NearProblem, start: Floats) -> Search:
     whole, [point] = yield from open_tournament(problem, problem.space.rounded(start[None]))
     yield from _descend(problem, whole, point, STAGES["brief"].free[0], tied=False)
     return whole.found()
@@ -54,7 +53,7 @@ def polish(problem: NearProblem, start: Floats) -> StagedSearch:
 
 def _descend(
     problem: NearProblem, whole: Tournament, start: Point, effort: Round, *, tied: bool
-) -> Generator[Floats | Roughly, Observed, Point]:
+) -> Asking[Point]:
     margin, radius = 0.0, WARM_RADIUS
     for left in range(_PASSES if np.isfinite(start.excess) else 0, 0, -1):
         view = problem.near_view(start.design, (yield start.design[None]).samples, margin)
@@ -75,7 +74,7 @@ def _descend(
 
 def _one_descent(
     problem: Problem, start: Floats, effort: Round, radius: float, *, tied: bool, is_last: bool
-) -> Generator[Floats, Observed, tuple[Floats, float]]:
+) -> Asking[tuple[Floats, float]]:
     """Where it ends, and by how much the view expects that to break the limits."""
     tournament, points = yield from open_tournament(problem, start[None])
     [descent] = yield from tournament.play(tournament.enter(points, radius, tied), [effort])

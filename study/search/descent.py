@@ -6,6 +6,7 @@ analyses those too. Only analysed designs are ever accepted.
 """
 
 from collections.abc import Generator
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +17,6 @@ from study.search.problem import Problem
 from study.search.quadratic import Step, solve_step
 from study.search.surrogate import Surrogate
 
-Asking = Generator[Floats, list[Point], None]
-
 # Lengths are fractions of a variable's range; costs are fractions of the search's cost scale.
 _TRIED = (2.0, 0.6)  # times the radius
 MOVES_A_STEP = 2 * len(_TRIED)
@@ -26,6 +25,19 @@ _SMALLEST_PROBE = 3e-4
 _FIRST_CURVATURE = 0.05
 FIRST_PENALTY, _HIGHEST_PENALTY = 2.0, 200.0
 _PLANES_KEPT = 3
+_STEPS_HELD = 2  # for which a variable that presses on its bound keeps its slopes, and takes no design
+_STATE: tuple[str, ...] = (
+    "centre",
+    "best",
+    "radius",
+    "penalty",
+    "surrogates",
+    "_lost",
+    "_hessian",
+    "_earlier",
+    "_merits",
+)
+_STATE += ("_slopes", "_rests")
 
 
 class Descent:
@@ -44,13 +56,23 @@ class Descent:
         self._hessian = _FIRST_CURVATURE * np.eye(len(self._leaders))
         self._earlier: list[tuple[Floats, Planes, Step]] = []  # newest first
         self._merits: list[float] = []
+        self._slopes = np.zeros((len(self._leaders), len(start.responses)))
+        self._rests = np.zeros(len(self._leaders))  # steps until each variable is probed again
 
-    def run(self, steps: int, tolerance: float) -> Asking:
-        """Take more steps, until three in a row gain less than `tolerance` between them."""
-        for _ in range(steps):
-            if self._lost or (self._has_stalled(tolerance) and not self._press_harder(tolerance)):
-                return
-            yield from self._step()
+    def saved(self) -> list[Any]:
+        """Later steps leave it as it is, since they change no list or array in place."""
+        return [getattr(self, name) for name in _STATE]
+
+    def restore(self, saved: list[Any]) -> None:
+        vars(self).update(zip(_STATE, saved, strict=True))
+
+    @property
+    def most_a_step(self) -> int:
+        return len(self._leaders) + MOVES_A_STEP
+
+    def goes_on(self, tolerance: float) -> bool:
+        """Until three steps in a row gain less than `tolerance` between them."""
+        return not self._lost and (not self._has_stalled(tolerance) or self._press_harder(tolerance))
 
     def _has_stalled(self, tolerance: float) -> bool:
         slow = len(self._merits) > 3 and self._merits[-4] - self._merits[-1] < tolerance
@@ -69,7 +91,7 @@ class Descent:
             return False
         self.penalty *= 10
         self.radius = max(self.radius, min(0.05, 3 * self.centre.excess), 5 * _SMALLEST_RADIUS)
-        self._merits.clear()
+        self._merits = []
         return True
 
     def _analyse(self, positions: Floats) -> Generator[Floats, list[Point], list[Point]]:
@@ -81,14 +103,15 @@ class Descent:
         designs = np.array([point.design for point in points]).reshape(-1, len(self._follows))
         return self.problem.space.positions(designs)[:, self._leaders]
 
-    def _step(self) -> Asking:
-        here = self._positions([self.centre])[0]
-        probes = [p for p in (yield from self._analyse(self._probes(here))) if np.isfinite(p.excess)]
+    def step(self) -> Generator[Floats, list[Point], None]:
+        here, probed = self._positions([self.centre])[0], self._rests == self._rests.min()
+        probes = [p for p in (yield from self._analyse(self._probes(here)[probed])) if np.isfinite(p.excess)]
         if not probes:
             self._lost = True
             return
         rises = log_of([probe.responses for probe in probes]) - log_of(self.centre.responses)
-        slopes = np.linalg.lstsq(self._positions(probes) - here, rises)[0]
+        moves = self._positions(probes) - here
+        slopes = self._slopes = self._slopes + np.linalg.lstsq(moves, rises - moves @ self._slopes)[0]
         fresh = self._planes(here, slopes)
         self._learn_curvature(here, fresh)
         planes = fresh.with_earlier([(here - there, old) for there, old, _ in self._earlier])
@@ -104,6 +127,8 @@ class Descent:
         ]
         tried += yield from self._analyse(here + np.array(corrected))
 
+        held = (np.abs([step.move for step in steps]).max(axis=0) < 1e-9) & (np.abs(here - 0.5) > 0.5 - 1e-6)
+        self._rests = held * np.where(probed, _STEPS_HELD, self._rests - 1)
         self._keep_surrogate(here, slopes, probes, tried)
         self._earlier = [(here, fresh, steps[0]), *self._earlier][:_PLANES_KEPT]
         self._move(here, tried, probes)
@@ -119,12 +144,14 @@ class Descent:
         moves = np.vstack([np.zeros(len(here)), np.diag(nudges)])
         designs = self.problem.space.exact_designs((here + moves)[:, self._follows])
         smooth, lines = self.problem.cost_lines(designs, self.centre.responses * np.exp(moves @ slopes))
+        line_gradients = np.moveaxis(lines[1:] - lines[0], 0, -1) / nudges / self.scale
+        # In the order in which they come back once saved: a product's last bit can depend on it.
         return Planes(
             smooth_gradient=(smooth[1:] - smooth[0]) / nudges / self.scale,
-            lines=self.centre.lines[:, None],
-            line_gradients=(np.moveaxis(lines[1:] - lines[0], 0, -1) / nudges / self.scale)[:, None],
-            overs=self.centre.overs[None],
-            over_gradients=slopes.T[np.isfinite(self.problem.limits)][None],
+            lines=np.ascontiguousarray(self.centre.lines[:, None]),
+            line_gradients=np.ascontiguousarray(line_gradients[:, None]),
+            overs=np.ascontiguousarray(self.centre.overs[None]),
+            over_gradients=np.ascontiguousarray(slopes.T[np.isfinite(self.problem.limits)][None]),
         )
 
     def _learn_curvature(self, here: Floats, fresh: Planes) -> None:
@@ -141,9 +168,9 @@ class Descent:
         if moved @ change < 0.2 * along:
             blend = 0.8 * along / (along - moved @ change)
             change = blend * change + (1 - blend) * expected
-        self._hessian += np.outer(change, change) / (moved @ change) - np.outer(expected, expected) / along
+        learnt = np.outer(change, change) / (moved @ change) - np.outer(expected, expected) / along
         # Kinks look like boundless curvature, and flat valleys like none.
-        sizes, directions = np.linalg.eigh(self._hessian)
+        sizes, directions = np.linalg.eigh(self._hessian + learnt)
         self._hessian = (directions * np.clip(sizes, 1e-3, self.penalty)) @ directions.T
 
     def _solve(self, planes: Planes, here: Floats, radius: float) -> Step:
@@ -159,7 +186,8 @@ class Descent:
         own_slopes = (slopes / np.bincount(self._follows)[:, None])[self._follows]
         coefficients = np.vstack([log_of(self.centre.responses), own_slopes])
         basis = {"centre": self.centre.design}
-        self.surrogates.append(Surrogate("log-linear", basis, coefficients, labels, predicted, observed))
+        fitted = Surrogate("log-linear", basis, coefficients, labels, predicted, observed)
+        self.surrogates = [*self.surrogates, fitted]
 
     def _move(self, here: Floats, tried: list[Point], probes: list[Point]) -> None:
         chosen = min(tried, key=lambda point: point.merit(self.penalty))
@@ -169,4 +197,4 @@ class Descent:
         else:
             self.radius = max(min(self.radius, length) / 3, self.radius / 10)
         self.centre = min([self.centre, chosen, *probes], key=lambda point: point.merit(self.penalty))
-        self._merits.append(self.centre.merit(self.penalty))
+        self._merits = [*self._merits[-3:], self.centre.merit(self.penalty)]

@@ -1,13 +1,14 @@
 """What a search knows of its problem, and how it asks for designs to be analysed.
 
-A search is a generator: it yields an array of designs and is sent what was observed of them. It never
-learns who computed that, or whether it came from the store, so running it again replays it exactly.
+A search is a generator: it yields an array of designs and is sent what was observed of them, or yields a
+match of descents to be played. It never learns who computed that, or whether it came from the store.
+`Course` runs one.
 """
 
 from collections.abc import Generator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -90,14 +91,15 @@ class Found:
 
 @dataclass(frozen=True)
 class Roughly:
-    """Asks for estimates of these designs' responses, by a view that the problem gave."""
+    """Asks for designs, or a match, on estimates of the responses by a view that the problem gave."""
 
-    designs: Floats
+    wanted: Any
     view: Any
 
 
-Search = Generator[Floats, Observed, Found]
-StagedSearch = Generator[Floats | Roughly, Observed, Found]
+Returned = TypeVar("Returned")
+Asking = Generator[Any, Observed, Returned]
+Search = Asking[Found]
 
 
 def objective(problem: Problem, designs: Floats, responses: Floats) -> Floats:

@@ -7,30 +7,28 @@
 5. The best design is finished whole.
 """
 
-from collections.abc import Generator
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 import numpy as np
 
 from study.base.arrays import Floats
 from study.search.descent import FIRST_PENALTY, MOVES_A_STEP
 from study.search.points import Point
-from study.search.problem import Observed, Problem, Roughly, Space, StagedSearch
+from study.search.problem import Asking, Problem, Returned, Roughly, Search, Space
 from study.search.sampling import sobol, sobol_alike
-from study.search.verified import (
+from study.search.tournament import (
     START_RADIUS,
     WARM_RADIUS,
     Round,
     Tournament,
     most_promising,
     open_tournament,
-    shaken,
     survivors,
 )
 
-Returned = TypeVar("Returned")
 _PILOT, _STARTS, _NEAR = 16, 64, 0.4  # designs; Sobol designs of each kind; of the way to a shaken design
+_SHAKE = 0.1  # of each range
 
 
 class SampledProblem(Problem, Protocol):
@@ -65,7 +63,7 @@ STAGES = {
 }
 
 
-def search(problem: SampledProblem, seed: int, stages: Stages) -> StagedSearch:
+def search(problem: SampledProblem, seed: int, stages: Stages) -> Search:
     space = problem.space
     pilot = space.designs(sobol_alike(space.roles, _PILOT, seed))
     whole, _ = yield from open_tournament(problem, pilot)
@@ -86,49 +84,48 @@ def search(problem: SampledProblem, seed: int, stages: Stages) -> StagedSearch:
     return whole.found()
 
 
+def shaken(space: Space, design: Floats, count: int, seed: int) -> Floats:
+    shakes = np.random.default_rng(seed).normal(0, _SHAKE, (count, len(design)))
+    return space.designs(np.clip(space.positions(design) + shakes, 0, 1))
+
+
 def merit_of(point: Point) -> float:
     return point.merit(FIRST_PENALTY)
 
 
 def rough_view_of(
     problem: SampledProblem, whole: Tournament, designs: Floats, anchor: int | None = None
-) -> Generator[Floats | Roughly, Observed, Any]:
+) -> Asking[Any]:
     observed = yield designs
     merits = [merit_of(point) for point in whole.measure(designs, observed)]
     return problem.rough_view(designs, observed.samples, int(np.argmin(merits)) if anchor is None else anchor)
 
 
-def valleys(
-    problem: Problem, seed: int, stages: Stages
-) -> Generator[Floats, Observed, tuple[Floats, Floats]]:
+def valleys(problem: Problem, seed: int, stages: Stages) -> Asking[tuple[Floats, Floats]]:
     """The best ends with the supports alike, and the best with them free."""
     space = problem.space
     positions = [sobol_alike(space.roles, _STARTS, seed), sobol(len(space.roles), _STARTS, seed + 1)]
     tournament, points = yield from open_tournament(problem, space.designs(np.vstack(positions)))
     starts = most_promising(problem, points[:_STARTS], stages.rough_tied.descents)
     tied = yield from tournament.play(tournament.enter(starts, START_RADIUS, tied=True), [stages.rough_tied])
-    alike = [descent.centre for descent in survivors(problem, tied, stages.tied[0].descents)]
+    alike = [descent.centre for descent in survivors(problem, tied, stages.tied[0])]
     others = most_promising(problem, points[_STARTS:], stages.rough_free.descents // 2)
     entrants = tournament.enter(alike, WARM_RADIUS) + tournament.enter(others, START_RADIUS)
-    [best] = survivors(problem, (yield from tournament.play(entrants, [stages.rough_free])), 1)
+    [best] = survivors(problem, (yield from tournament.play(entrants, [stages.rough_free])), Round(1))
     return np.array([point.design for point in alike]), best.centre.design[None]
 
 
-def _near_optima(
-    problem: Problem, starts: Floats, seed: int, stages: Stages
-) -> Generator[Floats, Observed, Floats]:
+def _near_optima(problem: Problem, starts: Floats, seed: int, stages: Stages) -> Asking[Floats]:
     shakes = shaken(problem.space, starts[0], stages.rough_shaken[0].descents - len(starts), seed)
     tournament, points = yield from open_tournament(problem, np.vstack([starts, shakes]))
     ends = yield from tournament.play(tournament.enter(points, START_RADIUS), stages.rough_shaken)
     return np.array([descent.centre.design for descent in ends])
 
 
-def roughly(
-    asking: Generator[Floats, Observed, Returned], view: Any
-) -> Generator[Floats | Roughly, Observed, Returned]:
+def roughly(asking: Asking[Returned], view: Any) -> Asking[Returned]:
     try:
-        designs = next(asking)
+        wanted = next(asking)
         while True:
-            designs = asking.send((yield Roughly(designs, view)))
+            wanted = asking.send((yield Roughly(wanted, view)))
     except StopIteration as end:
         return end.value

@@ -1,92 +1,186 @@
 """The default search: a global start, then a tournament of descents. It reports only what it analysed.
 
-1. Sobol designs, half of them with all supports alike.
+1. Sobol designs, most of them with all supports alike.
 2. Descents that keep the supports alike. They are cheap, and find the narrow valleys of tight limits.
-3. Free descents, from the ends of those and from the other Sobol designs; the best go on each round.
-4. The same again from the winner, shaken: cheaper optima often lie near, with one support unlike the rest.
+3. Free descents: from the ends of those, from the other Sobol designs, and from the leader, shaken.
+4. The same again around each new leader: cheaper optima often lie near, with one support unlike the rest.
 """
 
-from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from study.base.arrays import Floats
 from study.search.descent import FIRST_PENALTY, MOVES_A_STEP, Descent
-from study.search.points import Point, best_point, measure, spread_out
-from study.search.problem import Found, Observed, Problem, Search, Space, objective
+from study.search.points import Point
+from study.search.problem import Asking, Problem, Search, Space
 from study.search.sampling import sobol, sobol_alike
+from study.search.tournament import (
+    START_RADIUS,
+    WARM_RADIUS,
+    Round,
+    Tournament,
+    most_promising,
+    open_tournament,
+    strict_merit,
+    survivors,
+)
 
-# As fractions of each range.
-START_RADIUS, WARM_RADIUS, _SHAKE = 0.12, 0.03, 0.1
-_STARTS_APART, _ENDS_APART = 0.25, 0.03
+_SHAKEN_RADIUS, _VALLEYS_APART, _REACH = 0.08, 0.12, 0.4  # of each range
+_WORTH_A_WAVE = 0.015  # of the cost
+_FEWEST_BUDGETED = 8  # variables; the first stages cost as much with fewer
 
 
 @dataclass(frozen=True)
-class Round:
-    descents: int  # the best so many go on
-    steps: int
-    tolerance: float
+class Shake:
+    """Pairs of opposite moves, as fractions of each range.
+
+    A support's variables move `together`, and the others the other way. That shifts load between supports
+    along the valley, where moving each variable `apart` mostly climbs its sides.
+    """
+
+    pairs: int
+    together: float
+    apart: float
+    rounds: tuple[Round, ...]
 
 
 @dataclass(frozen=True)
 class Effort:
     name: str
-    starts: int  # Sobol designs of each of the two kinds
-    tied: Round
-    free: tuple[Round, ...]
-    shaken: tuple[Round, ...] = ()
+    designs_a_variable: int  # at most
+    alike: int  # Sobol designs
+    unlike: int
+    tied: tuple[Round, ...]
+    waves: int  # of further tied descents, where the limits are hard to meet
+    ends: int  # of the tied descents, that go on freely
+    others: int  # of the unlike designs, that do
+    shakes: tuple[Shake, ...]
+    last: Round
+    restarts: int
 
     def most_designs(self, space: Space) -> int:
-        tied = self.tied.descents * self.tied.steps * (len(set(space.roles)) + MOVES_A_STEP)
-        steps = sum(each.descents * each.steps for each in (*self.free, *self.shaken))
-        shaken = self.shaken[0].descents if self.shaken else 0
-        return 2 * self.starts + tied + steps * (len(space.roles) + MOVES_A_STEP) + shaken
+        return self.designs_a_variable * max(_FEWEST_BUDGETED, len(space.roles))
 
 
 THOROUGH = Effort(
     "thorough",
-    starts=256,
-    tied=Round(20, 12, 1e-3),
-    free=(Round(20, 6, 1e-3), Round(8, 10, 3e-4), Round(3, 15, 5e-5)),
-    shaken=(Round(12, 8, 5e-4), Round(5, 12, 5e-5), Round(2, 35, 5e-6)),
+    designs_a_variable=250,
+    alike=128,
+    unlike=32,
+    tied=(Round(10, 4, 1e-3), Round(4, 8, 1e-3)),
+    waves=3,
+    ends=2,
+    others=1,
+    shakes=(
+        Shake(3, 0.1, 0.12, (Round(9, 4, 7e-4), Round(4, 5, 7e-4))),
+        Shake(3, 0.12, 0.15, (Round(10, 4, 7e-4), Round(3, 6, 7e-4))),
+        Shake(2, 0.05, 0.06, (Round(7, 4, 7e-4), Round(2, 10, 7e-4))),
+        Shake(1, 0.1, 0.12, (Round(4, 4, 7e-4), Round(2, 8, 7e-4))),
+        Shake(1, 0.05, 0.06, (Round(4, 4, 7e-4), Round(2, 8, 7e-4))),
+    ),
+    last=Round(1, 30, 1e-4),
+    restarts=3,
 )
 # For the cells of a large sweep, which also learn from each other.
 BRIEF = Effort(
     "brief",
-    starts=128,
-    tied=Round(5, 12, 1e-3),
-    free=(Round(3, 6, 1e-3),),
-    shaken=(Round(3, 6, 1e-3), Round(1, 20, 2e-4)),
+    designs_a_variable=110,
+    alike=256,
+    unlike=0,
+    tied=(Round(8, 4, 1e-3), Round(3, 8, 1e-3)),
+    waves=1,
+    ends=2,
+    others=0,
+    shakes=(Shake(2, 0.1, 0.1, (Round(6, 4, 1e-3), Round(2, 4, 1e-3))),),
+    last=Round(1, 10, 3e-4),
+    restarts=0,
 )
-_POLISH = Round(1, 25, 5e-5)
+_POLISH = Round(1, 25, 1e-4)
+_STEPS_KEPT = 10  # of the budget, for the last round
 
 
 def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
-    space, size = problem.space, len(problem.space.roles)
-    positions = [sobol_alike(space.roles, effort.starts, seed), sobol(size, effort.starts, seed + 1)]
+    space, size, budget = problem.space, len(problem.space.roles), effort.most_designs(problem.space)
+    positions = [sobol_alike(space.roles, effort.alike, seed), sobol(size, effort.unlike, seed + 1)]
     tournament, points = yield from open_tournament(problem, space.designs(np.vstack(positions)))
+    until = budget - _STEPS_KEPT * (size + MOVES_A_STEP)
 
-    starts = most_promising(problem, points[: effort.starts], effort.tied.descents)
-    tied = yield from tournament.play(tournament.enter(starts, START_RADIUS, tied=True), [effort.tied])
+    tied = yield from _valleys(tournament, points[: effort.alike], seed, effort, until)
+    ends = [
+        descent.centre
+        for descent in survivors(problem, tied, Round(effort.ends, apart=_VALLEYS_APART, strict=True))
+    ]
+    others = most_promising(problem, points[effort.alike :], effort.others) if effort.others else []
+    kept = tournament.enter(ends, WARM_RADIUS) + tournament.enter(others, START_RADIUS)
 
-    count = effort.free[0].descents
-    ends = [descent.centre for descent in survivors(problem, tied, count // 2)]
-    starts = most_promising(problem, points[effort.starts :], count - len(ends))
-    entrants = tournament.enter(ends, WARM_RADIUS) + tournament.enter(starts, START_RADIUS)
-    finalists = yield from tournament.play(entrants, effort.free)
-
-    if effort.shaken:
-        designs = shaken(space, tournament.best.design, effort.shaken[0].descents, seed)
-        entrants = tournament.enter(tournament.measure(designs, (yield designs)), START_RADIUS)
-        entrants = yield from tournament.play(entrants, effort.shaken[:1])
-        yield from tournament.play(entrants + finalists, effort.shaken[1:])
+    # Problems that differ little would otherwise all miss the same optimum, and have nothing to trade.
+    leader, random = ends[0], np.random.default_rng([seed, *np.frombuffer(ends[0].design.tobytes(), "u4")])
+    for shake in effort.shakes:
+        if tournament.designs + 2 * shake.pairs * shake.rounds[0].steps * (size + MOVES_A_STEP) > until:
+            break
+        designs = _shaken(space, leader.design, shake, random)
+        entrants = tournament.enter(tournament.measure(designs, (yield designs)), _SHAKEN_RADIUS)
+        kept = yield from tournament.play(entrants + kept, _strictly(shake.rounds), until)
+        leader = survivors(problem, kept, Round(1, strict=True))[0].centre
+    yield from _finish(tournament, kept, effort, budget)
     return tournament.found()
 
 
-def shaken(space: Space, design: Floats, count: int, seed: int) -> Floats:
-    shakes = np.random.default_rng(seed).normal(0, _SHAKE, (count, len(design)))
-    return space.designs(np.clip(space.positions(design) + shakes, 0, 1))
+def _valleys(
+    tournament: Tournament, points: list[Point], seed: int, effort: Effort, until: int
+) -> Asking[list[Descent]]:
+    """Tied descents. While the best lies outside the limits, a narrow way in is looked for around it."""
+    problem, space = tournament.problem, tournament.problem.space
+    rounds = [replace(each, apart=_VALLEYS_APART) for each in effort.tied]
+    descents = tournament.enter(most_promising(problem, points, rounds[0].descents), START_RADIUS, tied=True)
+    yield from tournament.play(descents, rounds, until)
+    for wave in range(effort.waves):
+        leader = min((each.centre for each in descents), key=lambda point: point.merit(FIRST_PENALTY))
+        near_enough = leader.merit(FIRST_PENALTY) + _WORTH_A_WAVE * abs(leader.cost)
+        if (
+            tournament.designs > until / 2
+            or not min(strict_merit(each.centre) for each in descents) > near_enough
+        ):
+            break
+        lower, upper = (np.clip(space.positions(leader.design) + side, 0, 1) for side in (-_REACH, _REACH))
+        designs = space.designs(
+            lower + (upper - lower) * sobol_alike(space.roles, effort.alike // 2, seed + 2 + wave)
+        )
+        around = [leader, *tournament.measure(designs, (yield designs))]
+        starts = [
+            each for each in most_promising(problem, around, rounds[0].descents, 0.18) if each is not leader
+        ]
+        entrants = tournament.enter(starts, _SHAKEN_RADIUS, tied=True)
+        yield from tournament.play(entrants, rounds, until)
+        descents = descents + entrants
+    return descents
+
+
+def _strictly(rounds: Sequence[Round]) -> list[Round]:
+    return [replace(each, strict=True) for each in rounds]
+
+
+def _shaken(space: Space, design: Floats, shake: Shake, random: np.random.Generator) -> Floats:
+    supports = np.array([space.roles[:n].count(role) for n, role in enumerate(space.roles)])
+    shifts = random.normal(size=(shake.pairs, supports.max() + 1))
+    if supports.any():
+        shifts -= shifts.mean(axis=1, keepdims=True)
+    shifts *= shake.together / np.sqrt((shifts**2).mean(axis=1, keepdims=True))
+    moves = shifts[:, supports] + random.normal(0, shake.apart, (shake.pairs, len(design)))
+    return space.designs(np.clip(space.positions(design) + np.vstack([moves, -moves]), 0, 1))
+
+
+def _finish(tournament: Tournament, kept: list[Descent], effort: Effort, budget: int) -> Asking[None]:
+    """A descent can stall on a kink halfway along a valley, and a new one with a long stride gets past it."""
+    [winner] = yield from tournament.play(kept, _strictly([effort.last]), budget)
+    led_only_outside = not np.array_equal(winner.best.design, tournament.best.design)
+    for _ in range(max(effort.restarts, led_only_outside)):
+        before = tournament.best
+        yield from tournament.play(tournament.enter([before], START_RADIUS), [effort.last], budget)
+        if strict_merit(before) - strict_merit(tournament.best) < effort.last.tolerance:
+            break
 
 
 def polish(problem: Problem, start: Floats) -> Search:
@@ -98,83 +192,3 @@ def polish(problem: Problem, start: Floats) -> Search:
 
 def most_polished(space: Space) -> int:
     return 1 + _POLISH.steps * (len(space.roles) + MOVES_A_STEP)
-
-
-def open_tournament(
-    problem: Problem, designs: Floats
-) -> Generator[Floats, Observed, tuple["Tournament", list[Point]]]:
-    observed = yield designs
-    costs = np.abs(objective(problem, designs, observed.responses))
-    costs = costs[np.isfinite(costs)]
-    tournament = Tournament(problem, float(np.median(costs) or 1.0) if costs.size else 1.0)
-    return tournament, tournament.measure(designs, observed)
-
-
-def most_promising(problem: Problem, points: list[Point], count: int) -> list[Point]:
-    ranked = sorted(points, key=lambda point: point.merit(FIRST_PENALTY))
-    return [ranked[n] for n in spread_out(problem, ranked, _STARTS_APART, count)]
-
-
-def survivors(problem: Problem, descents: list[Descent], count: int) -> list[Descent]:
-    # Any that has been seen to stall outside the limits is judged by the penalty that it has reached.
-    ranked = sorted(descents, key=lambda descent: descent.centre.merit(descent.penalty))
-    # Two descents in one valley would only find the same floor.
-    return [ranked[n] for n in spread_out(problem, [each.centre for each in ranked], _ENDS_APART, count)]
-
-
-class Tournament:
-    """Every descent of one search, the best design so far, and how it improved."""
-
-    best: Point
-
-    def __init__(self, problem: Problem, scale: float) -> None:
-        self.problem, self.scale = problem, scale
-        self._descents: list[Descent] = []
-        self._designs = 0
-        self._history: list[tuple[int, float, float]] = []
-
-    def measure(self, designs: Floats, observed: Observed) -> list[Point]:
-        points = measure(self.problem, self.scale, designs, observed)
-        self._note(len(designs), points)
-        return points
-
-    def enter(self, starts: list[Point], radius: float, tied: bool = False) -> list[Descent]:
-        entrants = [Descent(self.problem, self.scale, start, radius, tied) for start in starts]
-        self._descents += entrants
-        return entrants
-
-    def play(
-        self, descents: list[Descent], rounds: Sequence[Round]
-    ) -> Generator[Floats, Observed, list[Descent]]:
-        """Descents advance side by side, so that their designs fill the kernel's lanes."""
-        for each in rounds:
-            if len(descents) > each.descents:
-                descents = survivors(self.problem, descents, each.descents)
-            runs = [descent.run(each.steps, each.tolerance) for descent in descents]
-            asks = {run: designs for run in runs if (designs := next(run, None)) is not None}
-            while asks:
-                asked = np.vstack(list(asks.values()))
-                points, first = measure(self.problem, self.scale, asked, (yield asked)), 0
-                for run, designs in list(asks.items()):
-                    try:
-                        asks[run] = run.send(points[first : first + len(designs)])
-                    except StopIteration:
-                        del asks[run]
-                    first += len(designs)
-                self._note(first, [descent.best for descent in descents])
-        return descents
-
-    def _note(self, designs: int, points: list[Point]) -> None:
-        before = [self.best] if self._designs else []
-        self._designs += designs
-        self.best = best_point([*before, *points])
-        if np.isfinite(self.best.excess) and not (before and self.best is before[0]):
-            self._history.append((self._designs, float(self.best.cost * self.scale), float(self.best.excess)))
-
-    def found(self) -> Found:
-        winners = [descent for descent in self._descents if descent.best is self.best]
-        if not self._descents:
-            return Found(self.best.design, self._history, [])
-        winner = winners[-1] if winners else self._descents[0]
-        others = [surrogate for each in self._descents if each is not winner for surrogate in each.surrogates]
-        return Found(self.best.design, self._history, winner.surrogates, others)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from sqlalchemy import Row, select
+from sqlalchemy import Connection, Row, select
 
 from study.motions.record import Record
 from study.store import keys
@@ -36,18 +36,26 @@ def find_forces(store: Store, wanted: Sequence[str]) -> dict[str, str | None]:
     return {row[0]: row[1] for row in rows}
 
 
+def stored_records(store: Store, wanted: Sequence[str]) -> list[str]:
+    return [row[0] for row in _rows_by_key(store, "SELECT key FROM records WHERE key", wanted)]
+
+
 def _rows_by_key(store: Store, query: str, wanted: Sequence[str]) -> list[Row]:
-    found: list[Row] = []
-    with store.connect() as connection:
+    def read(connection: Connection) -> list[Row]:
+        found: list[Row] = []
         for start in range(0, len(wanted), _KEYS_A_QUERY):
             some = wanted[start : start + _KEYS_A_QUERY]
             # Straight to the driver: this is the busiest query there is.
             if connection.dialect.name == "sqlite":
                 rows = connection.exec_driver_sql(f"{query} IN ({','.join('?' * len(some))})", tuple(some))
-            else:
-                rows = connection.exec_driver_sql(f"{query} = ANY(%b)", (list(some),))
+            else:  # as one text, since the driver spends longer on a list than the server on the query
+                rows = connection.exec_driver_sql(
+                    f"{query} = ANY(string_to_array(%s, ' '))", (" ".join(some),)
+                )
             found += rows.all()
-    return found
+        return found
+
+    return store.transact(read) if wanted else []
 
 
 def shape_rows(key: str, models: Models, responses: Sequence[str], forces: Sequence[str]) -> Additions:

@@ -11,14 +11,15 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from sqlalchemy import Connection, Row, func, select, update
+from sqlalchemy import Connection, Row, delete, func, select, update
 
 from study.base.errors import InputError, StudyError
 from study.base.file_names import readable
 from study.store import keys
 from study.store.database import Store, add_rows
+from study.store.references import columns_to
 from study.store.tables import metadata
-from study.store.tables.campaigns import CampaignFile, File, StoredCampaign
+from study.store.tables.campaigns import CampaignFile, File, SearchState, StoredCampaign
 from study.store.tables.uses import CampaignUse, DeletedCampaign
 from study.store.uses import lock_uses, use_row
 
@@ -28,6 +29,7 @@ SILENCE = timedelta(seconds=60)
 CANCELLED = "It was cancelled"
 DELETED = "It was deleted"
 _LISTED = ("id", "key", "kind", "name", "state", "message", "stage", "progress", "computed", "reused")
+_PACE = ("failed", "rate", "seconds_left")  # an older database has none
 
 
 @dataclass(frozen=True)
@@ -65,11 +67,17 @@ def _file_keys(submission: Submission) -> dict[str, str]:
     return {path: keys.digest(content) for path, content in submission.files.items()}
 
 
-def begin_campaign(store: Store, submission: Submission, version: object) -> tuple[int, str]:
-    """Add the campaign, or take up its row again. Returns its id and key."""
+def begin_campaign(
+    store: Store, submission: Submission, version: object, resumed: str | None = None
+) -> tuple[int, str]:
+    """Add the campaign, or take up its row again. Returns its id and key.
+
+    One that is `resumed` has another key if an earlier release began it. If unfinished, it keeps its id.
+    """
     key = campaign_key(submission, version)
     running: dict[str, object] = {"state": "running", "message": None, "stage": "Starting", "progress": 0.0}
     running |= {"computed": 0, "reused": 0, "host": socket.gethostname(), "pid": os.getpid()}
+    running |= {"failed": 0, "rate": None, "seconds_left": None}
     running |= {"started_at": now(), "updated_at": now()}
     fixed = {
         "key": key,
@@ -84,12 +92,29 @@ def begin_campaign(store: Store, submission: Submission, version: object) -> tup
         if not connection.execute(update(StoredCampaign).where(this).values(running)).rowcount:
             file_keys = _file_keys(submission)
             contents = {file_keys[path]: content for path, content in submission.files.items()}
-            add_rows(connection, StoredCampaign, [{"id": new_campaign_id(connection)} | fixed | running])
+            number = (resumed and _make_way(connection, resumed)) or new_campaign_id(connection)
+            add_rows(connection, StoredCampaign, [{"id": number} | fixed | running])
             add_rows(connection, File, [{"key": k, "content": zlib.compress(c)} for k, c in contents.items()])
             links = [{"campaign_key": key, "path": path, "file_key": k} for path, k in file_keys.items()]
             add_rows(connection, CampaignFile, links)
         add_rows(connection, CampaignUse, [use_row(key)])
         return connection.execute(select(StoredCampaign.id).where(this)).scalar_one(), key
+
+
+def _make_way(connection: Connection, key: str) -> int | None:
+    """Remove an unfinished campaign's own rows, and return its id. Its analyses and searches stay."""
+    row = connection.execute(select(StoredCampaign.__table__).where(StoredCampaign.key == key)).first()
+    if row is None or row.result is not None or campaign_state(row) == "running":
+        return None
+    remove_campaign_rows(connection, key)
+    return int(row.id)
+
+
+def remove_campaign_rows(connection: Connection, key: str) -> None:
+    for column in columns_to(StoredCampaign.__tablename__):
+        if column.name == "campaign_key":
+            connection.execute(delete(column.table).where(column == key))
+    connection.execute(delete(StoredCampaign).where(StoredCampaign.key == key))
 
 
 def new_campaign_id(connection: Connection, at_least: int = 1) -> int:
@@ -108,9 +133,14 @@ def update_campaign(store: Store, key: str, columns: Mapping[str, object]) -> st
     changes = update(StoredCampaign).where(StoredCampaign.key == key).values(updated_at=now(), **columns)
     if "state" not in columns:  # a late heartbeat must not touch a campaign that has ended
         changes = changes.where(StoredCampaign.state == "running")
-    with store.connect(writing=True) as connection:
+
+    def write(connection: Connection) -> Row | None:
         connection.execute(changes)
-        row = connection.execute(select(StoredCampaign.message).where(StoredCampaign.key == key)).first()
+        if columns.get("state") == "done":
+            connection.execute(delete(SearchState).where(SearchState.campaign_key == key))
+        return connection.execute(select(StoredCampaign.message).where(StoredCampaign.key == key)).first()
+
+    row = store.transact(write, writing=True)
     if row is None:
         return DELETED
     return CANCELLED if row.message == CANCELLED else None
@@ -135,10 +165,13 @@ def campaign_state(row: Row) -> str:
 
 
 def list_campaigns(store: Store) -> list[dict[str, Any]]:
-    table = StoredCampaign.__table__
-    names = (*_LISTED, "host", "pid", "started_at", "updated_at", "study_file")
+    table = metadata.tables[StoredCampaign.__tablename__]
+    names = [*_LISTED, "host", "pid", "started_at", "updated_at", "study_file"]
+    names += [column.name for column in store.columns(table) if column.name in _PACE]
     return [
-        {**row._asdict(), "state": campaign_state(row)}
+        dict.fromkeys([*names, *_PACE])
+        | {**row._asdict(), "state": (state := campaign_state(row))}
+        | ({} if state == "running" else {"rate": None, "seconds_left": None})
         | {name: f"{getattr(row, name):%Y-%m-%dT%H:%M:%S}Z" for name in ("started_at", "updated_at")}
         for row in store.rows(select(*(table.c[name] for name in names)).order_by(table.c.id))
     ]
@@ -146,7 +179,8 @@ def list_campaigns(store: Store) -> list[dict[str, Any]]:
 
 def load_campaign(store: Store, handle: int | str | None, kind: str | None = None) -> SavedCampaign:
     """By its id or the start of its key; with no handle, the one (of this kind) that ran last."""
-    query = select(StoredCampaign.__table__).order_by(StoredCampaign.started_at.desc()).limit(1)
+    columns = [each for each in StoredCampaign.__table__.c if each.name not in _PACE]
+    query = select(*columns).order_by(StoredCampaign.started_at.desc()).limit(1)
     if kind:
         query = query.where(StoredCampaign.kind == kind)
     if handle is not None and is_campaign_id(str(handle)):

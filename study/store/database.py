@@ -2,12 +2,13 @@
 
 import logging
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from itertools import chain
 from operator import itemgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Self, cast
+from typing import Any, Self, TypeVar, cast
 
 from sqlalchemy import Column, Connection, Engine, Executable, Integer, Row, String, Table, inspect
 from sqlalchemy.dialects import postgresql, sqlite
@@ -27,6 +28,11 @@ Additions = Iterable[tuple[type[Base] | Table, Rows]]
 UPGRADE_ADVICE = "is of an older format; `study db upgrade` brings it up to date"
 NO_SUCH_NAME = ("42P01", "42703")  # PostgreSQL's codes for a missing table and column
 _log = logging.getLogger(__name__)
+Result = TypeVar("Result")
+
+
+class _Lost(Interruption):
+    """The server has gone, or does not answer."""
 
 
 def unbroken() -> AbstractContextManager[None]:
@@ -41,16 +47,23 @@ class Store:
     PostgreSQL database is read as it stands, which serves because migrations only add.
     """
 
-    def __init__(self, database: str | Path, *, create: bool = True) -> None:
-        self.location = locate(database)
+    def __init__(
+        self, database: str | Path | Location, *, create: bool = True, joining: bool = False
+    ) -> None:
+        """A worker is `joining`: it writes to a database that its campaign has open, and never makes one."""
+        self.location = database if isinstance(database, Location) else locate(database)
         self.empty = self.outdated = False
         self._stamp: tuple[int, ...] | None = None  # of a file that is read without a lock
         self._held = ExitStack()
         try:
             with unbroken():
-                if self.location.file:
-                    files.require_usable(self.location.file, writing=create)
-                self.engine = self._open_to_write() if create else self._open_to_read()
+                if joining:
+                    self.engine = self.original = make_engine(self.location, joining=True)
+                    self._held.callback(self.engine.dispose)
+                else:
+                    if self.location.file:
+                        files.require_usable(self.location.file, writing=create)
+                    self.engine = self._open_to_write() if create else self._open_to_read()
                 self._writer = self.engine.execution_options(writing=True)
         except BaseException as error:
             self.__exit__()
@@ -126,12 +139,13 @@ class Store:
     @contextmanager
     def connect(self, *, writing: bool = False, checked: bool = True) -> Iterator[Connection]:
         """One transaction, committed at the end. Unless it is `checked`, SQLite ignores foreign keys."""
-        engine = self._writer if writing else self.engine
+        engine, connected = self._writer if writing else self.engine, False
         try:
             with (
                 unbroken(),
                 (engine if checked else engine.execution_options(unchecked=True)).begin() as connection,
             ):
+                connected = True
                 if waiting.patience.get() == waiting.BRIEF and connection.dialect.name != "sqlite":
                     connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{waiting.BRIEF:g}s'")
                 yield connection
@@ -140,7 +154,8 @@ class Store:
             if self.outdated and getattr(error.orig, "sqlstate", None) in NO_SUCH_NAME:
                 raise InputError(f"{self.location} {UPGRADE_ADVICE}") from None
             cause = self.location.cause(error)
-            raise Interruption(f"the database {self.location} failed: {cause}") from None
+            lost = not self.location.file and (error.connection_invalidated or not connected)
+            raise (_Lost if lost else Interruption)(f"the database {self.location} failed: {cause}") from None
         self.require_unchanged()
 
     @contextmanager
@@ -152,46 +167,58 @@ class Store:
             yield connection
 
     def rows(self, query: Executable) -> Sequence[Row]:
-        with self.connect() as connection:
-            return connection.execute(query).all()
+        return self.transact(lambda connection: connection.execute(query).all())
 
     def add(self, additions: Additions) -> None:
         """Add rows in one transaction, leaving alone any whose key is there already."""
-        with self.connect(writing=True) as connection:
-            for table, rows in additions:
-                add_rows(connection, table, rows)
+        each = list(additions)
+        self.transact(lambda connection: [add_rows(connection, *own) for own in each], writing=True)
+
+    def transact(self, work: Callable[[Connection], Result], *, writing: bool = False) -> Result:
+        """One transaction that is safe to repeat, and so outlasts a restart of the server."""
+        for _ in chain([None], waiting.for_server(self.location)):
+            try:
+                with self.connect(writing=writing) as connection:
+                    return work(connection)
+            except _Lost as error:
+                lost = error
+        raise Interruption(*lost.args) from None
 
 
-def add_rows(connection: Connection, into: type[Base] | Table, rows: Rows) -> None:
+def add_rows(connection: Connection, into: type[Base] | Table, rows: Rows) -> int:
+    """Returns how many were new."""
     if not rows:
-        return
+        return 0
     table = into if isinstance(into, Table) else cast(Table, into.__table__)
     # In key order, two writers cannot wait for each other's rows.
     key = [column.name for column in table.primary_key if column.name in rows[0]] or ["key"]
     ordered = sorted(rows, key=itemgetter(*key))
     if connection.dialect.name == "sqlite":
-        _add_to_sqlite(connection, table, ordered)
-    elif len(rows) < 50:
-        connection.execute(postgresql.insert(table).on_conflict_do_nothing(), ordered)
-    else:
-        _add_as_arrays(connection, table, ordered)
+        return _add_to_sqlite(connection, table, ordered)
+    if len(rows) < 50 and not _is_plain(table, rows[0]):
+        statement = postgresql.insert(table).on_conflict_do_nothing()
+        return connection.execute(statement.execution_options(preserve_rowcount=True), ordered).rowcount
+    return _add_as_arrays(connection, table, ordered)
 
 
-def _add_to_sqlite(connection: Connection, table: Table, rows: Rows) -> None:
+def _is_plain(table: Table, names: Iterable[str]) -> bool:
+    """Text and whole numbers need no converting, and that is most of SQLAlchemy's time for a row."""
+    return all(isinstance(table.c[name].type, String | Integer) for name in names)
+
+
+def _add_to_sqlite(connection: Connection, table: Table, rows: Rows) -> int:
     statement, names = sqlite.insert(table).on_conflict_do_nothing(), list(rows[0])
-    if len(rows) < 20 or not all(isinstance(table.c[name].type, String | Integer) for name in names):
-        connection.execute(statement, rows)
-        return
-    # Text and whole numbers need no converting, and that is most of SQLAlchemy's time for a row.
+    if len(names) < 2 or not _is_plain(table, names):
+        return connection.execute(statement, rows).rowcount
     quote = connection.dialect.identifier_preparer.quote
-    connection.exec_driver_sql(
+    return connection.exec_driver_sql(
         f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, names))}) "
         f"VALUES ({', '.join('?' * len(names))}) ON CONFLICT DO NOTHING",
-        [tuple(map(row.__getitem__, names)) for row in rows],
-    )
+        list(map(itemgetter(*names), rows)),
+    ).rowcount
 
 
-def _add_as_arrays(connection: Connection, table: Table, rows: Rows) -> None:
+def _add_as_arrays(connection: Connection, table: Table, rows: Rows) -> int:
     """One statement with an array for each column is several times as fast as one for each row."""
     quote = connection.dialect.identifier_preparer.quote
     names = list(rows[0])
@@ -201,8 +228,8 @@ def _add_as_arrays(connection: Connection, table: Table, rows: Rows) -> None:
     for kind, column in zip(types, columns, strict=True):
         if kind == "DOUBLE PRECISION":  # psycopg refuses a list that mixes 1 and 1.5
             column[:] = [value if value is None else float(value) for value in column]
-    connection.exec_driver_sql(
+    return connection.exec_driver_sql(
         f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, names))}) "
         f"SELECT * FROM unnest({arrays}) ON CONFLICT DO NOTHING",
         tuple(columns),
-    )
+    ).rowcount

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, select, update
 
 from study.base.errors import InputError
-from study.store.campaigns import campaign_state, now
+from study.store.campaigns import campaign_state, now, remove_campaign_rows
 from study.store.database import Store
 from study.store.references import columns_to, named_by
 from study.store.tables.campaigns import CampaignFile, File, StoredCampaign
@@ -40,10 +40,7 @@ def delete_campaign(store: Store, campaign: dict[str, Any]) -> None:
         lock_uses(connection, removing=True)
         require_deletable(connection, campaign)
         optima = set(connection.scalars(select(Optimum.key))) & named_by(connection, key)
-        for column in columns_to(StoredCampaign.__tablename__):
-            if column.name == "campaign_key":
-                connection.execute(delete(column.table).where(column == key))
-        connection.execute(delete(StoredCampaign).where(StoredCampaign.key == key))
+        remove_campaign_rows(connection, key)
         connection.execute(delete(File).where(File.key.not_in(select(CampaignFile.file_key))))
         left = {"id": campaign["id"], "deleted_at": now(), "optima": " ".join(sorted(optima))}
         connection.execute(insert(DeletedCampaign).values(left))

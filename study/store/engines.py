@@ -54,16 +54,21 @@ class _Cursor(sqlite3.Cursor):
         return self.connection.when_unlocked(super().execute, *arguments)
 
 
-def make_engine(location: Location, reading: str = "") -> Engine:
+def make_engine(location: Location, reading: str = "", *, joining: bool = False) -> Engine:
     """`reading` is how SQLite opens a file that is only read, such as mode=ro. Then nothing can write."""
     if location.file is None:
         defaults = {"connect_timeout": 10, "keepalives_idle": 30, "client_encoding": "utf8"}
         # A prepared plan made while a table was small would go on scanning all of it.
         arguments = defaults | location.server | {"prepare_threshold": None}
         options = {"postgresql_readonly": True} if reading else {}
-        return create_engine("postgresql+psycopg://", connect_args=arguments, execution_options=options)
+        return create_engine(
+            "postgresql+psycopg://",
+            connect_args=arguments,
+            execution_options=options,
+            pool_pre_ping=not reading,
+        )
 
-    uri = f"file:{quote(os.fsencode(location.file.absolute()), safe='')}?{reading}"
+    uri = f"file:{quote(os.fsencode(location.file.absolute()), safe='')}?{'mode=rw' if joining else reading}"
 
     def connect() -> sqlite3.Connection:
         connection = sqlite3.connect(

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from sqlalchemy import delete
+from sqlalchemy import Connection, delete
 
 from study.store.database import Store, add_rows
 from study.store.tables.base import Base
@@ -23,6 +23,10 @@ def rows_of(table: type[Base], facts: Iterable[Facts], **common: Any) -> tuple[t
 
 def replace_rows(store: Store, table: type[Base], facts: Iterable[Facts], **owner: str) -> None:
     """Rows that an earlier release wrote lack columns, so a run's own take their place."""
-    with store.connect(writing=True) as connection:
+    addition = rows_of(table, facts, **owner)
+
+    def write(connection: Connection) -> None:
         connection.execute(delete(table).filter_by(**owner))
-        add_rows(connection, *rows_of(table, facts, **owner))
+        add_rows(connection, *addition)
+
+    store.transact(write, writing=True)

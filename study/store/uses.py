@@ -5,6 +5,7 @@ one, which holds all analyses of that shape, and writes one list of its models a
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from sqlalchemy import Connection
@@ -33,25 +34,31 @@ def model_halves(models: bytes) -> list[str]:
     return models.hex(" ", HALF // 2).split()
 
 
+def claim_shape(store: Store, campaign_key: str, shape_key: str, shape_rows: Additions) -> None:
+    def claim(connection: Connection) -> None:
+        lock_uses(connection)
+        for table, rows in shape_rows:
+            add_rows(connection, table, rows)
+        add_rows(connection, CampaignShape, [{"campaign_key": campaign_key, "shape_key": shape_key}])
+
+    store.transact(claim, writing=True)
+
+
+@dataclass
 class UseLog:
-    """Of one run."""
+    """Of one run, or of a worker's share of it."""
 
-    def __init__(self, store: Store, campaign_key: str) -> None:
-        self._store, self._campaign_key = store, campaign_key
-        self._models = bytearray()
-        self._records: set[str] = set()
-
-    def claim(self, shape_key: str, shape_rows: Additions) -> None:
-        claim = {"campaign_key": self._campaign_key, "shape_key": shape_key}
-        with self._store.connect(writing=True) as connection:
-            lock_uses(connection)
-            for table, rows in [*shape_rows, (CampaignShape, [claim])]:
-                add_rows(connection, table, rows)
+    models: bytearray = field(default_factory=bytearray)
+    records: set[str] = field(default_factory=set)
 
     def note(self, model_keys: Sequence[str], record_keys: Iterable[str]) -> None:
-        self._models += np.frombuffer(bytes.fromhex("".join(model_keys)), "u8")[::2].tobytes()
-        self._records.update(record_keys)
+        self.models += np.frombuffer(bytes.fromhex("".join(model_keys)), "u8")[::2].tobytes()
+        self.records.update(record_keys)
 
-    def write(self) -> None:
-        models = np.unique(np.frombuffer(bytes(self._models), "u8")).tobytes()
-        self._store.add([(CampaignUse, [use_row(self._campaign_key, self._records, models)])])
+    def include(self, other: "UseLog") -> None:
+        self.models += other.models
+        self.records |= other.records
+
+    def write(self, store: Store, campaign_key: str) -> None:
+        models = np.unique(np.frombuffer(bytes(self.models), "u8")).tobytes()
+        store.add([(CampaignUse, [use_row(campaign_key, self.records, models)])])

@@ -47,12 +47,13 @@ def resume(handle: int | str, resources: Resources) -> Document:
     with Store(resources.db, create=False) as store:
         saved = load_campaign(store, handle)
     verb, options = saved.submission.kind, saved.submission.options
-    return run_campaign(verb, part(verb, "run"), saved_source(saved), options, resources)
+    return run_campaign(verb, part(verb, "run"), saved_source(saved), options, resources, saved.key)
 
 
 def summarise(result: Document) -> list[Block]:
     counts = result["analyses"]
     work = f"{counts['computed']:,} analyses computed, {counts['reused']:,} reused"
+    work += f"; {counts['failed']:,} of them failed" if "failed" in counts else ""
     origin = f" Its variables are from the optimum {key}." if (key := result.get("design_from")) else ""
     footer = Paragraph(f"Campaign {result['campaign']}: {work}.{origin}", "note")
     return [*part(result["kind"], "summary").summary(result), footer]

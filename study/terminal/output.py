@@ -5,19 +5,24 @@ import logging
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
-from typing import Any
+from typing import Any, Protocol
 
 from rich import box, progress
 from rich.console import Console
+from rich.table import Column
 from rich.table import Table as RichTable
 from rich.text import Text
 
 from study.report.blocks import Block, Heading, Paragraph, Table
 
-Show = Callable[[str, float, float], None]
+
+class Show(Protocol):
+    def __call__(self, label: str, done: float, total: float, pace: str = "", /) -> None: ...
+
+
 LOG_EVERY = 30.0  # s, so a short run says nothing
 
 _TONES = {"plain": "", "good": "bold green", "bad": "bold red", "note": "dim"}
@@ -101,11 +106,12 @@ def progress_bar() -> Iterator[Show]:
         progress.BarColumn(),
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.fields[pace]}", markup=False, table_column=Column(overflow="fold")),
     )
     with progress.Progress(*columns, console=_console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Starting", total=None)
-        yield lambda label, done, total: bar.update(
-            task, description=label, completed=done, total=total or None
+        task = bar.add_task("Starting", total=None, pace="")
+        yield lambda label, done, total, pace="": bar.update(
+            task, description=label, completed=done, total=total or None, pace=pace
         )
 
 
@@ -123,9 +129,9 @@ def progress_log() -> Iterator[Show]:
         return
     started, stop, standing = time.monotonic(), threading.Event(), "Working"
 
-    def show(label: str, done: float, total: float) -> None:
+    def show(label: str, done: float, total: float, pace: str = "") -> None:
         nonlocal standing
-        standing = f"{label}: {done / total:.0%}" if total else label
+        standing = (f"{label}: {done / total:.0%}" if total else label) + f" ({pace})" * bool(pace)
 
     def log() -> None:
         with suppress(OSError):  # a reader that has gone must not disturb the run

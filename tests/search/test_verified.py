@@ -5,7 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
+from study.search import sampling
+from study.search.course import Course
 from study.search.problem import Observed, Space
+from study.search.saving import from_bytes, to_bytes
 from study.search.verified import BRIEF, THOROUGH, polish, search
 
 WEIGHTS = np.array([61.0, 37, 19, 7, 1])
@@ -28,14 +31,32 @@ class Cantilever:
         return designs.sum(axis=1), np.zeros((len(designs), 0, 4))
 
 
-def run(problem, steps):
-    asked = [next(steps)]
-    try:
-        while True:
-            labels = [design.tobytes().hex() for design in asked[-1]]
-            asked.append(steps.send(Observed(problem.respond(asked[-1]), labels)))
-    except StopIteration as end:
-        return end.value, np.vstack(asked)
+def run(problem, steps, begin_again=None):
+    course, asked = Course(steps), []
+    while not course.found:
+        asked.append(course.asked)
+        course.tell(Observed(problem.respond(asked[-1]), [design.tobytes().hex() for design in asked[-1]]))
+        if begin_again and course.is_between_steps and not course.found:
+            course = Course(begin_again(), from_bytes(to_bytes(course.state)))
+    return course.found, np.vstack(asked)
+
+
+def test_a_search_that_is_saved_at_every_step_asks_for_nothing_again_and_ends_on_the_same_bits():
+    problem = Cantilever(np.ones(1), fails_above=6.5)
+    unbroken, asked = run(problem, search(problem, 0, BRIEF))
+    found, in_pieces = run(problem, search(problem, 0, BRIEF), lambda: search(problem, 0, BRIEF))
+    assert np.array_equal(in_pieces, asked) and found.history == unbroken.history
+    assert to_bytes(found.surrogates) == to_bytes(unbroken.surrogates)
+
+
+@pytest.mark.parametrize(
+    ("dimensions", "count", "seed"), [(1, 1, 0), (4, 128, 1), (12, 1000, 7), (300, 33, 2**31)]
+)
+def test_sobol_points_are_scipy_s(dimensions, count, seed, monkeypatch):
+    ours = sampling.sobol(dimensions, count, seed)
+    assert sampling._scipy_table() is not None
+    monkeypatch.setattr(sampling, "_scipy_table", lambda: None)
+    assert np.array_equal(ours, sampling.sobol(dimensions, count, seed))
 
 
 @pytest.mark.parametrize(("effort", "seed"), [(THOROUGH, 0), (BRIEF, 1), (BRIEF, 2)])

@@ -31,6 +31,18 @@ class StoredCampaign(Base):
     study: Mapped[str]  # the study file as JSON, with --set applied
     options: Mapped[str]
     result: Mapped[str | None]
+    failed: Mapped[int | None] = mapped_column(BigInteger)  # of those computed and reused
+    rate: Mapped[float | None]  # analyses computed in a second, of late
+    seconds_left: Mapped[float | None]  # of the stage
+
+
+class SearchState(Base):
+    """Where a search of an unfinished campaign stands. Without it, the search would only take longer."""
+
+    __tablename__ = "search_states"
+    campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
+    search_key: Mapped[Key]
+    state: Mapped[bytes]
 
 
 class File(Base):

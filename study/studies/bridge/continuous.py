@@ -1,5 +1,6 @@
 """The searches of a smooth problem, and its optimum as it is stored."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,36 +13,41 @@ from study.store.database import Store
 from study.store.optima import store_optimum
 from study.studies.bridge.appraisal import judge
 from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.searching import Ending, Quest, run_searches, visited_by
+from study.studies.bridge.quests import Ending, Quest, visited_by
+from study.studies.bridge.searching import run_searches
 
 
 def verified_quest(problem: BridgeProblem, seed: int, effort: verified.Effort = verified.THOROUGH) -> Quest:
     how = {"method": "verified", "effort": effort.name, "seed": seed}
     if problem.whole.stripes:
         stages, how["corrected"] = corrected.STAGES[effort.name], True
-        return Quest(problem, how, lambda: corrected.search(problem, seed, stages), corrected.MOST_DESIGNS)
+        return Quest(problem, how, partial(corrected.search, problem, seed, stages), corrected.MOST_DESIGNS)
     if problem.is_staged:
         stages, how["staged"] = staged.STAGES[effort.name], True
         return Quest(
-            problem, how, lambda: staged.search(problem, seed, stages), stages.most_designs(problem.space)
+            problem, how, partial(staged.search, problem, seed, stages), stages.most_designs(problem.space)
         )
     return Quest(
-        problem, how, lambda: verified.search(problem, seed, effort), effort.most_designs(problem.space)
+        problem, how, partial(verified.search, problem, seed, effort), effort.most_designs(problem.space)
     )
 
 
 def polishing_quest(problem: BridgeProblem, start: Floats) -> Quest:
     how = {"method": "verified", "warm_start": start.tolist()}
     if problem.whole.stripes:
-        return Quest(problem, how, lambda: corrected.polish(problem, start), corrected.MOST_DESIGNS)
-    return Quest(problem, how, lambda: verified.polish(problem, start), verified.most_polished(problem.space))
+        return Quest(problem, how, partial(corrected.polish, problem, start), corrected.MOST_DESIGNS)
+    return Quest(
+        problem, how, partial(verified.polish, problem, start), verified.most_polished(problem.space)
+    )
 
 
 def paper_quest(problem: BridgeProblem, seed: int) -> Quest:
     forms: list[Any] = [variable.form for variable in problem.variables]
     levels = np.array([form.levels or np.linspace(form.lower, form.upper, 3) for form in forms]).T
     how = {"method": "paper", "levels": levels.tolist(), "seed": seed}
-    return Quest(problem, how, lambda: paper.search(problem, levels, seed), paper.most_designs(problem.space))
+    return Quest(
+        problem, how, partial(paper.search, problem, levels, seed), paper.most_designs(problem.space)
+    )
 
 
 def settle(
@@ -63,12 +69,7 @@ def settle(
 def optimise(problem: BridgeProblem, campaign: Campaign, method: str, stage: str) -> Document:
     seed = campaign.options["seed"]
     quest = (paper_quest if method == "paper" else verified_quest)(problem, seed)
-    most = quest.most_designs
-    [ending] = run_searches(
-        [quest],
-        campaign.evaluator,
-        lambda ended, designs: campaign.progress(stage, ended * most + designs, most),
-    )
+    [ending] = run_searches([quest], campaign, lambda done: campaign.progress(stage, done, 1))
     optimum = settle(quest, ending, campaign.evaluator, seed)
     return optimum | (cheapest_alike([quest], optimum, campaign.store) if method == "verified" else {})
 

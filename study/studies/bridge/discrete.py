@@ -44,7 +44,7 @@ def stored_optimum(problem: BridgeProblem, hashed: Document, campaign: Campaign)
     query = select(Optimum.result).where(Optimum.key == keys.key_of({"optimum": hashed}))
     for (text,) in campaign.store.rows(query):
         optimum: Document = json.loads(text)
-        campaign.evaluator.reused += (
+        campaign.evaluator.tally.asked += (
             optimum["designs"] * problem.whole.analyses * len(problem.bridge.directions)
         )
         if "forces" not in optimum:  # stored by a release that had none

@@ -209,8 +209,9 @@ class BridgeProblem:
         progress: Callable[[float], None] = lambda part: None,
         *,
         forces: bool = False,
+        write: bool = True,
     ) -> Shaken:
-        """With `forces`, it also has those that no limit is set on."""
+        """With `forces`, it also has those that no limit is set on. `write` is the evaluator's."""
         analyses, requests = list[Analyses](), self.requests(designs, view or self.whole)
 
         def report(done: int, total: int) -> None:
@@ -218,7 +219,7 @@ class BridgeProblem:
 
         for n, (models, loadings) in enumerate(requests):
             wanted = self.needs_forces or (forces and n < len(self.demands) * len(self.bridge.directions))
-            analyses.append(evaluator.analyse(models, loadings, report, forces=wanted))
+            analyses.append(evaluator.analyse(models, loadings, report, forces=wanted, write=write))
         return self.gather(designs, analyses, view or self.whole)
 
     def gather(self, designs: Designs, analyses: list[Analyses], view: View) -> Shaken:
@@ -350,6 +351,10 @@ class BridgeProblem:
     @cached_property
     def pricing(self) -> dict[str, Any]:
         return hashing.priced_as(self.bridge)
+
+    @cached_property
+    def key(self) -> str:
+        return key_of(self.hashed())
 
     def hashed(self) -> dict[str, Any]:
         """The whole problem, without file names or the currency."""

@@ -110,9 +110,10 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
 
 
 def _assured(problem: BridgeProblem, cheapest: Document, point: Floats, campaign: Campaign) -> Document:
-    reused = campaign.evaluator.reused
+    tally = campaign.evaluator.tally
+    asked = tally.asked
     appraisal = appraise(problem, problem.build_one(point), campaign.evaluator)
-    campaign.evaluator.reused = reused  # the sample has counted these already
+    tally.asked = asked  # the sample has counted these already
     assured = assure(problem, appraisal | cheapest, campaign)
     store_judgements(campaign.store, campaign.key, [assured])
     warn(doubts(assured))

@@ -1,214 +1,187 @@
-"""Running searches on the evaluator, many at once, and keeping each when it ends."""
+"""Running many searches: in teams, a few seconds at a time, here or in the workers.
 
-import json
+A team's designs make one batch, which shares the cost of building and looking up. After each such leg its
+searches are saved, so any process can go on with them. None of this has any bearing on results.
+"""
+
+import time
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.metadata import version
 
 import numpy as np
-from sqlalchemy import select
 
 from study.base.arrays import Floats
-from study.campaigns.campaign import Document
-from study.campaigns.evaluator import Batch, Evaluator
-from study.campaigns.workers import first_ready
-from study.inputs.designs import Designs
-from study.search import SEARCH_VERSION
-from study.search.problem import Found, Observed, Roughly, Search, StagedSearch
-from study.search.surrogate import Surrogate
-from study.store import keys
-from study.store.database import Store
-from study.store.tables.optima import StoredSearch, StoredSurrogate
-from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.views import View
+from study.campaigns.campaign import Campaign
+from study.campaigns.errands import Errands
+from study.campaigns.evaluator import Evaluator
+from study.search.course import Course
+from study.search.problem import Observed
+from study.search.saving import from_bytes, to_bytes
+from study.studies.bridge.quests import Ending, Quest, ending_of, saved_states, stored_endings
 
-# Searches advance in teams, whose designs share the kernel's lanes. While workers compute for some teams,
-# this process thinks for another. A team holds searches of about this many designs in all, since a resumed
-# campaign must replay those under way. None of this has any bearing on results.
-_DESIGNS_A_TEAM = 4500
-_LARGEST_TEAM = 12
-_SPARE_TEAMS = 2  # beside one for each worker
-
-
-@dataclass(frozen=True, eq=False)
-class Quest:
-    """A search to be run. `how` is all that steers it beside the problem: method, seed, warm start."""
-
-    problem: BridgeProblem
-    how: Document
-    begin: Callable[[], Search | StagedSearch]
-    most_designs: int
-
-    @cached_property
-    def hashed(self) -> Document:
-        return {"problem": self.problem.hashed(), **self.how, "search_version": SEARCH_VERSION}
-
-    @cached_property
-    def key(self) -> str:
-        return keys.key_of({"search": self.hashed})
+_LARGEST_TEAM = 8
+_LEG = 2.0  # s; the thinking that a kill can lose. Its analyses are stored more often.
+_SHORT_LEG = 0.7  # s, once no search waits: the last ones are then shared out again
+_SECONDS_A_DESIGN = 5e-4  # at the least
 
 
 @dataclass(frozen=True)
-class Ending:
-    design: Floats
-    notes: Document  # history, surrogate, checks, and the predicted peaks if any
-    designs: int  # how many distinct ones it analysed
+class _Standing:
+    """Where a search is after a leg: its ending, or else its state."""
+
+    ending: Ending | None = None
+    state: bytes | None = None
+    designs: int = 0
 
 
-@dataclass
-class _Running:
-    quest: Quest
-    search: Search | StagedSearch
-    asked: Floats | Roughly
-    visited: dict[bytes, Floats] = field(default_factory=dict)  # those analysed whole
+class _Runner:
+    def __init__(self, quest: Quest, state: bytes | None) -> None:
+        self.quest = quest
+        saved, visited, failed = from_bytes(state.partition(b" ")[2]) if state else ((), (), 0)
+        self.failed: int = failed
+        self.course = Course(quest.begin(), saved)
+        self.visited: dict[bytes, Floats] = {row.tobytes(): row for row in visited}  # those analysed whole
 
-    @property
-    def points(self) -> Floats:
-        return self.asked.designs if isinstance(self.asked, Roughly) else self.asked
+    def tell(self, observed: Observed, failed: int) -> None:
+        course, problem = self.course, self.quest.problem
+        responses = np.maximum(observed.responses, problem.floors)
+        if course.view is None:
+            self.visited.update({row.tobytes(): row for row in np.hstack([course.asked, responses])})
+        self.failed += failed
+        course.tell(
+            replace(observed, responses=responses, samples=observed.samples if problem.is_staged else None)
+        )
+
+    def save(self, evaluator: Evaluator) -> _Standing:
+        visited, found = np.array(list(self.visited.values())), self.course.found
+        if found:
+            ending, rows = ending_of(self.quest, found, visited, self.failed)
+            evaluator.outbox.add(rows)
+            standing = _Standing(ending)
+        else:
+            standing = _Standing(
+                None, _stamp() + to_bytes([self.course.state, visited, self.failed]), len(visited)
+            )
+        evaluator.outbox.states[self.quest.key] = standing.state
+        return standing
+
+
+@cache
+def _stamp() -> bytes:
+    """Another release's state is passed over. Its search then finds its steps in the store."""
+    return version("bridge-study").encode() + b" "
+
+
+def _run_leg(evaluator: Evaluator, team: list[_Runner], seconds: float) -> list[_Standing]:
+    """Until each has ended, or the time is up and it is between two steps."""
+    going, until = [each for each in team if not each.course.found], time.monotonic() + seconds
+    while going:
+        problem, view = going[0].quest.problem, going[0].course.view or going[0].quest.problem.whole
+        designs = problem.build(np.vstack([each.course.asked for each in going]))
+        shaken = problem.shake(designs, evaluator, view, write=False)
+        observed, first = Observed(shaken.peaks, shaken.analyses[0].model_keys, shaken.by_record), 0
+        failed = [model % len(designs) for each in shaken.analyses for model, _ in each.failures]
+        for runner in going:
+            own = range(first, first := first + len(runner.course.asked))
+            runner.tell(observed[own.start : own.stop], sum(row in own for row in failed))
+        is_late = time.monotonic() > until
+        going = [
+            each for each in going if not (each.course.found or (is_late and each.course.is_between_steps))
+        ]
+    standings = [runner.save(evaluator) for runner in team]
+    evaluator.write()
+    return standings
+
+
+def _run_leg_in_worker(
+    evaluator: Evaluator, quests: list[Quest], states: list[bytes | None], seconds: float
+) -> list[_Standing]:
+    return _run_leg(evaluator, list(map(_Runner, quests, states)), seconds)
 
 
 def run_searches(
-    quests: Sequence[Quest], evaluator: Evaluator, progress: Callable[[int, int], None]
+    quests: Sequence[Quest], campaign: Campaign, progress: Callable[[float], None]
 ) -> list[Ending]:
-    """`progress` is told the searches that have ended, and the designs that the others have asked for."""
-    distinct = {quest.key: quest for quest in quests}
-    endings = {key: ending for key, quest in distinct.items() if (ending := _load(quest, evaluator))}
-    waiting = deque(quest for key, quest in distinct.items() if key not in endings)
-    teams = evaluator.workers.jobs + _SPARE_TEAMS * (evaluator.workers.jobs > 1)
-    longest = max((quest.most_designs for quest in waiting), default=1)
-    size = min(_LARGEST_TEAM, -(-_DESIGNS_A_TEAM // longest), -(-len(waiting) // max(1, teams - 1)))
-    under_way: list[tuple[list[_Running], Designs, View, list[Batch]]] = []
-
-    def set_going(team: list[_Running]) -> None:
-        while waiting and len(team) < size and (not team or _can_share(team[0].quest, waiting[0])):
-            search = waiting[0].begin()
-            team.append(_Running(waiting.popleft(), search, next(search)))
-        if team:
-            problem, asked = team[0].quest.problem, team[0].asked
-            designs = problem.build(np.vstack([member.points for member in team]))
-            view = asked.view if isinstance(asked, Roughly) else problem.whole
-            batches = [
-                evaluator.start(*request, forces=problem.needs_forces)
-                for request in problem.requests(designs, view)
-            ]
-            under_way.append((team, designs, view, batches))
-
-    while waiting or under_way:
-        while waiting and len(under_way) < teams:
-            set_going([])
-        team, designs, view, batches = under_way.pop(first_ready([each[-1][-1].sent for each in under_way]))
-        problem = team[0].quest.problem
-        shaken = problem.gather(designs, [evaluator.finish(batch) for batch in batches], view)
-        observed = Observed(shaken.peaks, shaken.analyses[0].model_keys[: len(designs)], shaken.by_record)
-        set_going(list(_advance(team, observed, evaluator, endings)))
-        progress(len(endings), sum(len(member.visited) for team, *_ in under_way for member in team))
-    return [endings[quest.key] for quest in quests]
-
-
-def _can_share(first: Quest, second: Quest) -> bool:
-    return not first.problem.is_staged and first.problem.family == second.problem.family
-
-
-def _advance(
-    team: list[_Running], observed: Observed, evaluator: Evaluator, endings: dict[str, Ending]
-) -> Iterable[_Running]:
-    """Tell each search its results. Yields those that ask for more."""
-    first = 0
-    for member in team:
-        own = observed[first : first + len(member.points)]
-        own = replace(own, responses=np.maximum(own.responses, member.quest.problem.floors))
-        first += len(member.points)
-        if not isinstance(member.asked, Roughly):
-            member.visited.update({row.tobytes(): row for row in np.hstack([member.asked, own.responses])})
-        try:
-            member.asked = member.search.send(own)
-            yield member
-        except StopIteration as end:
-            endings[member.quest.key] = _keep(member, end.value, evaluator)
-
-
-def _ending(result: str, designs: int) -> Ending:
-    notes = json.loads(result)
-    return Ending(np.array(notes.pop("design")), notes, designs)
-
-
-def _load(quest: Quest, evaluator: Evaluator) -> Ending | None:
-    query = select(StoredSearch.result, StoredSearch.designs).where(StoredSearch.key == quest.key)
-    for result, designs in evaluator.store.rows(query):
-        evaluator.reused += designs * quest.problem.whole.analyses
-        return _ending(result, designs)
-    return None
-
-
-def visited_by(quests: Sequence[Quest], store: Store) -> tuple[Floats, Floats]:
-    """Every design that these finished searches of one family analysed, and its combined peaks."""
-    wanted = [quest.key for quest in quests]
-    query = select(StoredSearch.key, StoredSearch.visited).where(StoredSearch.key.in_(wanted))
-    visited = {row.key: row.visited for row in store.rows(query)}
-    variables, responses = len(quests[0].problem.variables), len(quests[0].problem.columns)
-    table = np.frombuffer(b"".join(visited[key] for key in wanted), "<f8").reshape(-1, variables + responses)
-    return table[:, :variables], table[:, variables:]
-
-
-def _keep(member: _Running, found: Found, evaluator: Evaluator) -> Ending:
-    quest = member.quest
-    surrogates = [
-        _surrogate_row(quest.problem, each) for each in [*found.surrogates, *found.other_surrogates]
-    ]
-    notes: Document = {"design": found.design, "history": found.history, "surrogate": None}
-    tested = [n for n, each in enumerate(found.surrogates) if len(each.observed)]
-    if tested:
-        facts = ("key", "form", "training_designs", "test_designs", "rms_error", "worst_error")
-        notes["surrogate"] = {fact: surrogates[tested[-1]][fact] for fact in facts}
-        notes["checks"] = _checks(found.surrogates)
-    if found.predicted is not None:
-        notes["predicted_peaks"] = found.predicted
-    result = json.dumps(notes, default=np.ndarray.tolist, allow_nan=False)
-    visited = np.array(list(member.visited.values()), dtype="<f8").tobytes()
-    row = {"key": quest.key, "designs": len(member.visited), "result": result, "visited": visited}
-    evaluator.store.add(
-        [(StoredSurrogate, surrogates), (StoredSearch, [row | {"hashed": keys.canonical(quest.hashed)}])]
-    )
-    return _ending(result, len(member.visited))
-
-
-def _checks(surrogates: list[Surrogate], most: int = 32) -> Document:
-    """Some predictions beside their analyses, for the report."""
-    predicted, analysed = (
-        np.vstack([getattr(s, side) for s in surrogates]) for side in ("predicted", "observed")
-    )
-    sound = np.flatnonzero(np.isfinite(predicted + analysed).all(axis=1))
-    rows = sound[:: max(1, -(-len(sound) // most))]
-    return {"predicted": predicted[rows].round(5), "analysed": analysed[rows].round(5)}
-
-
-def _surrogate_row(problem: BridgeProblem, surrogate: Surrogate) -> dict[str, Any]:
-    space = problem.space
-    hashed = json.dumps(
-        {
-            "form": surrogate.form,
-            "variables": [variable.name for variable in problem.variables],
-            "min": space.lower.tolist(),
-            "max": space.upper.tolist(),
-            "basis": surrogate.basis,
-            "responses": problem.columns,
-            "combine": problem.demands[0].combine,
-            "models": surrogate.training,
-            "loadings": [loading.hashed for own in problem.whole.loadings for loading in own],
-        },
-        default=np.ndarray.tolist,
-        separators=(",", ":"),
-    )
-    rms, worst = surrogate.errors()
-    return {
-        "key": keys.digest(hashed.encode()),
-        "form": surrogate.form,
-        "training_designs": len(surrogate.training),
-        "test_designs": len(surrogate.observed),
-        "rms_error": rms,
-        "worst_error": worst,
-        "coefficients": f"[{','.join(keys.number_lists(surrogate.coefficients))}]",
-        "hashed": hashed,
+    """`progress` is told how many searches are done; one under way counts by its designs."""
+    distinct, tally = {quest.key: quest for quest in quests}, campaign.evaluator.tally
+    standings = {
+        key: _Standing(ending) for key, ending in stored_endings(list(distinct), campaign.store).items()
     }
+    for key, standing in standings.items():
+        assert standing.ending
+        tally.asked += standing.ending.designs * distinct[key].problem.whole.analyses
+        tally.failed += standing.ending.failed
+    waiting = [quest for key, quest in distinct.items() if key not in standings]
+    for key, state in saved_states(campaign.key, [quest.key for quest in waiting], campaign.store).items():
+        standings[key] = _Standing(state=state if state.startswith(_stamp()) else None)
+
+    def note(team: list[Quest], reached: list[_Standing]) -> None:
+        standings.update(zip([quest.key for quest in team], reached, strict=True))
+        parts = (
+            1 if own.ending else min(0.95, own.designs / distinct[key].most_designs)
+            for key, own in standings.items()
+        )
+        progress(sum(parts) * len(quests) / len(distinct))
+
+    def state_of(quest: Quest) -> bytes | None:
+        return standings.get(quest.key, _Standing()).state
+
+    run = _run_in_workers if _are_worth_sending(waiting, campaign) else _run_here
+    run(deque(waiting), campaign, state_of, note)
+    return [ending for quest in quests if (ending := standings[quest.key].ending)]
+
+
+_StateOf = Callable[[Quest], bytes | None]
+_Note = Callable[[list[Quest], list[_Standing]], None]
+
+
+def _are_worth_sending(quests: list[Quest], campaign: Campaign) -> bool:
+    """Otherwise they run here, and only their analyses are sent, which a large suite has enough of."""
+    workers, staged = campaign.workers, any(quest.problem.is_staged for quest in quests)
+    seconds = _SECONDS_A_DESIGN * sum(
+        quest.most_designs * quest.problem.whole.analyses / 3 for quest in quests
+    )
+    return len(quests) >= (max(2, workers.jobs / 2) if staged else 2) and workers.will_send(seconds)
+
+
+def _take_team(waiting: deque[Quest], size: int) -> list[Quest]:
+    """Those of a family give a design the same peaks. A staged search has views of its own."""
+    team, first = list[Quest](), waiting[0].problem
+    while (
+        waiting and len(team) < (1 if first.is_staged else size) and waiting[0].problem.family == first.family
+    ):
+        team.append(waiting.popleft())
+    return team
+
+
+def _run_here(waiting: deque[Quest], campaign: Campaign, state_of: _StateOf, note: _Note) -> None:
+    runners: dict[Quest, _Runner] = {}
+    while waiting:
+        team = _take_team(waiting, _LARGEST_TEAM)
+        running = [runners.pop(quest) if quest in runners else _Runner(quest, state_of(quest)) for quest in team]
+        reached = _run_leg(campaign.evaluator, running, _LEG if len(team) > 1 else _LEG / 2)
+        runners |= {each.quest: each for each in running if not each.course.found}
+        waiting.extendleft(quest for quest in reversed(team) if quest in runners)
+        note(team, reached)
+
+
+def _run_in_workers(waiting: deque[Quest], campaign: Campaign, state_of: _StateOf, note: _Note) -> None:
+    errands, jobs, away = Errands(campaign), campaign.workers.jobs, 0
+    while waiting or errands:
+        while waiting and len(errands) < jobs:
+            left = len(waiting) + away
+            team = _take_team(
+                waiting, min(_LARGEST_TEAM, -(-left // jobs), -(-len(waiting) // (jobs - len(errands))))
+            )
+            seconds = _LEG if left > jobs * _LARGEST_TEAM else _SHORT_LEG
+            errands.send(team, _run_leg_in_worker, team, list(map(state_of, team)), seconds)
+            away += len(team)
+        team, reached = errands.collect()
+        away -= len(team)
+        waiting.extendleft(
+            quest for quest, own in zip(team[::-1], reached[::-1], strict=True) if not own.ending
+        )
+        note(team, reached)

@@ -9,7 +9,7 @@ from study.campaigns.campaign import Document
 from study.search.verified import THOROUGH
 from study.studies.bridge.optimize import Plan
 from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.searching import Ending, Quest
+from study.studies.bridge.quests import Ending, Quest
 
 
 @dataclass(frozen=True)

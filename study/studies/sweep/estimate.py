@@ -5,9 +5,10 @@ import time
 from joblib import cpu_count
 
 from study.campaigns.campaign import Document
-from study.campaigns.tasks import compute
+from study.dynamics.time_history import time_histories
 from study.inputs.source import Source
 from study.search.sampling import sobol
+from study.structure.kinds import assemble
 from study.studies.bridge.problem import BridgeProblem
 from study.studies.sweep.axes import describe_axes
 from study.studies.sweep.grid_search import is_thorough
@@ -70,5 +71,5 @@ def _timed_step(problem: BridgeProblem) -> float:
     designs = problem.space.designs(sobol(len(problem.variables), _TIMED_DESIGNS, 0))
     for _ in range(2):
         started = time.perf_counter()
-        compute(problem.build(designs).models(), problem.loadings[:1])
+        time_histories(assemble(problem.build(designs).models()), [problem.loadings[0].motion])
     return (time.perf_counter() - started) / _TIMED_DESIGNS / problem.loadings[0].steps

@@ -11,18 +11,21 @@ import numpy as np
 
 from study.base.arrays import Floats
 from study.campaigns.campaign import Campaign, Document
+from study.campaigns.errands import each_in_workers
 from study.search.problem import best_index, excess
-from study.search.verified import THOROUGH, Effort
+from study.search.verified import Effort
 from study.store.keys import key_of
 from study.studies.bridge.assurance import assure
 from study.studies.bridge.continuous import cheapest_alike, polishing_quest, settle, verified_quest
 from study.studies.bridge.optimize import Plan
-from study.studies.bridge.searching import Quest, run_searches, visited_by
+from study.studies.bridge.quests import Quest, visited_by
+from study.studies.bridge.searching import run_searches
 from study.studies.sweep.cells import Candidate, Cell
-from study.studies.sweep.rough_cells import RoughCells
+from study.studies.sweep.rough_cells import RoughCells, settle_rough
 
 _SEARCHES_AT_ONCE = 128  # bounds the memory that their designs take
 _ROUNDS = 3
+_SETTLED_AT_ONCE, _SECONDS_TO_SETTLE = 12, 0.03
 _WORTH_POLISHING = 2e-4  # of the cost, gained by another cell's design
 _SAME_START = 0.01  # of each variable's range
 _FAR_OFF = 0.9  # a peak over its limit
@@ -39,24 +42,16 @@ class Exchange:
     def add(self, plans: Iterable[Plan]) -> list[Cell]:
         """A cell for each problem; equal problems share one."""
         known = len(self._cells)
-        cells = [self._cells.setdefault(key_of(plan.problem.hashed()), Cell(plan)) for plan in plans]
+        cells = [self._cells.setdefault(plan.problem.key, Cell(plan)) for plan in plans]
         if new := list(self._cells.values())[known:]:
             self._offer(self._finished, new)
         return cells
 
     def search(self, cells: Iterable[Cell], effort: Effort, stage: str) -> None:
-        """A thorough search is the one that `study optimize` makes. Brief ones each draw their own numbers:
-        cells that differ only in a limit that never governs would otherwise repeat one another."""
-        work = []
+        """A thorough search is the one that `study optimize` makes. All begin on the same Sobol designs."""
         smooth, rough = _apart(cells)
-        for number, cell in enumerate(rough, 1):
-            self._rough.search(cell, f"{stage}: {number} of {len(rough)}")
-        for cell in smooth:
-            own_seed = int(key_of([self.seed, cell.problem.hashed()])[:7], 16)
-            work.append(
-                (cell, verified_quest(cell.problem, self.seed if effort is THOROUGH else own_seed, effort))
-            )
-        self._run(work, stage)
+        self._rough.search(rough, stage)
+        self._run([(cell, verified_quest(cell.problem, self.seed, effort)) for cell in smooth], stage)
 
     def trade(self, cells: Iterable[Cell], stage: str, rounds: int = _ROUNDS) -> None:
         """Each cell descends from a better design that it was offered, or else from a neighbour's optimum."""
@@ -83,13 +78,18 @@ class Exchange:
 
     def settle(self, cell: Cell, plan: Plan) -> Document:
         """Store the cell's best design as an optimum. Plans that share a cell may differ in [verify]."""
-        if cell.optimum:
-            return assure(plan.problem, self._rough.settle(cell), self.campaign)
-        _, quest, ending = min(cell.endings, key=lambda each: each[0])
-        design = cell.best.design if cell.best else None
-        optimum = settle(quest, ending, self.campaign.evaluator, self.seed, design)
-        optimum |= cheapest_alike([quest for _, quest, _ in cell.endings], optimum, self.campaign.store)
-        return assure(plan.problem, optimum, self.campaign)
+        return _settle(self.campaign, self.seed, [(cell, plan)])[0]
+
+    def settle_all(self, cells: Sequence[tuple[Cell, Plan]], stage: str) -> list[Document]:
+        size = min(_SETTLED_AT_ONCE, -(-len(cells) // self.campaign.workers.jobs))
+        alone = [(replace(cell, neighbours=[]), plan) for cell, plan in cells]
+        tasks = [(self.seed, alone[first : first + size]) for first in range(0, len(cells), size)]
+        optima: dict[int, list[Document]] = {}
+        self.campaign.progress(stage, 0, len(tasks))
+        for number, some in each_in_workers(self.campaign, _settle, tasks, _SECONDS_TO_SETTLE * len(cells)):
+            optima[number] = some
+            self.campaign.progress(stage, len(optima), len(tasks))
+        return [optimum for number in range(len(tasks)) for optimum in optima[number]]
 
     def _run(self, work: Sequence[tuple[Cell, Quest]], stage: str) -> None:
         known = {quest.key for quest in self._finished}
@@ -99,10 +99,10 @@ class Exchange:
             some = work[first : first + _SEARCHES_AT_ONCE]
             quests = [quest for _, quest in some]
 
-            def progress(ended: int, _designs: int, first: int = first) -> None:
+            def progress(ended: float, first: int = first) -> None:
                 self.campaign.progress(stage, first + ended, len(work))
 
-            endings = run_searches(quests, self.campaign.evaluator, progress)
+            endings = run_searches(quests, self.campaign, progress)
             for (cell, quest), ending in zip(some, endings, strict=True):
                 history = ending.notes["history"]
                 rank = (history[-1][2], history[-1][1]) if history else (np.inf, np.inf)
@@ -125,6 +125,19 @@ class Exchange:
                 designs, peaks = visited_by(some, self.campaign.store)
                 for priced_alike in takers[family].values():
                     _take_best(priced_alike, designs, peaks)
+
+
+def _settle(campaign: Campaign, seed: int, cells: Sequence[tuple[Cell, Plan]]) -> list[Document]:
+    optima = []
+    for cell, plan in cells:
+        if cell.optimum:
+            optimum = settle_rough(cell, campaign)
+        else:
+            _, quest, ending = min(cell.endings, key=lambda each: each[0])
+            optimum = settle(quest, ending, campaign.evaluator, seed, cell.best.design if cell.best else None)
+            optimum |= cheapest_alike([quest for _, quest, _ in cell.endings], optimum, campaign.store)
+        optima.append(assure(plan.problem, optimum, campaign))
+    return optima
 
 
 def _apart(cells: Iterable[Cell]) -> tuple[list[Cell], list[Cell]]:

@@ -6,13 +6,16 @@ import numpy as np
 
 from study.base.arrays import Floats
 from study.campaigns.campaign import Campaign, Document
+from study.campaigns.errands import each_in_workers
 from study.search.mixed_problem import Trials
 from study.studies.bridge import discrete
 from study.studies.bridge.appraisal import judge
 from study.studies.bridge.checks import enforces_piles
 from study.studies.bridge.choosing import Choosing, menus_of, ratios_of
-from study.studies.bridge.optimize import find_optimum
+from study.studies.bridge.optimize import Plan, find_optimum
 from study.studies.sweep.cells import Candidate, Cell
+
+_SECONDS_A_SEARCH = 2.0  # at the least
 
 
 @dataclass
@@ -24,10 +27,15 @@ class RoughCells:
     def _alike(self, cell: Cell) -> list[Floats]:
         return self._found.setdefault(tuple(cell.problem.variables), [])
 
-    def search(self, cell: Cell, stage: str) -> None:
-        if cell.optimum is None:
-            cell.optimum = found = find_optimum(cell.plan, self.campaign, "verified", stage)
-            self._share(cell, np.array(list(found["design"].values())))
+    def search(self, cells: list[Cell], stage: str) -> None:
+        new, ended = [cell for cell in cells if cell.optimum is None], 0
+        tasks = [(cell.plan, f"{stage}: {n} of {len(new)}") for n, cell in enumerate(new, 1)]
+        for number, found in each_in_workers(self.campaign, _search, tasks, _SECONDS_A_SEARCH * len(new)):
+            new[number].optimum, ended = found, ended + 1
+            self.campaign.progress(stage, ended, len(new))
+        for cell in new:  # in their own order, whichever ended first
+            assert cell.optimum
+            self._share(cell, np.array(list(cell.optimum["design"].values())))
 
     def descend(self, cell: Cell) -> None:
         """A cell without a search of its own walks from its best design, and from a cheaper one outside."""
@@ -68,12 +76,17 @@ class RoughCells:
             if is_better and np.isfinite(found.cost) and (own or found.excess == 0):
                 cell.best = found
 
-    def settle(self, cell: Cell) -> Document:
-        own, problem = cell.optimum, cell.problem
-        assert own
-        if not cell.best or cell.best.excess or cell.best.design.tolist() == list(own["design"].values()):
-            return own
-        found = own | judge(problem, cell.best.design, self.campaign.evaluator)
-        del found["key"]
-        hashed = discrete.identity(problem, "verified", own["seed"]) | {"adopted": found["design"]}
-        return discrete.keep(problem, hashed, found, self.campaign)
+
+def _search(campaign: Campaign, plan: Plan, stage: str) -> Document:
+    return find_optimum(plan, campaign, "verified", stage)
+
+
+def settle_rough(cell: Cell, campaign: Campaign) -> Document:
+    own, problem = cell.optimum, cell.problem
+    assert own
+    if not cell.best or cell.best.excess or cell.best.design.tolist() == list(own["design"].values()):
+        return own
+    found = own | judge(problem, cell.best.design, campaign.evaluator)
+    del found["key"]
+    hashed = discrete.identity(problem, "verified", own["seed"]) | {"adopted": found["design"]}
+    return discrete.keep(problem, hashed, found, campaign)

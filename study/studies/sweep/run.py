@@ -31,11 +31,13 @@ def prepare(source: Source, options: Document) -> Sweep:
 def run(sweep: Sweep, campaign: Campaign) -> Document:
     exchange = Exchange(campaign, campaign.options["seed"])
     searched = search_grid(sweep.grid, sweep.cells, exchange, campaign.options["thorough"])
-    optima: list[Document] = []
-    for place, plan in sweep.cells.items():
-        campaign.progress("Storing the optima", len(optima), len(sweep.cells))
-        optimum = exchange.settle(searched[place], plan)
-        optima.append({"cell": sweep.grid.cell(place)} | without_search_notes(optimum))
+    settled = exchange.settle_all(
+        [(searched[place], plan) for place, plan in sweep.cells.items()], "Storing the optima"
+    )
+    optima = [
+        {"cell": sweep.grid.cell(place)} | without_search_notes(optimum)
+        for place, optimum in zip(sweep.cells, settled, strict=True)
+    ]
     store_cells(campaign.store, campaign.key, optima)
     warn_of_collapse(cells_beyond_ultimate(optima))
     return {

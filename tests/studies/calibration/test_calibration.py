@@ -66,7 +66,7 @@ def study_file(small_study, monkeypatch):
 @pytest.fixture
 def quick_searches(monkeypatch):
     """The whole search is shortened, for `optimize` too."""
-    for part in ("starts", "tied", "free", "shaken"):
+    for part in vars(BRIEF).keys() - {"name"}:
         monkeypatch.setitem(vars(THOROUGH), part, getattr(BRIEF, part))
 
 
