@@ -18,10 +18,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from study.base.errors import Cancellation, InputError, Interruption, StudyError
 from study.base.file_names import readable
+from study.base.processes import one_thread
 from study.campaigns.disk import tell_of_disk
 from study.campaigns.evaluator import Evaluator
 from study.campaigns.pace import Pace, pace_in_words
@@ -121,7 +120,7 @@ def run_campaign(
     study = recipe.prepare(source, options)
     submission = Submission(kind, source.title, source.name, source.document, source.files, options)
     with (
-        threadpool_limits(1),
+        one_thread(),
         contextlib.closing(_open_workers(resources)) as workers,
         Store(resources.db) as store,
         contextlib.closing(workers),  # before the store, whose last connection tidies an SQLite file

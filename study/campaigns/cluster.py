@@ -11,9 +11,8 @@ from concurrent.futures import CancelledError, Future
 from importlib.metadata import version
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from study.base.errors import InputError, Interruption
+from study.base.processes import one_thread
 from study.campaigns.workers import Result, Workers
 from study.structure.kinds import PHYSICS_VERSION
 
@@ -129,5 +128,5 @@ def _checked(edition: tuple[str, int], call: bytes) -> bytes:
     """A worker that joined later, with other physics, would store wrong numbers under right keys."""
     if edition != _edition():
         raise Interruption(f"a worker has another bridge-study ({_edition()[0]}) than this machine")
-    with threadpool_limits(1):
+    with one_thread():
         return pickle.dumps(pickle.loads(call)(), pickle.HIGHEST_PROTOCOL)

@@ -17,6 +17,7 @@ import psutil
 
 from study.base.errors import Interruption
 from study.base.interrupts import children_deaf, interrupts_held
+from study.base.processes import take_over
 
 Result = TypeVar("Result")
 Sent = Callable[[], list[Result]]  # waits for the tasks' results, and gives them in order
@@ -151,6 +152,7 @@ def _open_pool(jobs: int) -> Any:
 def _become_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    take_over()
 
     def watch() -> None:
         try:

@@ -1,7 +1,6 @@
 """The `study` command: its verbs, and how errors become an exit status."""
 
 import importlib
-import os
 import signal
 import sys
 from typing import Annotated, Any
@@ -12,6 +11,7 @@ from typer.core import TyperCommand
 from study import studies
 from study.base.errors import Cancellation, InputError, StudyError
 from study.base.interrupts import repeat_lost_interrupts
+from study.base.processes import take_over
 from study.commands import db, init, records, schema, serve
 from study.commands.discretion import DiscreetGroup
 from study.terminal import output
@@ -71,9 +71,7 @@ def _study(
 
 
 def main() -> None:
-    # Our matrices are tiny, and results must not depend on the number of threads.
-    for library in ("OPENBLAS", "MKL", "OMP"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
+    take_over()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     repeat_lost_interrupts()
     output.survive_any_console()

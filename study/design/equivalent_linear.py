@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from scipy.optimize import brentq
+import scipy
 
 from study.base.units import GRAVITY
 from study.design.costs import yield_displacement
@@ -61,7 +61,9 @@ class Support:
     def at(self, deck: float) -> SupportState:
         moved, bent, bearing = deck, 0.0, self.members["bearing"]
         if pier := self.members.get("pier"):
-            moved = brentq(lambda own: self._carried(own) - self._resisted(deck - own)[0], 0, deck)
+            moved = scipy.optimize.brentq(
+                lambda own: self._carried(own) - self._resisted(deck - own)[0], 0, deck
+            )
             bent = self._resisted(deck - moved)[1]
         force, energy = self._carried(moved), 0.0
         if "qd" in bearing:
@@ -132,4 +134,4 @@ def estimate(weight: float, supports: Sequence[Support], spectrum: DesignSpectru
     deck = _FURTHEST
     while deck > _NEAREST and shortfall(deck) < 0:
         deck /= _STRIDE
-    return at(brentq(shortfall, deck, deck * _STRIDE)) if _NEAREST < deck < _FURTHEST else None
+    return at(scipy.optimize.brentq(shortfall, deck, deck * _STRIDE)) if _NEAREST < deck < _FURTHEST else None

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtr, stdtrit
 
 from study.base.arrays import Flags, Floats
 
@@ -29,16 +29,16 @@ class Fragility:
         return float(1 / self.coefficients[1])
 
     def __call__(self, levels: ArrayLike) -> Floats:
-        return ndtr(self.coefficients[0] + self.coefficients[1] * np.log(levels))
+        return scipy.special.ndtr(self.coefficients[0] + self.coefficients[1] * np.log(levels))
 
     def _reach(self, terms: Floats) -> Floats:
         spread = np.sqrt(np.einsum("...i,kij,...j->...k", terms, self.covariances, terms).max(axis=-1))
-        return stdtrit(self.records - 1, (1 + CONFIDENCE) / 2) * spread
+        return scipy.special.stdtrit(self.records - 1, (1 + CONFIDENCE) / 2) * spread
 
     def band(self, levels: Floats) -> tuple[Floats, Floats]:
         terms = np.column_stack([np.ones(len(levels)), np.log(levels)])
         middle, reach = terms @ self.coefficients, self._reach(terms)
-        return ndtr(middle - reach), ndtr(middle + reach)
+        return scipy.special.ndtr(middle - reach), scipy.special.ndtr(middle + reach)
 
     @property
     def median_band(self) -> tuple[float, float]:
@@ -59,7 +59,7 @@ def fit_fragility(levels: Floats, failed: Flags) -> Fragility | None:
     coefficients = np.zeros(2)
     for _ in range(_ITERATIONS):  # Newton's method; the log-likelihood is concave
         z = signs * (terms @ coefficients)
-        mills = np.exp(-(z**2) / 2 - np.log(2 * np.pi) / 2 - log_ndtr(z))
+        mills = np.exp(-(z**2) / 2 - np.log(2 * np.pi) / 2 - scipy.special.log_ndtr(z))
         scores = (signs * mills) @ terms
         inverse = np.linalg.pinv(terms.T * (mills * (mills + z)).sum(axis=0) @ terms)
         coefficients = coefficients + (step := inverse @ scores.sum(axis=0))

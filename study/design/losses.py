@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import CubicSpline, make_interp_spline
+import scipy
 
 from study.base.arrays import Floats
 from study.design.costs import damage, repair_factor
@@ -78,7 +78,9 @@ class Quadrature:
         known, wanted, values = np.log(self.levels[own]), np.log(self.edges), np.eye(len(self.levels))[own]
         within = np.clip(wanted, known[0], known[-1])
         through = (
-            CubicSpline(known, values, bc_type="natural") if smooth else make_interp_spline(known, values, 1)
+            scipy.interpolate.CubicSpline(known, values, bc_type="natural")
+            if smooth
+            else scipy.interpolate.make_interp_spline(known, values, 1)
         )
         return through(within), (wanted - within)[:, None]
 

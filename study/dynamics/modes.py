@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.linalg import splu
+import scipy
 
 from study.base.arrays import Flags, Floats, PerDesign
 from study.base.errors import StudyError
@@ -25,12 +24,14 @@ def _number(value: PerDesign) -> float:
     return float(np.ravel(value)[0])
 
 
-def _matrix(entries: Mapping[tuple[int, int], PerDesign], shape: tuple[int, int]) -> sparse.csr_array:
+def _matrix(entries: Mapping[tuple[int, int], PerDesign], shape: tuple[int, int]) -> "scipy.sparse.csr_array":
     places = np.array(list(entries), dtype=np.int32).reshape(-1, 2).T
-    return sparse.csr_array((np.array([_number(value) for value in entries.values()]), places), shape=shape)
+    return scipy.sparse.csr_array(
+        (np.array([_number(value) for value in entries.values()]), places), shape=shape
+    )
 
 
-def movement_matrix(movements: Iterable[Movement], freedoms: int) -> sparse.csr_array:
+def movement_matrix(movements: Iterable[Movement], freedoms: int) -> "scipy.sparse.csr_array":
     """One row for each movement."""
     rows = list(movements)
     entries = {(n, freedom): weight for n, row in enumerate(rows) for freedom, weight in row.items()}
@@ -43,9 +44,9 @@ class Matrices:
 
     masses: Floats
     shaken: Flags
-    stiffness: sparse.csr_array  # K
-    damping: sparse.csr_array  # C
-    springs: sparse.csr_array  # B
+    stiffness: "scipy.sparse.csr_array"  # K
+    damping: "scipy.sparse.csr_array"  # C
+    springs: "scipy.sparse.csr_array"  # B
     elastic: Floats
     post_yield: Floats
     intercept: Floats
@@ -74,7 +75,9 @@ class Matrices:
         """Factorises K + Bᵀ·slopes·B."""
         tangent = self.stiffness + self.springs.T @ self.springs.multiply(slopes[:, None])
         # It is positive definite, so it needs no pivoting, which would spoil its symmetry.
-        return splu(sparse.csc_array(tangent), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).solve
+        return scipy.sparse.linalg.splu(
+            scipy.sparse.csc_array(tangent), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
+        ).solve
 
 
 @dataclass(frozen=True)
@@ -112,7 +115,7 @@ def _largest_eigenpairs(apply: Solve, start: Floats, count: int) -> tuple[Floats
     """Subspace iteration. Unlike Lanczos' method, it cannot miss one of two equal piers' equal modes."""
     image = apply(start)
     for _ in range(_MOST_SWEEPS):
-        basis = linalg.qr(image, mode="economic", check_finite=False)[0]
+        basis = scipy.linalg.qr(image, mode="economic", check_finite=False)[0]
         image = apply(basis)
         projected = basis.T @ image
         values, turn = np.linalg.eigh((projected + projected.T) / 2)
@@ -138,6 +141,6 @@ def _untangled(periods: Floats, vectors: Floats, load: Floats) -> Floats:
     breaks = np.flatnonzero(periods[1:] < periods[:-1] * (1 - _SAME_PERIOD)) + 1
     for group in np.split(np.arange(len(periods)), breaks):
         if len(group) > 1:
-            turn = linalg.qr((load @ vectors[:, group])[:, None])[0]
+            turn = scipy.linalg.qr((load @ vectors[:, group])[:, None])[0]
             vectors[:, group] = vectors[:, group] @ turn
     return vectors

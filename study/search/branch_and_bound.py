@@ -12,8 +12,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import linprog
+import scipy
 
 from study.base.arrays import Floats
 from study.base.errors import StudyError
@@ -63,11 +62,11 @@ def relax_each(programmes: Sequence[tuple[Floats, Sequence[Floats]]]) -> list[Re
     violation = np.r_[PENALTY, -np.ones(constants.shape[1] - 1)]
     options = np.array([np.vstack([*tables, violation]) for _, tables in programmes])
     owner = np.c_[np.repeat(np.eye(len(sizes)), sizes, axis=1), np.zeros(len(sizes))]
-    solved = linprog(
+    solved = scipy.optimize.linprog(
         options[:, :, 0].ravel(),
-        A_ub=sparse.block_diag(list(options[:, :, 1:].transpose(0, 2, 1))),
+        A_ub=scipy.sparse.block_diag(list(options[:, :, 1:].transpose(0, 2, 1))),
         b_ub=-constants[:, 1:].ravel(),
-        A_eq=sparse.kron(sparse.eye(count), owner),
+        A_eq=scipy.sparse.kron(scipy.sparse.eye(count), owner),
         b_eq=np.ones(count * len(sizes)),
     )
     if not solved.success:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 
 from study.base.arrays import Floats
 
@@ -61,7 +61,7 @@ def _solve_dual(values: Floats, gradients: Floats, lower: Floats, upper: Floats)
     multipliers = np.zeros(len(values) - 1)
     if len(multipliers):
         bounds, options = [(0, _LARGEST_MULTIPLIER)] * len(multipliers), {"ftol": 1e-15, "gtol": 1e-9}
-        multipliers = minimize(
+        multipliers = scipy.optimize.minimize(
             negative_dual, multipliers, jac=True, method="L-BFGS-B", bounds=bounds, options=options
         ).x
     return ratios(multipliers)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-from scipy.special import log_ndtr
+import scipy
 
 from study.base.arrays import Flags, Floats
 from study.search.additive_surrogate import AdditiveSurrogate, fit_additive
@@ -98,7 +98,7 @@ def _expected_gain(logs: Floats, errors: Floats, ceiling: float) -> Floats:
     """The log of: the saving in log cost, times the chance that the most doubtful limit is met."""
     margin = np.min(-logs[1:] / errors[1:], axis=0, initial=np.inf)
     saving = ceiling - logs[0]
-    return log_ndtr(margin) + np.log(errors[0] * np.logaddexp(0, saving / errors[0]) + 1e-300)
+    return scipy.special.log_ndtr(margin) + np.log(errors[0] * np.logaddexp(0, saving / errors[0]) + 1e-300)
 
 
 def _candidates(

@@ -7,8 +7,7 @@ combination can be predicted at every place by matrix products.
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
-from scipy.spatial.distance import cdist
+import scipy
 
 from study.base.arrays import Floats, Ints
 from study.search.additive_surrogate import AdditiveSurrogate
@@ -22,7 +21,7 @@ _NUGGET = 2e-4
 def _matern(first: Floats, second: Floats, length: float) -> Floats:
     if not first.shape[1]:
         return np.ones((len(first), len(second)))
-    scaled = cdist(first, second) * (3 / first.shape[1]) ** 0.5 / length
+    scaled = scipy.spatial.distance.cdist(first, second) * (3 / first.shape[1]) ** 0.5 / length
     return (1 + scaled) * np.exp(-scaled)
 
 
@@ -35,7 +34,7 @@ class Kriging:
         kernel = self._by_options(self._options) * self._by_places(self._places) + _NUGGET * np.eye(
             len(trials)
         )
-        self._inverse = cho_solve(cho_factor(kernel), np.eye(len(trials)))
+        self._inverse = scipy.linalg.cho_solve(scipy.linalg.cho_factor(kernel), np.eye(len(trials)))
         self._weights = self._inverse @ residuals
         # Each trial's error when it is left out, in units of the kernel's own standard error.
         self._scales = np.sqrt(np.mean(self._weights**2 / self._inverse.diagonal()[:, None], axis=0)) + 1e-6

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from study.base.arrays import Flags, Floats
 from study.search.planes import Planes
@@ -68,7 +68,7 @@ def _least_distance(curvature: Floats, slope: Floats, rows: Floats, bounds: Floa
         reach = np.linalg.norm(pull)
         system = -np.vstack([normals.T, (bounds + normals @ pull) / reach]) / lengths
         target = np.append(np.zeros(len(slope)), 1.0)
-        dual = nnls(system, target, maxiter=20 * len(rows))[0]
+        dual = scipy.optimize.nnls(system, target, maxiter=20 * len(rows))[0]
     except (np.linalg.LinAlgError, RuntimeError, ValueError):
         return np.zeros(len(slope)), np.zeros(len(rows))
     residual = system @ dual - target

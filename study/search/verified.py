@@ -97,6 +97,16 @@ BRIEF = Effort(
     last=Round(1, 10, 3e-4),
     restarts=0,
 )
+# Cells begin on the same designs, and so would all miss the same valley. Each therefore also looks by itself.
+SCOUTING = replace(
+    BRIEF,
+    name="scouting",
+    designs_a_variable=40,
+    alike=48,
+    tied=(Round(3, 4, 1e-3), Round(1, 8, 1e-3)),
+    waves=0,
+    ends=0,
+)
 _POLISH = Round(1, 25, 1e-4)
 _STEPS_KEPT = 10  # of the budget, for the last round
 
@@ -108,6 +118,8 @@ def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
     until = budget - _STEPS_KEPT * (size + MOVES_A_STEP)
 
     tied = yield from _valleys(tournament, points[: effort.alike], seed, effort, until)
+    if not effort.ends:
+        return tournament.found()
     ends = [
         descent.centre
         for descent in survivors(problem, tied, Round(effort.ends, apart=_VALLEYS_APART, strict=True))
@@ -115,7 +127,7 @@ def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
     others = most_promising(problem, points[effort.alike :], effort.others) if effort.others else []
     kept = tournament.enter(ends, WARM_RADIUS) + tournament.enter(others, START_RADIUS)
 
-    # Problems that differ little would otherwise all miss the same optimum, and have nothing to trade.
+    # Cells with other valleys draw other shakes; those that differ only in idle limits share their analyses.
     leader, random = ends[0], np.random.default_rng([seed, *np.frombuffer(ends[0].design.tobytes(), "u4")])
     for shake in effort.shakes:
         if tournament.designs + 2 * shake.pairs * shake.rounds[0].steps * (size + MOVES_A_STEP) > until:

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, Self, TypeVar, cast
 
 from sqlalchemy import Column, Connection, Engine, Executable, Integer, Row, String, Table, inspect
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.dialects import sqlite
 from sqlalchemy.exc import DBAPIError
 
 from study.base.errors import InputError, Interruption
@@ -196,6 +196,8 @@ def add_rows(connection: Connection, into: type[Base] | Table, rows: Rows) -> in
     if connection.dialect.name == "sqlite":
         return _add_to_sqlite(connection, table, ordered)
     if len(rows) < 50 and not _is_plain(table, rows[0]):
+        from sqlalchemy.dialects import postgresql  # it is slow to load
+
         statement = postgresql.insert(table).on_conflict_do_nothing()
         return connection.execute(statement.execution_options(preserve_rowcount=True), ordered).rowcount
     return _add_as_arrays(connection, table, ordered)
@@ -206,9 +208,19 @@ def _is_plain(table: Table, names: Iterable[str]) -> bool:
     return all(isinstance(table.c[name].type, String | Integer) for name in names)
 
 
+def _are_native(rows: Rows) -> bool:
+    return set(map(type, chain.from_iterable(row.values() for row in rows))) <= {
+        str,
+        int,
+        float,
+        bool,
+        type(None),
+    }
+
+
 def _add_to_sqlite(connection: Connection, table: Table, rows: Rows) -> int:
     statement, names = sqlite.insert(table).on_conflict_do_nothing(), list(rows[0])
-    if len(names) < 2 or not _is_plain(table, names):
+    if len(names) < 2 or not (_is_plain(table, names) or _are_native(rows)):
         return connection.execute(statement, rows).rowcount
     quote = connection.dialect.identifier_preparer.quote
     return connection.exec_driver_sql(

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from scipy.optimize import brentq
+import scipy
 
 from study.structure.rubber import RubberRules
 from study.structure.sections import Unbuildable
@@ -101,4 +101,6 @@ class LeadRubberBearing:
         if needed <= _LEAST_OVERLAP:
             return self.diameter
         # One that buckles at rest still gets a limit, so that a search can tell how far off it is.
-        return self.diameter * float(brentq(lambda offset: overlap(offset) - min(needed, 0.99), 0, 1))
+        return self.diameter * float(
+            scipy.optimize.brentq(lambda offset: overlap(offset) - min(needed, 0.99), 0, 1)
+        )

@@ -8,15 +8,13 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
-from typing import Any, Protocol
-
-from rich import box, progress
-from rich.console import Console
-from rich.table import Column
-from rich.table import Table as RichTable
-from rich.text import Text
+from typing import TYPE_CHECKING, Any, Protocol
 
 from study.report.blocks import Block, Heading, Paragraph, Table
+
+if TYPE_CHECKING:  # rich is loaded only to draw, which --json in a script never does
+    from rich.console import Console
+    from rich.table import Table as RichTable
 
 
 class Show(Protocol):
@@ -45,7 +43,9 @@ def survive_any_console() -> None:
             stream.reconfigure(errors="plainer")
 
 
-def _console(*, stderr: bool = False) -> Console:
+def _console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console
+
     console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
         console.width = 10_000  # a file or a pipe has no edge to wrap at
@@ -58,6 +58,8 @@ def print_json(document: Any) -> None:
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:
+    from rich.text import Text
+
     console = _console()
     for block in blocks:
         if isinstance(block, Heading):
@@ -71,7 +73,11 @@ def print_blocks(blocks: Iterable[Block]) -> None:
             console.print()
 
 
-def _rich_table(block: Table) -> RichTable:
+def _rich_table(block: Table) -> "RichTable":
+    from rich import box
+    from rich.table import Table as RichTable
+    from rich.text import Text
+
     table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
     for index, column in enumerate(block.columns):
         # Folded, never cut: an ellipsis would hide digits.
@@ -101,6 +107,9 @@ def progress_bar() -> Iterator[Show]:
         with progress_log() as show:
             yield show
         return
+    from rich import progress
+    from rich.table import Column
+
     columns = (
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),

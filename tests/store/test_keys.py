@@ -44,7 +44,7 @@ def test_a_row_is_written_alike_in_any_company_and_again_once_read(rows):
     texts = keys.number_lists(np.array(rows))
     assert texts == [keys.number_lists(np.array([row]))[0] for row in rows]
     read = keys.parse_number_lists(texts, 3)
-    assert keys.number_lists(read) == texts
+    assert keys.number_lists(read) == texts and read.tolist() == [json.loads(text) for text in texts]
     assert read == pytest.approx(np.array(rows), rel=1e-11)
 
 

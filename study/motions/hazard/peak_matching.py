@@ -9,7 +9,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from study.base.arrays import Floats
 from study.motions.baseline import velocity_and_displacement
@@ -62,12 +62,12 @@ def _pulse(
     It is the autocorrelation of random motion with this spectrum: the likeliest shape around a high peak.
     """
     size = 2 * wave.points
-    omega = 2 * np.pi * fft.rfftfreq(size, wave.dt)[1:]
+    omega = 2 * np.pi * scipy.fft.rfftfreq(size, wave.dt)[1:]
     periods, (shortest, longest) = 2 * np.pi / omega, period_range
     band = 1 / (1 + (periods / (1.5 * longest)) ** 8) / (1 + (shortest / 1.5 / periods) ** 8)
     power = band * target(periods) ** 2 / omega  # of the acceleration
     spectrum = power if measure == "pga" else 1j * power / omega
-    acceleration = np.roll(fft.irfft(np.append(0.0, spectrum), size), wave.points)
+    acceleration = np.roll(scipy.fft.irfft(np.append(0.0, spectrum), size), wave.points)
     shape = history(replace(wave, acceleration=acceleration), measure)
     return acceleration / shape[wave.points], shape / shape[wave.points]
 

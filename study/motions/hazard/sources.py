@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from study.base.arrays import Floats
 from study.base.errors import InputError
@@ -92,13 +92,13 @@ def exceedance(
 ) -> Exceedance:
     """ν(y) = Σ rate · P(Y > y | M, X) over each source's ruptures; levels in m/s² or m/s."""
     logs = np.log10(np.asarray(levels, dtype=np.float64))
-    cut = ndtr(-model.truncation)
+    cut = scipy.special.ndtr(-model.truncation)
     sums = np.empty((3, len(sources), len(logs)))
     for index, source in enumerate(sources):
         magnitudes, distances, rates = source.ruptures()
         medians = np.log10(model.median(measure, magnitudes, distances, source.deep))
         for column, log in enumerate(logs):
-            above = ndtr((medians - log) / model.sigma(measure, source.deep))
+            above = scipy.special.ndtr((medians - log) / model.sigma(measure, source.deep))
             each = rates * np.clip((above - cut) / (1 - 2 * cut), 0, 1)
             sums[:, index, column] = each.sum(), (each * magnitudes).sum(), (each * distances).sum()
     with np.errstate(invalid="ignore"):

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
+import scipy
 
 from study.base.arrays import Floats
 from study.base.errors import InputError
@@ -89,7 +89,7 @@ def _creep(mass: Floats, thickness: Floats, modulus: Floats, damping: Floats) ->
     """Each mode of the column on a fixed base relaxes at 2hω, which damps it by h."""
     root, mobility = np.sqrt(modulus / thickness), np.append(1 / mass[:-1], 0.0)
     # The shapes are of stress, scaled so that their squares are each slice's share of the strain energy.
-    squares, shapes = eigh_tridiagonal(
+    squares, shapes = scipy.linalg.eigh_tridiagonal(
         root**2 * (mobility[:-1] + mobility[1:]), -root[:-1] * root[1:] * mobility[1:-1]
     )
     rates = 2 * np.sqrt(squares) * np.einsum("i,in->n", damping, shapes**2)

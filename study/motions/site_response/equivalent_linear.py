@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import fft
 
 from study.base.arrays import Floats
 from study.base.compiled import compiled
@@ -24,8 +24,8 @@ def equivalent_linear_response(ground: Ground, outcrop: Record) -> SiteResponse:
     """The surface motion, given the motion that the bedrock would have if it were bare (2E)."""
     slices = ground.slices()
     ringing = math.ceil(ground.ringing_time / outcrop.dt)
-    size = fft.next_fast_len(outcrop.points + 2 * ringing, real=True)
-    spectrum, step = fft.rfft(outcrop.acceleration, size), 2 * np.pi / (size * outcrop.dt)
+    size = scipy.fft.next_fast_len(outcrop.points + 2 * ringing, real=True)
+    spectrum, step = scipy.fft.rfft(outcrop.acceleration, size), 2 * np.pi / (size * outcrop.dt)
 
     # A travelling wave strains the soil by v / Vs, which is a near start.
     velocity = np.abs(np.cumsum(outcrop.acceleration - outcrop.acceleration.mean())).max() * outcrop.dt
@@ -33,11 +33,11 @@ def equivalent_linear_response(ground: Ground, outcrop: Record) -> SiteResponse:
     properties = _properties(slices, ground.strain_ratio * strains)
     for _ in range(_PASSES):
         surface, by_slice = _propagate(*_column(ground, slices, properties), step, spectrum)
-        strains = np.abs(fft.irfft(by_slice, size, axis=1)).max(axis=1)
+        strains = np.abs(scipy.fft.irfft(by_slice, size, axis=1)).max(axis=1)
         used, properties = properties, _properties(slices, ground.strain_ratio * strains)
         if converged := bool(np.all(np.abs(properties - used) <= _TOLERANCE * properties)):
             break
-    acceleration = fft.irfft(surface, size)[: outcrop.points + ringing]
+    acceleration = scipy.fft.irfft(surface, size)[: outcrop.points + ringing]
     return SiteResponse(replace(outcrop, acceleration=acceleration), strains, converged)
 
 

@@ -8,7 +8,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from study.base.arrays import Floats
 from study.base.compiled import compiled
@@ -27,7 +27,7 @@ def nonlinear_response(ground: Ground, outcrop: Record, fineness: int = 1) -> Si
     column = column_of(ground, fineness)
     parts = math.ceil(outcrop.dt / (_COURANT * column.stable_step))
     ringing = math.ceil(ground.ringing_time / outcrop.dt)
-    size, dt = fft.next_fast_len(outcrop.points + 2 * ringing, real=True), outcrop.dt / parts
+    size, dt = scipy.fft.next_fast_len(outcrop.points + 2 * ringing, real=True), outcrop.dt / parts
     if size * parts > _MOST_STEPS:
         raise InputError(
             f"{outcrop.name} would take {size * parts:,} steps of {dt:.2g} s through the soil, and the limit "
@@ -47,8 +47,8 @@ def nonlinear_response(ground: Ground, outcrop: Record, fineness: int = 1) -> Si
 
 def _resampled(values: Floats, size: int) -> Floats:
     """At `size` points over the same time, with the frequencies that both steps can hold."""
-    spectrum = fft.rfft(values)[: (min(size, len(values)) + 1) // 2]
-    return fft.irfft(spectrum, size) * (size / len(values))
+    spectrum = scipy.fft.rfft(values)[: (min(size, len(values)) + 1) // 2]
+    return scipy.fft.irfft(spectrum, size) * (size / len(values))
 
 
 @compiled

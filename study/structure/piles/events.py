@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.blas import dger
+import scipy
 
 from study.base.arrays import Flags, Floats
 from study.base.errors import StudyError
@@ -49,7 +49,7 @@ def branches(springs: PlasticSprings, load: Floats) -> Iterator[Branch]:
         """Change one spring's stiffness, and the flexibility with it (Sherman and Morrison)."""
         change = elastic[spring] * (HARDENING if sign else 1.0) - tangent[spring]
         column = flexibility @ geometry[spring]
-        dger(
+        scipy.linalg.blas.dger(
             -change / (1 + change * (geometry[spring] @ column)),
             column,
             column,

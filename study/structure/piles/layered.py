@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import expm
+import scipy
 
 
 @lru_cache(maxsize=4096)
@@ -20,7 +20,7 @@ def head_springs(rigidity: float, layers: tuple[tuple[float, float], ...]) -> tu
         slices = max(1, math.ceil(thickness * (bedding / (4 * rigidity)) ** 0.25))
         rates = np.eye(4, k=1)
         rates[3, 0] = -bedding / rigidity
-        upward = expm(-thickness / slices * rates)
+        upward = scipy.linalg.expm(-thickness / slices * rates)
         for _ in range(slices):
             top = upward @ np.vstack([np.eye(2), below])
             below = top[2:] @ np.linalg.inv(top[:2])

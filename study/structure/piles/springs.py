@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from study.base.arrays import Floats
 from study.structure.piles.group import PileGroup
@@ -51,7 +51,7 @@ def subgrade(group: PileGroup) -> tuple[float, Floats]:
     def solve(product: Callable[[float], float]) -> float:
         if product(group.length) < 1:
             raise _too_short(group, "the soil hardly holds them")
-        return float(brentq(lambda depth: product(depth) - 1, 1e-6, group.length, xtol=1e-12))
+        return float(scipy.optimize.brentq(lambda depth: product(depth) - 1, 1e-6, group.length, xtol=1e-12))
 
     alpha = 1.0 if rules.static_loading_width else rules.seismic_factor
     loaded_depth = solve(lambda depth: depth * beta(depth, moduli(depth, alpha)))

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from study.base.arrays import Floats
 from study.base.errors import InputError, suggestion
@@ -87,7 +87,9 @@ class Demand:
         """What a limit is set against: with a confidence, Student's one-sided bound on the mean."""
         if not self.confidence:
             return self.combined(peaks)
-        return mean_of(peaks) + stdtrit(peaks.shape[-2] - 1, self.confidence) * standard_error(peaks)
+        return mean_of(peaks) + scipy.special.stdtrit(peaks.shape[-2] - 1, self.confidence) * standard_error(
+            peaks
+        )
 
     def own(self, designs: Designs) -> Designs:
         """The same points, with members built by this demand's rules."""

@@ -1,16 +1,22 @@
-"""Warnings about a study that can be run, but may not say what its author means."""
+"""Doubts about a study that can be read: it may not say what its author means, or build nothing."""
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from study.base.errors import InputError
 from study.campaigns.campaign import Document
 from study.inputs.bridge import Bridge
 from study.inputs.built_tables import PileTable, RcPierTable
 from study.inputs.designs import Designs
 from study.inputs.slips import warn_once
 from study.inputs.source import Source
+from study.inputs.values import Choices
+from study.search.sampling import sobol
 from study.store import keys
 from study.studies.bridge.problem import BridgeProblem
 
+_DESIGNS_TRIED = 256
 _LEAST_CARRIED = 0.98  # of the deck's weight
 
 
@@ -90,3 +96,17 @@ def warn_of_nominal_only(problem: BridgeProblem, verb: str) -> None:
     ]:
         text = f"`study {verb}` takes the nominal bridge under [motions], without {', '.join(unused)}."
         warn_once(problem.source, f"{text} `study analyze` checks a design with them.")
+
+
+def require_buildable(problem: BridgeProblem) -> None:
+    """Refuse a study in which no design can be built, or a choice is a slip and not merely unbuildable."""
+    if not problem.bridge.built:
+        return
+    # The diagonal meets every option of every choice.
+    size = len(problem.variables)
+    count = max([2, *(len(v.form.options) for v in problem.variables if isinstance(v.form, Choices))])
+    diagonal = np.repeat((np.arange(count)[:, None] + 0.5) / count, size, axis=1)
+    for positions in (diagonal, sobol(size, _DESIGNS_TRIED, 0)):
+        if designs := problem.build(problem.points_at(positions)):
+            return
+    raise InputError(str(designs.refusals[0]))

@@ -2,14 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document, warn
 from study.inputs.settings import as_settings
 from study.inputs.source import Source
-from study.inputs.values import Choices
-from study.search.sampling import sobol
 from study.store.optima import store_cells
 from study.studies.bridge import continuous, discrete
 from study.studies.bridge.appraisal import warn_of_collapse
@@ -18,11 +14,10 @@ from study.studies.bridge.catalog_curves import Curves, curves_of, map_back
 from study.studies.bridge.checks import enforces_piles
 from study.studies.bridge.choosing import menus_of
 from study.studies.bridge.demands import require_unseen
-from study.studies.bridge.doubts import warn_of_doubts
+from study.studies.bridge.doubts import require_buildable, warn_of_doubts
 from study.studies.bridge.paper_loop import follow_paper, foundation_ranks
 from study.studies.bridge.problem import BridgeProblem
 
-_DESIGNS_TRIED = 256
 _MOST_CASES = 12
 
 
@@ -90,20 +85,6 @@ def plan(source: Source, method: str = "verified") -> Plan:
     if method == "paper" and enforces_piles(problem):
         foundation_ranks(problem)
     return Plan(problem)
-
-
-def require_buildable(problem: BridgeProblem) -> None:
-    """Refuse a study in which no design can be built, or a choice is a slip and not merely unbuildable."""
-    if not problem.bridge.built:
-        return
-    # The diagonal meets every option of every choice.
-    size = len(problem.variables)
-    count = max([2, *(len(v.form.options) for v in problem.variables if isinstance(v.form, Choices))])
-    diagonal = np.repeat((np.arange(count)[:, None] + 0.5) / count, size, axis=1)
-    for positions in (diagonal, sobol(size, _DESIGNS_TRIED, 0)):
-        if designs := problem.build(problem.points_at(positions)):
-            return
-    raise InputError(str(designs.refusals[0]))
 
 
 def run(plans: dict[str | None, Plan], campaign: Campaign) -> Document:

@@ -20,8 +20,7 @@ from study.studies.bridge.assurance import assure, doubts
 from study.studies.bridge.checks import enforces_piles, utilisations
 from study.studies.bridge.demands import require_unseen
 from study.studies.bridge.descriptions import describe_built
-from study.studies.bridge.doubts import warn_of_doubts
-from study.studies.bridge.optimize import require_buildable
+from study.studies.bridge.doubts import require_buildable, warn_of_doubts
 from study.studies.bridge.problem import BridgeProblem
 
 _ANALYSES_AT_ONCE = 49_152  # bounds the memory that models and rows take

@@ -161,7 +161,9 @@ def _run_here(waiting: deque[Quest], campaign: Campaign, state_of: _StateOf, not
     runners: dict[Quest, _Runner] = {}
     while waiting:
         team = _take_team(waiting, _LARGEST_TEAM)
-        running = [runners.pop(quest) if quest in runners else _Runner(quest, state_of(quest)) for quest in team]
+        running = [
+            runners.pop(quest) if quest in runners else _Runner(quest, state_of(quest)) for quest in team
+        ]
         reached = _run_leg(campaign.evaluator, running, _LEG if len(team) > 1 else _LEG / 2)
         runners |= {each.quest: each for each in running if not each.course.found}
         waiting.extendleft(quest for quest in reversed(team) if quest in runners)

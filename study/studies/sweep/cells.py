@@ -23,12 +23,18 @@ class Candidate:
     def rank(self) -> tuple[float, float]:
         return self.excess, self.cost
 
+    @property
+    def mended_cost(self) -> float:
+        """A guess, were it brought within the limits."""
+        return self.cost * (1 + self.excess)
+
 
 @dataclass(eq=False)
 class Cell:
     plan: Plan
     neighbours: list["Cell"] = field(default_factory=list)
     best: Candidate | None = None
+    hope: Candidate | None = None  # the design of least `mended_cost`, which may lie in a better valley
     # Those of its own searches, each with the rank of where it ended.
     endings: list[tuple[tuple[float, float], Quest, Ending]] = field(default_factory=list)
     starts: list[Floats] = field(default_factory=list)

@@ -13,7 +13,7 @@ from study.base.arrays import Floats
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.errands import each_in_workers
 from study.search.problem import best_index, excess
-from study.search.verified import Effort
+from study.search.verified import BRIEF, SCOUTING, Effort
 from study.store.keys import key_of
 from study.studies.bridge.assurance import assure
 from study.studies.bridge.continuous import cheapest_alike, polishing_quest, settle, verified_quest
@@ -23,11 +23,12 @@ from study.studies.bridge.searching import run_searches
 from study.studies.sweep.cells import Candidate, Cell
 from study.studies.sweep.rough_cells import RoughCells, settle_rough
 
-_SEARCHES_AT_ONCE = 128  # bounds the memory that their designs take
+_SEARCHES_AT_ONCE = 256  # bounds the memory that their designs take
 _ROUNDS = 3
 _SETTLED_AT_ONCE, _SECONDS_TO_SETTLE = 12, 0.03
 _WORTH_POLISHING = 2e-4  # of the cost, gained by another cell's design
 _SAME_START = 0.01  # of each variable's range
+_NEARLY_IN, _WORTH_HOPING, _OTHER_VALLEY = 0.05, 2e-3, 0.1  # of a limit, the cost, and a variable's range
 _FAR_OFF = 0.9  # a peak over its limit
 
 
@@ -48,13 +49,21 @@ class Exchange:
         return cells
 
     def search(self, cells: Iterable[Cell], effort: Effort, stage: str) -> None:
-        """A thorough search is the one that `study optimize` makes. All begin on the same Sobol designs."""
+        """A thorough search is the one that `study optimize` makes."""
         smooth, rough = _apart(cells)
         self._rough.search(rough, stage)
-        self._run([(cell, verified_quest(cell.problem, self.seed, effort)) for cell in smooth], stage)
+        work, scouting = [], []
+        for cell in smooth:
+            problem, own_seed = cell.problem, int(key_of([self.seed, cell.problem.key])[:7], 16)
+            # A staged search has no scout, and so draws its own numbers.
+            seed = own_seed if effort is BRIEF and problem.is_staged else self.seed
+            work.append((cell, verified_quest(problem, seed, effort)))
+            if effort is BRIEF and not problem.is_staged:
+                scouting.append((cell, verified_quest(problem, own_seed, SCOUTING)))
+        self._run(work + scouting, stage)
 
     def trade(self, cells: Iterable[Cell], stage: str, rounds: int = _ROUNDS) -> None:
-        """Each cell descends from a better design that it was offered, or else from a neighbour's optimum."""
+        """Each cell descends from a better design that it was offered, a hopeful one, or a neighbour's."""
         distinct, rough = _apart(cells)
         for number, cell in enumerate(rough):
             self.campaign.progress(stage, number, len(rough))
@@ -148,17 +157,23 @@ def _apart(cells: Iterable[Cell]) -> tuple[list[Cell], list[Cell]]:
 
 def _take_best(cells: list[Cell], designs: Floats, peaks: Floats) -> None:
     costs = cells[0].problem.minimised(cells[0].problem.build(designs, check=False), peaks)
+    columns = np.ascontiguousarray(peaks.T)
     for cell in cells:
         rows = np.flatnonzero(costs < cell.cost)
         if cell.cost < np.inf:
-            for column, limit in enumerate(cell.problem.limits):
-                rows = rows[peaks[rows, column] <= limit]
-        if len(rows):
-            excesses = excess(cell.problem, peaks[rows])
-            n = best_index(costs[rows], excesses)
-            found = Candidate(designs[rows[n]].copy(), peaks[rows[n]].copy(), costs[rows[n]], excesses[n])
-            if np.isfinite(found.excess) and (cell.best is None or found.rank < cell.best.rank):
-                cell.best = found
+            for column, limit in zip(columns, cell.problem.limits, strict=True):
+                rows = rows[column[rows] <= limit * (1 + _NEARLY_IN)]
+        if not len(rows):
+            continue
+        excesses = excess(cell.problem, peaks[rows])
+        best, hope = (
+            Candidate(designs[rows[n]].copy(), peaks[rows[n]].copy(), costs[rows[n]], excesses[n])
+            for n in (best_index(costs[rows], excesses), int(np.argmin(costs[rows] * (1 + excesses))))
+        )
+        if np.isfinite(best.excess) and (cell.best is None or best.rank < cell.best.rank):
+            cell.best = best
+        if hope.excess <= _NEARLY_IN and (cell.hope is None or hope.mended_cost < cell.hope.mended_cost):
+            cell.hope = hope
 
 
 def _next_start(cell: Cell) -> Candidate | None:
@@ -167,10 +182,17 @@ def _next_start(cell: Cell) -> Candidate | None:
         return None
     space = cell.problem.space
     tried = space.positions(np.array([best.design, *cell.starts]))
+
+    def distance(design: Floats) -> float:
+        return float(np.abs(tried - space.positions(design)).max(axis=1).min())
+
     own_excess, own_cost = min((rank for rank, _, _ in cell.endings), default=(np.inf, np.inf))
     was_beaten = best.excess < 0.99 * own_excess or best.cost < own_cost - _WORTH_POLISHING * abs(own_cost)
     if was_beaten and not any(np.array_equal(best.design, start) for start in cell.starts):
         return best
+    hope = cell.hope
+    if hope and hope.mended_cost < (1 - _WORTH_HOPING) * cell.cost and distance(hope.design) > _OTHER_VALLEY:
+        return hope
     offered = [
         other.best
         for other in cell.neighbours
@@ -179,7 +201,7 @@ def _next_start(cell: Cell) -> Candidate | None:
     # The one that is nearest in cost lies across the smallest change of limits.
     for candidate in sorted(offered, key=lambda candidate: abs(candidate.cost - best.cost)):
         start = replace(candidate, design=space.rounded(candidate.design))
-        if np.abs(tried - space.positions(start.design)).max(axis=1).min() > _SAME_START:
+        if distance(start.design) > _SAME_START:
             return start
     return None
 
