@@ -5,12 +5,13 @@ import importlib.util
 import itertools
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,8 +19,14 @@ from types import ModuleType
 from typing import Any
 
 import psutil
+from llvmlite import binding as llvm
+
+from study.dynamics.machine_code import vector_size
 
 PROJECT = Path(__file__).resolve().parents[1]
+RELEASE = "3817d63"  # 0.1.0
+# An installed package has its bytecode kept, and so starts half a second sooner.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 _MEMORY_SAMPLING = 0.1  # s
 # Finding the workers reads every process of the machine, which takes time from a run on all its cores.
 _SAMPLES_A_SEARCH = 10
@@ -44,6 +51,37 @@ def oracle() -> ModuleType:
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+@contextlib.contextmanager
+def release() -> Iterator[Path]:
+    """A folder with the release's source. Python that is started there imports it in place of ours."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=PROJECT, check=True, capture_output=True)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        yield Path(folder)
+
+
+def processor() -> str:
+    name = f"{llvm.get_host_cpu_name()}, {vector_size()} numbers a register"
+    with contextlib.suppress(OSError):
+        for model in re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[:1]:
+            name = f"{model} ({name})"
+    return f"{psutil.cpu_count()} cores of {name}"
+
+
+def listed(values: Iterable[float], form: str = ".2f") -> str:
+    return ", ".join(format(value, form) for value in values)
+
+
+def run_parts(*parts: Callable[[], None]) -> None:
+    """Those that the command line names, or else all."""
+    by_name = {part.__name__: part for part in parts}
+    if unknown := set(sys.argv[1:]) - by_name.keys():
+        sys.exit(f"There is no part {unknown.pop()}; give any of {', '.join(by_name)}.")
+    print(processor())
+    for name in sys.argv[1:] or by_name:
+        by_name[name]()
 
 
 def least_seconds(work: Callable[[], object], repeats: int = 3) -> float:
@@ -80,11 +118,13 @@ def _peak_memory(process: psutil.Process) -> int:
     return peak
 
 
-def run_study(*arguments: object) -> Run:
+def run_study(*arguments: object, source: Path = PROJECT) -> Run:
     """`study ARGUMENTS --json` as a process of its own. Exit 3 is a result like any other."""
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         started = time.perf_counter()
-        process = subprocess.Popen(study_command(*arguments, "--json"), stdout=out, stderr=err)
+        process = subprocess.Popen(
+            study_command(*arguments, "--json"), stdout=out, stderr=err, cwd=source, env=ENVIRONMENT
+        )
         with ThreadPoolExecutor(1) as aside:
             watching = aside.submit(_peak_memory, psutil.Process(process.pid))
             status = process.wait()
@@ -97,7 +137,7 @@ def run_study(*arguments: object) -> Run:
 
 
 @contextlib.contextmanager
-def new_database(engine: str = "sqlite") -> Iterator[str]:
+def new_database(engine: str = "sqlite", server: str | None = None) -> Iterator[str]:
     """What to give as --db for an empty database, which is removed afterwards."""
     if engine == "sqlite":
         with tempfile.TemporaryDirectory() as folder:
@@ -105,7 +145,7 @@ def new_database(engine: str = "sqlite") -> Iterator[str]:
         return
     import psycopg
 
-    server = os.environ.get("STUDY_TEST_POSTGRES", "postgresql://postgres@127.0.0.1:5432")
+    server = server or os.environ.get("STUDY_TEST_POSTGRES", "postgresql://postgres@127.0.0.1:5432")
     name = f"study_benchmark_{uuid.uuid4().hex}"
     with psycopg.connect(f"{server}/postgres", autocommit=True) as admin:
         admin.execute(f"CREATE DATABASE {name}")

@@ -1,5 +1,7 @@
-"""The benchmark bridge beside OpenSees on one core: the kernel alone, then `study sample` as a process."""
+"""One core, beside OpenSees and the release. Name any of batch, sample and records."""
 
+import subprocess
+import sys
 import time
 from pathlib import Path
 from typing import Any
@@ -7,15 +9,47 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.common import five_span, least_seconds, new_database, oracle, run_study
+from benchmarks.common import (
+    ENVIRONMENT,
+    PROJECT,
+    five_span,
+    least_seconds,
+    listed,
+    new_database,
+    oracle,
+    release,
+    run_parts,
+    run_study,
+    shared_folder,
+)
 from study.base.arrays import Floats
-from study.dynamics.time_history import subdivide
+from study.campaigns.loadings import Loading
+from study.dynamics.time_history import subdivide, time_histories
 from study.inputs.source import open_source
 from study.search.sampling import sobol
 from study.structure.kinds import assemble
 from study.studies.bridge.problem import BridgeProblem
 
-KERNEL_DESIGNS, OPENSEES_DESIGNS, SAMPLE_DESIGNS = 1024, 8, 10_000
+KERNEL_DESIGNS, OPENSEES_DESIGNS, SAMPLE_DESIGNS, PAIRS = 1024, 4, 10_000, 3
+# It runs in either source, and prints the seconds for one design under all the records.
+_TIME_A_BATCH = f"""
+import sys, timeit
+from pathlib import Path
+from study.inputs.source import open_source
+from study.search.sampling import sobol
+from study.structure.kinds import assemble
+from study.studies.bridge.problem import BridgeProblem
+
+problem = BridgeProblem.read(open_source(Path(sys.argv[1])))
+designs = problem.space.designs(sobol(len(problem.space.lower), {KERNEL_DESIGNS}, 0))
+models = problem.build(designs).models() if hasattr(problem, "build") else problem.study.models(designs)
+
+def shake():
+    system = assemble(models)
+    return [loading.shake(system) for loading in problem.loadings]
+
+print(min(timeit.repeat(shake, number=1, repeat=3)) / len(designs))
+"""
 
 
 def as_the_oracle_takes_it(problem: BridgeProblem, design: Floats) -> dict[str, Any]:
@@ -47,37 +81,81 @@ def opensees(problem: BridgeProblem, designs: Floats) -> tuple[float, Floats]:
     return seconds, np.array([[[each[name] for name in problem.responses] for each in row] for row in peaks])
 
 
-def main() -> None:
+def benchmark_bridge() -> tuple[BridgeProblem, Floats]:
     problem = BridgeProblem.read(open_source(five_span()))
-    designs = problem.space.designs(sobol(len(problem.variables), KERNEL_DESIGNS, 0))
+    return problem, problem.space.designs(sobol(len(problem.variables), KERNEL_DESIGNS, 0))
 
-    def kernel() -> Floats:
-        system = assemble(problem.build(designs).models())
-        return np.array([loading.shake(system).peaks for loading in problem.loadings])
 
-    with threadpool_limits(1):
-        ours = kernel()
-        theirs, judged = opensees(problem, designs[:OPENSEES_DESIGNS])
-        each = least_seconds(kernel) / KERNEL_DESIGNS
-    records = len(problem.loadings)
-    print(f"OpenSees: {1e3 * theirs / records:.0f} ms an analysis; the kernel: {1e3 * each / records:.3f} ms")
-    print(f"kernel: {theirs / each:,.0f} times as fast")
-    print(f"worst difference in a peak: {np.abs(ours[:, :OPENSEES_DESIGNS] / judged - 1).max():.1e}")
+def _seconds_a_design(source: Path) -> float:
+    command = [sys.executable, "-c", _TIME_A_BATCH, str(five_span())]
+    return float(subprocess.check_output(command, cwd=source, env=ENVIRONMENT))
 
-    sample = ("sample", five_span(), "--designs", SAMPLE_DESIGNS, "--jobs", 1, "--db")
+
+def batch() -> None:
+    problem, designs = benchmark_bridge()
+    system, few = assemble(problem.build(designs).models()), designs[:OPENSEES_DESIGNS]
+    peaks = np.array([loading.shake(system).peaks[: len(few)] for loading in problem.loadings])
+    print(
+        f"worst difference from OpenSees in a peak: {np.abs(peaks / opensees(problem, few)[1] - 1).max():.1e}"
+    )
+    with release() as released:
+        ours, before, peer = np.transpose(
+            [
+                (_seconds_a_design(PROJECT), _seconds_a_design(released), opensees(problem, few)[0])
+                for _ in range(PAIRS)
+            ]
+        )
+    print(f"the kernel: {listed(1e3 * ours / len(problem.loadings), '.3f')} ms an analysis")
+    print(f"  {listed(before / ours)} times the release; {listed(peer / ours, '.0f')} times OpenSees")
+
+
+def _sample_twice(source: Path, designs: int) -> tuple[float, float, float, float]:
+    """Seconds for a first run and for one that computes nothing; the first's megabytes, and bytes stored."""
+    command = ("sample", five_span(), "--designs", designs, "--jobs", 1, "--db")
     with new_database() as database:
-        run = run_study(*sample, database)
-        size = sum(path.stat().st_size for path in Path(database).parent.iterdir())
-        again = run_study(*sample, database, "--set", "limits.bearing=30cm", "--set", "P1.pier.cost=9000")
-    analyses = run.result["analyses"]["computed"]
-    print(f"study sample: {theirs * SAMPLE_DESIGNS / run.seconds:,.0f} times as fast ({run.seconds:.1f} s)")
+        first = run_study(*command, database, source=source)
+        size = Path(database).stat().st_size / first.result["analyses"]["computed"]
+        changes = ("--set", "limits.bearing=30cm", "--set", "P1.pier.cost=9000")
+        again = run_study(*command, database, *changes, source=source)
+    assert again.result["analyses"]["computed"] == 0
+    return first.seconds, again.seconds, first.megabytes, size
+
+
+def sample() -> None:
+    problem, designs = benchmark_bridge()
+    runs, peer = [], []
+    with release() as released:
+        for source in (PROJECT, released):
+            _sample_twice(source, KERNEL_DESIGNS)  # to compile
+        for _ in range(PAIRS):
+            runs.append([_sample_twice(source, SAMPLE_DESIGNS) for source in (PROJECT, released)])
+            peer.append(SAMPLE_DESIGNS * opensees(problem, designs[:OPENSEES_DESIGNS])[0])
+    (first, again, megabytes, size), before = np.transpose(runs, (1, 2, 0))
     print(
-        f"  {run.megabytes:.0f} MB of memory; {size / analyses:.0f} bytes for each of {analyses:,} analyses"
+        f"study sample: {listed(first, '.1f')} s, {megabytes.max():.0f} MB, {size[0]:.0f} bytes an analysis"
     )
-    print(
-        f"  other limits and prices: {again.result['analyses']['computed']} computed, {again.seconds:.1f} s"
-    )
+    print(f"  {listed(before[0] / first)} times the release; {listed(peer / first, '.0f')} times OpenSees")
+    print(f"with other limits and prices: {listed(again)} s; {listed(before[1] / again)} times the release")
+
+
+def records() -> None:
+    """Only the steps that the records have count, not those of lanes that wait for a longer one."""
+    problem, designs = benchmark_bridge()
+    suite = BridgeProblem.read(open_source(shared_folder() / "studies" / "five_span_suite.toml")).loadings
+
+    def seconds_a_step(some: Floats, loadings: list[Loading]) -> float:
+        system, motions = assemble(problem.build(some).models()), [each.motion for each in loadings]
+        steps = len(some) * sum(each.steps for each in loadings)
+        return least_seconds(lambda: time_histories(system, motions)) / steps
+
+    for label, many, loadings in (("its own three", 512, problem.loadings), ("the same", 32, suite)):
+        shares = [
+            seconds_a_step(designs[:many], loadings) / seconds_a_step(designs[n : n + 1], suite)
+            for n in range(5)
+        ]
+        print(f"one design under {len(suite)} records: {listed(shares)} of the rate of {many} under {label}")
 
 
 if __name__ == "__main__":
-    main()
+    with threadpool_limits(1):
+        run_parts(batch, sample, records)

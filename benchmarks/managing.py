@@ -23,7 +23,7 @@ def main() -> None:
 
         return call
 
-    methods: dict[str, Any] = {name: timed(getattr(UseLog, name)) for name in ("claim", "note", "write")}
+    methods: dict[str, Any] = {name: timed(getattr(UseLog, name)) for name in ("note", "write")}
     with new_database() as database:
         study.delete(
             study.sample(five_span(), designs=64, db=database, jobs=1).campaign, db=database

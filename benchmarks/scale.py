@@ -1,19 +1,21 @@
-"""A new optimisation in a database of a million analyses, beside one in a database of 100,000."""
+"""Ten times the stored analyses, designs or records. Name any of database and memory."""
 
+import json
 from statistics import median
 
-from benchmarks.common import five_span, new_database, run_study
+from benchmarks.common import five_span, new_database, run_parts, run_study, shared_folder
 
 # Rows are the same size whatever the record, and half a second of it fills the database quickly.
 BRIEF_RECORDS = ", ".join(f'{{file = "type2-ground2-{n}", start = 5, end = 5.5}}' for n in (1, 2, 3))
 
 
-def main() -> None:
+def database() -> None:
+    """A new optimisation among a million analyses, beside one among 100,000."""
     for engine in ("sqlite", "postgresql"):
         with new_database(engine) as small, new_database(engine) as large:
-            for database, analyses in ((small, 100_000), (large, 1_000_000)):
+            for db, analyses in ((small, 100_000), (large, 1_000_000)):
                 fill = ("--designs", -(-analyses // 3), "--set", f"motions.records=[{BRIEF_RECORDS}]")
-                run_study("sample", five_span(), *fill, "--db", database)
+                run_study("sample", five_span(), *fill, "--db", db)
             pairs = [
                 [
                     run_study("optimize", five_span(), "--seed", seed, "--jobs", 1, "--db", db)
@@ -31,5 +33,25 @@ def main() -> None:
         )
 
 
+def memory() -> None:
+    far_field = sorted((shared_folder() / "records" / "far_field").glob("*.AT2"))
+
+    def megabytes(verb: str, records: int, *flags: object) -> float:
+        files = json.dumps([str(path) for path in far_field[:records]])
+        suite = ("--set", f"motions.records={files}") if records else ()
+        with new_database() as db:
+            return run_study(verb, five_span(), *suite, *flags, "--jobs", 1, "--db", db).megabytes
+
+    pairs = {
+        "sample, 10,000 and 100,000 designs": [
+            megabytes("sample", 0, "--designs", n) for n in (10**4, 10**5)
+        ],
+        "sample of 2,000, 4 and 40 records": [megabytes("sample", n, "--designs", 2000) for n in (4, 40)],
+        "optimize, 4 and 40 records": [megabytes("optimize", n) for n in (4, 40)],
+    }
+    for label, (few, many) in pairs.items():
+        print(f"{label}: {few:.0f} and {many:.0f} MB, {many / few:.2f} times")
+
+
 if __name__ == "__main__":
-    main()
+    run_parts(database, memory)

@@ -4,11 +4,14 @@ import json
 import logging
 import signal
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import pytest
 
+from study.campaigns import evaluator, tasks
 from study.commands.main import main
+from study.store.keys import parse_number_lists
 
 
 @dataclass
@@ -94,3 +97,18 @@ ONE_DESIGN = (
     *("--set", "P1.pier.yield_moment=70000"),
     *("--set", "P1.foundation.rocking=5e7"),
 )
+
+
+def fail_analyses(monkeypatch, fails):
+    """`fails(models, loading)` flags the models that find no equilibrium under it."""
+
+    def failing(task, site):
+        computed = tasks.compute(task)
+        models = replace(task.models, values=parse_number_lists(task.parameter_lists, len(task.models.names)))
+        for loading, keys in zip(task.loadings, task.analysis_keys, strict=True):
+            computed.outcomes |= dict.fromkeys(
+                compress(keys, fails(models, loading)), (None, "no equilibrium")
+            )
+        return computed
+
+    monkeypatch.setattr(evaluator, "compute", failing)

@@ -97,7 +97,7 @@ def test_a_campaign_of_arrays_resumes_without_them(cli, database, monkeypatch):
 
     values = GAL.copy()
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Evaluator, "finish", interrupt)
+        patch.setattr(Evaluator, "_finish", interrupt)
         study.sample(bridge(ARRAY | {"acceleration": values, "name": "mine"}), designs=8, db=database)
     values[:] = 0
     assert study.list_campaigns(db=database)["state"].tolist() == ["interrupted"]

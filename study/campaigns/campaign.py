@@ -5,7 +5,7 @@ A recipe is a module with two functions:
     prepare(source, options) -> study    reads every file and refuses bad input, before anything is stored
     run(study, campaign) -> result       a JSON document; run again, it finds its work in the store
 
-One that can store much has a third: most_bytes(study, options), about what it adds to an empty database.
+One that can store much has a third: usual_bytes(study, options), about what it adds to an empty database.
 """
 
 import contextlib
@@ -125,8 +125,8 @@ def run_campaign(
         Store(resources.db) as store,
         contextlib.closing(workers),  # before the store, whose last connection tidies an SQLite file
     ):
-        if hasattr(recipe, "most_bytes"):
-            tell_of_disk(recipe.most_bytes(study, options), store.location)
+        if hasattr(recipe, "usual_bytes"):
+            tell_of_disk(recipe.usual_bytes(study, options), store.location)
         number, key = begin_campaign(store, submission, [PHYSICS_VERSION, SEARCH_VERSION], resumed)
         site = Site.of(store, key, is_local=workers.is_local) if workers.jobs > 1 else None
         campaign = Campaign(number, options, Evaluator(store, workers, key, site), site)

@@ -1,4 +1,4 @@
-"""Workers on a Dask cluster. Tasks carry all that they need, so workers need no disk or database."""
+"""Workers on a Dask cluster. Tasks carry all that they need, so workers can do without disk and database."""
 
 import asyncio
 import functools
@@ -83,9 +83,7 @@ class ClusterWorkers(Workers):
         """As bytes, which Dask need not look into, and within the task: scattered data can be lost."""
         outcome: Future[Result] = Future()
         self._require_scheduler()
-        sent = self._client.submit(
-            _checked, _edition(), pickle.dumps(call, pickle.HIGHEST_PROTOCOL), pure=False
-        )
+        sent = self._client.submit(_checked, _edition(), _as_bytes(call), pure=False)
         self._sent.add(sent)
 
         def fetch(ended: Any) -> None:
@@ -124,9 +122,15 @@ class ClusterWorkers(Workers):
         self._client.close()
 
 
+def _as_bytes(value: object) -> bytes:
+    import cloudpickle  # a problem holds lambdas
+
+    return bytes(cloudpickle.dumps(value))
+
+
 def _checked(edition: tuple[str, int], call: bytes) -> bytes:
     """A worker that joined later, with other physics, would store wrong numbers under right keys."""
     if edition != _edition():
         raise Interruption(f"a worker has another bridge-study ({_edition()[0]}) than this machine")
     with one_thread():
-        return pickle.dumps(pickle.loads(call)(), pickle.HIGHEST_PROTOCOL)
+        return _as_bytes(pickle.loads(call)())

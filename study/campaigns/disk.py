@@ -7,13 +7,13 @@ from contextlib import suppress
 from study.store.location import Location
 
 # Measured on SQLite, with its indexes.
-_BYTES_AN_ANALYSIS, _BYTES_A_PEAK = 200, 16
-_BYTES_A_MODEL, _BYTES_A_PARAMETER = 120, 9
+_BYTES_AN_ANALYSIS, _BYTES_A_PEAK = 150, 19
+_BYTES_A_MODEL, _BYTES_A_PARAMETER = 120, 6
 _WORTH_SAYING = 50e6  # bytes
 _log = logging.getLogger(__name__)
 
 
-def bytes_of_analyses(models: float, parameters: int, loadings: int, peaks: int) -> float:
+def bytes_of_analyses(models: float, parameters: int, loadings: float, peaks: float) -> float:
     """Of so many models, each under as many loadings."""
     analyses = loadings * (_BYTES_AN_ANALYSIS + _BYTES_A_PEAK * peaks)
     return models * (_BYTES_A_MODEL + _BYTES_A_PARAMETER * parameters + analyses)

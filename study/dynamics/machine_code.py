@@ -41,7 +41,7 @@ def vector_size() -> int:
     return 8 if "+avx512f" in features else 4 if "+avx" in features else 2
 
 
-def _machine() -> Any:
+def machine() -> Any:
     llvm = _llvm()
     target = llvm.Target.from_triple(llvm.get_process_triple())
     reloc = (
@@ -54,8 +54,8 @@ def _machine() -> Any:
 def _origin() -> bytes:
     """Machines of a cluster may share a home folder, but not a processor."""
     llvm, sources = _llvm(), sorted(Path(__file__).parent.glob("*.py"))
-    machine = (llvm.get_process_triple(), llvm.get_host_cpu_name(), _features(), llvm.llvm_version_info)
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources) + repr(machine).encode()).digest()
+    host = (llvm.get_process_triple(), llvm.get_host_cpu_name(), _features(), llvm.llvm_version_info)
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources) + repr(host).encode()).digest()
 
 
 def _file(variant: bytes) -> Path | None:
@@ -75,7 +75,7 @@ def address_of(variant: bytes, write: Callable[[], str]) -> int:
             with _turn_at(file):
                 code = _read(file) or _kept(file, _compile(write()))
         llvm = _llvm()
-        _engines.append(engine := llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine()))
+        _engines.append(engine := llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine()))
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()
         return int(engine.get_function_address(ENTRY))
@@ -108,14 +108,18 @@ def _kept(file: Path | None, code: bytes) -> bytes:
     return code
 
 
-def _compile(text: str) -> bytes:
-    say_compiling()
-    llvm, machine = _llvm(), _machine()
+def optimised(text: str) -> Any:
+    llvm, target = _llvm(), machine()
     module = llvm.parse_assembly(text)
-    module.triple, module.data_layout = machine.triple, str(machine.target_data)
+    module.triple, module.data_layout = target.triple, str(target.target_data)
     module.verify()
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
     tuning.loop_unrolling = tuning.loop_vectorization = tuning.slp_vectorization = False
-    passes = llvm.create_pass_builder(machine, tuning)
+    passes = llvm.create_pass_builder(target, tuning)
     passes.getModulePassManager().run(module, passes)
-    return bytes(machine.emit_object(module))
+    return module
+
+
+def _compile(text: str) -> bytes:
+    say_compiling()
+    return bytes(machine().emit_object(optimised(text)))

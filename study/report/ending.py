@@ -19,7 +19,7 @@ from study.store import keys
 from study.store.campaigns import SavedCampaign, Submission, campaign_key
 from study.structure.kinds import PHYSICS_VERSION
 
-_LIBRARIES = ("numpy", "scipy", "numba")
+_LIBRARIES = ("numpy", "scipy", "numba", "llvmlite")
 _GENERATED = re.compile(r"generated/[0-9a-f]+-\d+\.v\d+")
 
 
@@ -104,6 +104,7 @@ def _keys(saved: SavedCampaign, frame: Frame) -> Table:
             **frame.keys,
             "Variables taken from": saved.result.get("design_from"),
             "Analyses": f"{counts['computed']:,} computed, {counts['reused']:,} reused",
+            "Failed analyses": f"{counts['failed']:,}" if "failed" in counts else None,
             "Computed with": used,
             "Since then": changed.format(*now) if then and then != now else None,
             "Report written by": ", ".join([*libraries, f"Python {platform.python_version()}"]),

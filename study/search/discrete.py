@@ -8,6 +8,7 @@ promising are evaluated and have their continuous variables refined, and the sur
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import scipy
@@ -136,6 +137,58 @@ def _starts(
                 yield combination, start
 
 
+class Rounds:
+    """The search, a round at a time. Between two, it can be saved."""
+
+    def __init__(self, trials: Trials, seed: int) -> None:
+        self.trials, self._seed, self._rng = trials, seed, np.random.default_rng(seed)
+        self._refused: set[Combination] = set()
+        self._played = self._idle = self._nodes = 0
+        self._known = 0  # trials that were answered when the last round began
+
+    def saved(self) -> list[Any]:
+        counts = [self._played, self._idle, self._nodes, self._known]
+        return [counts, self._rng.bit_generator.state, sorted(self._refused), self.trials.saved()]
+
+    def restore(self, saved: list[Any]) -> None:
+        counts, self._rng.bit_generator.state, refused, trials = saved
+        self._played, self._idle, self._nodes, self._known = counts
+        self._refused = set(map(tuple, refused))
+        self.trials.restore(trials)
+
+    def play(self, on_round: Callable[[Trials], None]) -> DiscreteResult:
+        trials = self.trials
+        if not self._played:
+            _sample(trials, self._seed)
+        while trials.best and self._idle < _PATIENCE and self._played < _MOST_ROUNDS:
+            self._play_one(trials.best)
+            on_round(trials)
+        if trials.best:
+            refine(trials, [trials.best.point], give_up=False)
+        surrogate, fitted = self._fit() if self._played else (None, [])
+        return DiscreteResult(
+            trials.best, trials, surrogate, fitted, trials.answered[self._known :], self._nodes
+        )
+
+    def _fit(self) -> tuple[AdditiveSurrogate, list[Trial]]:
+        known = self.trials.answered[: self._known]
+        fitted, best = _thinned(known), min(known, key=lambda trial: (trial.violation, trial.merit))
+        return fit_additive(self.trials.problem.sizes, fitted, best), fitted
+
+    def _play_one(self, before: Trial) -> None:
+        trials, problem, self._known = self.trials, self.trials.problem, len(self.trials.answered)
+        surrogate, fitted = self._fit()
+        shortlist = branch_and_bound(
+            surrogate.shifted(-_DOUBT * surrogate.errors), trials.ceiling, _SHORTLIST
+        )
+        open_ones = [before.combination, *(c for c in shortlist.combinations if c not in self._refused)]
+        kriging = Kriging(surrogate, problem.sizes, fitted)
+        ranked = _candidates(trials, kriging, list(dict.fromkeys(open_ones)), self._rng)
+        refine(trials, _next_batch(problem, _starts(ranked, before, trials.visited), self._refused))
+        self._idle = 0 if _gained(before, trials.best) else self._idle + 1
+        self._played, self._nodes = self._played + 1, self._nodes + shortlist.nodes
+
+
 def search_discrete(
     problem: MixedProblem,
     seed: int = 0,
@@ -143,29 +196,7 @@ def search_discrete(
     trials: Trials | None = None,
 ) -> DiscreteResult:
     """`trials` are any that were already made on this problem."""
-    trials, rng = trials or Trials(problem), np.random.default_rng(seed)
-    _sample(trials, seed)
-    refused: set[Combination] = set()
-    surrogate, fitted, known, nodes, idle = None, [], 0, 0, 0
-    for _ in range(_MOST_ROUNDS):
-        before = trials.best
-        if before is None or idle == _PATIENCE:
-            break
-        fitted, known = _thinned(trials.answered), len(trials.answered)
-        surrogate = fit_additive(problem.sizes, fitted, before)
-        shortlist = branch_and_bound(
-            surrogate.shifted(-_DOUBT * surrogate.errors), trials.ceiling, _SHORTLIST
-        )
-        nodes += shortlist.nodes
-        open_ones = [before.combination, *(c for c in shortlist.combinations if c not in refused)]
-        kriging = Kriging(surrogate, problem.sizes, fitted)
-        ranked = _candidates(trials, kriging, list(dict.fromkeys(open_ones)), rng)
-        refine(trials, _next_batch(problem, _starts(ranked, before, trials.visited), refused))
-        idle = 0 if _gained(before, trials.best) else idle + 1
-        on_round(trials)
-    if trials.best:
-        refine(trials, [trials.best.point], give_up=False)
-    return DiscreteResult(trials.best, trials, surrogate, fitted, trials.answered[known:], nodes)
+    return Rounds(trials or Trials(problem), seed).play(on_round)
 
 
 def _gained(before: Trial, after: Trial | None) -> bool:

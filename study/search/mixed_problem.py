@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -74,10 +74,26 @@ class Trials:
         if new:
             options, places = zip(*new.values(), strict=True)
             rows = self.problem.evaluate(np.array(options, dtype=np.int64), np.array(places))
-            for (key, point), logs in zip(new.items(), np.log(np.maximum(rows, 1e-12)), strict=True):
-                self.visited.setdefault(point[0], []).append(point[1])
-                self._known[key] = self._keep(Trial(*point, logs)) if np.isfinite(logs).all() else None
+            for point, logs in zip(new.values(), np.log(np.maximum(rows, 1e-12)), strict=True):
+                self._note(*point, logs if np.isfinite(logs).all() else None)
         return [self._known[key] for key in keys]
+
+    def saved(self) -> list[Any]:
+        """Each point in its order, with its number among the answered, and then their logs."""
+        numbers = {id(trial): n for n, trial in enumerate(self.answered)}
+        points = [[combination, numbers.get(id(trial))] for (combination, _), trial in self._known.items()]
+        places = np.array([np.frombuffer(place) for _, place in self._known])
+        return [points, places, np.array([trial.logs for trial in self.answered])]
+
+    def restore(self, saved: list[Any]) -> None:
+        points, places, logs = saved
+        for (combination, number), place in zip(points, places, strict=True):
+            self._note(tuple(combination), place, None if number is None else logs[number])
+
+    def _note(self, combination: Combination, place: Floats, logs: Floats | None) -> None:
+        self.visited.setdefault(combination, []).append(place)
+        trial = None if logs is None else self._keep(Trial(combination, place, logs))
+        self._known[combination, place.tobytes()] = trial
 
     def _keep(self, trial: Trial) -> Trial:
         self.answered.append(trial)

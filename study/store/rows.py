@@ -3,9 +3,6 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from sqlalchemy import Connection, delete
-
-from study.store.database import Store, add_rows
 from study.store.tables.base import Base
 
 Facts = Mapping[str, Any]
@@ -19,14 +16,3 @@ def rows_of(table: type[Base], facts: Iterable[Facts], **common: Any) -> tuple[t
 
     names = table.__table__.columns.keys()
     return table, [{name: cell(own.get(name)) for name in names} | common for own in facts]
-
-
-def replace_rows(store: Store, table: type[Base], facts: Iterable[Facts], **owner: str) -> None:
-    """Rows that an earlier release wrote lack columns, so a run's own take their place."""
-    addition = rows_of(table, facts, **owner)
-
-    def write(connection: Connection) -> None:
-        connection.execute(delete(table).filter_by(**owner))
-        add_rows(connection, *addition)
-
-    store.transact(write, writing=True)

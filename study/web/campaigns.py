@@ -6,6 +6,7 @@ from typing import Any
 from flask import Blueprint, render_template, request
 from sqlalchemy import func, select
 
+from study.campaigns.pace import duration
 from study.report.blocks import significant
 from study.store.campaigns import list_campaigns, load_campaign
 from study.store.tables.campaigns import Sample
@@ -48,12 +49,14 @@ def _listed(every: list[Standing]) -> dict[str, Any]:
 
 
 def watched(row: Standing) -> dict[str, Any]:
-    """The rate is the mean of its latest run. Times are stored to the second, so a brief one has none."""
+    """The rate is the present one, or else the mean of its latest run. A brief run has none."""
     started, updated = (datetime.fromisoformat(row[f"{name}_at"]) for name in ("started", "updated"))
     seconds = (updated - started).total_seconds()
+    rate = row["rate"] or (row["computed"] / seconds if seconds >= 3 else 0)
     return row | {
+        "left": None if row["seconds_left"] is None else duration(row["seconds_left"]),
         "elapsed": str(timedelta(seconds=seconds)),
-        "rate": significant(row["computed"] / seconds, 2) if seconds >= 3 and row["computed"] else "-",
+        "rate": significant(rate, 2) if rate else "-",
         "updated": f"{updated.astimezone():%Y-%m-%d %H:%M}",
         "failed_designs": _failed_designs(row) if row["kind"] == "sample" else 0,
     }

@@ -23,7 +23,7 @@ def midway(monkeypatch):
         progress, pending = campaign.Campaign.progress, [act]
 
         def acting(self, *standing):
-            if pending and self.evaluator.computed:
+            if pending and self.evaluator.tally.computed:
                 pending.pop()(self)
             progress(self, *standing)
 

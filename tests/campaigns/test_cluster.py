@@ -1,11 +1,16 @@
 """A real Dask scheduler and two workers on this machine."""
 
+import pickle
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 from study.campaigns import cluster as cluster_module
+from study.campaigns.site import Site
+from study.store.database import Store
+from study.store.outbox import Outbox
 from tests.processes import analyses_in, findings, free_port, query, result_of, start, wait_for
 
 ANALYSES = "SELECT key, peaks FROM analyses ORDER BY key"
@@ -54,6 +59,42 @@ def test_a_worker_and_then_the_scheduler_are_killed_midway(cli, small_study, clu
     _, err = process.communicate(timeout=120)
     assert process.returncode == 1 and "study resume 1" in err and "Traceback" not in err, err
     assert findings(cli("resume", 1, "--db", "lost.db", "--json").json) == findings(alone)
+
+
+def test_a_sweep_is_the_same_on_a_cluster_whose_workers_write_if_they_can(
+    cli, small_study, cluster, postgres, monkeypatch
+):
+    sent_home, include = [], Outbox.include
+    monkeypatch.setattr(
+        Outbox, "include", lambda own, other: (sent_home.extend(other.rows), include(own, other))
+    )
+    run = ("sweep", small_study, "--set", "sweep.limits.bearing=[0.2, 0.22, 0.3]", "--json")
+    alone = cli(*run).json
+    for database in (postgres, "cluster.db"):
+        found = cli(*run, "--cluster", cluster[0], "--db", database).json
+        assert findings(found) == findings(alone)
+        assert found["analyses"]["computed"] == alone["analyses"]["computed"]
+        assert query(database, ANALYSES) == query("study.db", ANALYSES)
+        assert ("analyses" in sent_home) == (database != postgres)
+
+    # As if the server had another address there.
+    of = Site.of
+    monkeypatch.setattr(
+        Site, "of", lambda *given, **named: replace(of(*given, **named), campaign_key="unknown")
+    )
+    ended = cli(*run, "--seed", 1, "--cluster", cluster[0], "--db", postgres)
+    assert ended.err.count("A worker cannot reach") == 1
+    assert findings(ended.json) == findings(cli(*run, "--seed", 1).json)
+
+
+def test_workers_on_other_machines_are_sent_no_password(cli, small_study, postgres):
+    database = postgres.replace("@", ":s3cret@") if postgres.count(":") == 2 else postgres
+    assert cli("sample", small_study, "--designs", 4, "--db", database).status == 0
+    with Store(database) as store:
+        [(key,)] = query(database, "SELECT key FROM campaigns")
+        password = store.location.server["password"].encode()
+        assert password in pickle.dumps(Site.of(store, key, is_local=True))
+        assert password not in pickle.dumps(Site.of(store, key, is_local=False))
 
 
 def test_an_unreachable_scheduler_gets_a_message_without_the_password(

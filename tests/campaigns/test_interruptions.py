@@ -1,9 +1,11 @@
 """Real processes that are interrupted, killed, starved of disk or cut off, and then go on."""
 
+import contextlib
 import os
 import resource
 import shutil
 import signal
+import time
 
 import psutil
 import pytest
@@ -26,7 +28,7 @@ def write_study(folder):
     shutil.copy(bundled_folder("ground_motions") / "type2-ground2-1.csv", folder / "site.csv")
     records = next(line for line in SMALL_STUDY.splitlines() if line.startswith("records"))
     # A fine step makes it last long enough to start workers, and to be stopped midway.
-    (folder / "long.toml").write_text(SMALL_STUDY.replace(records, 'records = ["site.csv"]\ndt = 0.0008'))
+    (folder / "long.toml").write_text(SMALL_STUDY.replace(records, 'records = ["site.csv"]\ndt = 0.0005'))
     return folder / "long.toml"
 
 
@@ -117,17 +119,33 @@ def test_a_full_disk(cli, sample, unbroken, tmp_path):
     assert_it_resumes(cli, tmp_path / "study.db", unbroken)
 
 
-def test_a_lost_connection(cli, sample, postgres, unbroken):
+@contextlib.contextmanager
+def out_of_reach(postgres):
     import psycopg
 
     server, name = postgres.rsplit("/", 1)
-    process = sample(postgres, jobs=1)
-    wait_for(lambda: analyses_in(postgres), process)
     with psycopg.connect(f"{server}/postgres", autocommit=True) as admin:
         admin.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS false")
         admin.execute("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = %s", [name])
-        assert "study resume 1" in finish(process, 1)[1]
+        yield
         admin.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS true")
+
+
+def test_a_run_waits_for_a_server_that_comes_back(sample, postgres, unbroken):
+    process = sample(postgres)
+    wait_for(lambda: analyses_in(postgres), process)
+    with out_of_reach(postgres):
+        time.sleep(2)
+        assert process.poll() is None
+    assert (findings(result_of(process)), query(postgres, ANALYSES)) == unbroken
+
+
+def test_a_server_that_stays_away(cli, sample, postgres, unbroken):
+    process = sample(postgres, jobs=1)
+    wait_for(lambda: analyses_in(postgres), process)
+    with out_of_reach(postgres):
+        err = finish(process, 1)[1]
+    assert "does not answer" in err and "study resume 1" in err
     assert_it_resumes(cli, postgres, unbroken)
 
 
@@ -155,7 +173,7 @@ def test_a_sweep_is_the_same_whatever_the_workers_engine_or_stops(
     monkeypatch.setattr(workers, "_WORTH_SENDING", 0)
     for stop_in in ("Searching", "Trading"):
 
-        def interrupt(stage, done, _total, stop_in=stop_in):
+        def interrupt(stage, done, _total, _pace, stop_in=stop_in):
             if stage.startswith(stop_in) and (done or stop_in == "Trading"):
                 raise KeyboardInterrupt
 

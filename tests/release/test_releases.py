@@ -89,3 +89,11 @@ def test_every_study_runs_again_and_gives_the_same_json_keys(released, cli):
         again = cli("resume", number, "--json").json
         assert_has_the_keys_of(again, result, result["kind"])
         assert again.get("total_cost", 0) == pytest.approx(result.get("total_cost", 0), rel=2e-3)
+
+
+def test_a_campaign_that_a_release_left_unfinished_goes_on_under_its_id(released, cli):
+    number = next(n for n, result in stored_results(released).items() if result["kind"] == "sweep")
+    with contextlib.closing(sqlite3.connect("study.db", isolation_level=None)) as connection:
+        connection.execute("UPDATE campaigns SET state = 'interrupted', result = NULL WHERE id = ?", [number])
+    assert cli("resume", number, "--json").json["campaign"] == number
+    assert [each["state"] for each in cli("list", "--json").json] == ["done"] * len(stored_results(released))

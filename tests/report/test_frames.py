@@ -22,8 +22,10 @@ from study.report.ending import ending
 from study.report.frame import opening
 from study.report.language import keeping_names, spoken_in, translated
 from study.report.units import shown_in
-from study.store.campaigns import load_campaign
+from study.search import SEARCH_VERSION
+from study.store.campaigns import campaign_key, load_campaign
 from study.store.database import Store
+from study.structure.kinds import PHYSICS_VERSION
 from study.structure.responses import CHECK_UNITS, FORCE_UNITS
 from study.studies import VERBS, part
 from study.studies.bridge.elevation import elevation
@@ -228,7 +230,9 @@ def test_the_ending_repeats_the_campaign(store, cli):
     _, *words = shlex.split(command)
     Path(words[1]).write_text(study, encoding="utf-8")
     assert cli(*words, "--json").json["cheapest"]["design"] == saved.result["cheapest"]["design"]
-    assert cli("list", "--json").json[0]["key"] == saved.key
+    assert cli("list", "--json").json[0]["key"] == campaign_key(
+        saved.submission, [PHYSICS_VERSION, SEARCH_VERSION]
+    )
     [content] = saved.submission.files.values()
     assert hashlib.sha256(content).hexdigest() in texts(blocks)
     [records] = frame_of(store, 2).records

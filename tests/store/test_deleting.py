@@ -143,16 +143,16 @@ def test_a_run_keeps_what_it_has_found_while_the_rest_is_reclaimed(cli, small_st
     alone = study.sample(BRIDGE, designs=16, db=database)
     optimize(db=database)
     cli("analyze", small_study, *ONE_DESIGN, "--db", database)  # two analyses of another shape
-    finish, removed = Evaluator.finish, []
+    finish, removed = Evaluator._finish, []
 
-    def reclaiming_first(self, batch):
+    def reclaiming_first(self, *batch):
         for number in () if removed else (1, 2, 3):
             study.delete(number, db=database)
         removed.append(study.reclaim(db=database, deep=True)["analyses"]["removed"])
-        return finish(self, batch)
+        return finish(self, *batch)
 
     with monkeypatch.context() as patched:
-        patched.setattr(Evaluator, "finish", reclaiming_first)
+        patched.setattr(Evaluator, "_finish", reclaiming_first)
         beside = study.sample(BRIDGE, designs=16, settings={"name": "beside"}, db=database)
     assert sum(removed) == 2 and beside.computed == 0 and beside.designs.equals(alone.designs)
     assert counts(database, "optima") == [1]  # a run might have found it

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class Choosing:
         view: View | None = None,
     ) -> None:
         self.view = view
-        self.problem, self.menus, self._evaluator, self._piles = problem, menus, evaluator, piles
+        self.problem, self.menus, self._evaluator, self.piles = problem, menus, evaluator, piles
         whole, taken = problem.space, {column for menu in menus for column in menu.columns}
         self.free = [column for column in range(len(whole.lower)) if column not in taken]
         self.space = Space(whole.lower[self.free], whole.upper[self.free], ())
@@ -58,6 +59,15 @@ class Choosing:
         self.labels: dict[bytes, str] = {}  # each analysed design's models
         self.left_out: Counter[str] = Counter()
         self.first_refusal: Unbuildable | None = None
+
+    def saved(self) -> list[Any]:
+        points = np.array([np.frombuffer(point) for point in self.labels])
+        return [self.columns, dict(self.left_out), points, list(self.labels.values())]
+
+    def restore(self, saved: list[Any]) -> None:
+        self.columns, left_out, points, labels = saved
+        self.left_out = Counter(left_out)
+        self.labels = {point.tobytes(): label for point, label in zip(points, labels, strict=True)}
 
     def designs(self, options: Ints, places: Floats) -> Floats:
         designs = np.empty((len(options), len(self.problem.variables)))
@@ -89,7 +99,7 @@ class Choosing:
         designs = self._build(options, places)
         admitted = designs.sound.copy()
         if designs:
-            uses = utilisations(self.problem, designs, piles=self._piles)
+            uses = utilisations(self.problem, designs, piles=self.piles)
             admitted[designs.sound] = [max(own.values(), default=0.0) <= 1 for own in uses]
         return admitted
 
@@ -98,7 +108,7 @@ class Choosing:
         if not designs:
             return np.full((len(options), 1), np.nan)
         shaken = problem.shake(designs, self._evaluator, self.view)
-        ratios = ratios_of(problem, designs, shaken.peaks, piles=self._piles)
+        ratios = ratios_of(problem, designs, shaken.peaks, piles=self.piles)
         self.columns = [f"{problem.objective.minimize}_cost", *ratios]
         for point, *models in zip(
             designs.points, *(each.model_keys for each in shaken.analyses), strict=False

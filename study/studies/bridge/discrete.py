@@ -1,7 +1,8 @@
 """The search among choices and built members, and its optimum as it is stored."""
 
 import json
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from math import prod
 
 import numpy as np
@@ -11,23 +12,25 @@ from study.base.arrays import Floats
 from study.base.errors import StudyError
 from study.campaigns.campaign import Campaign, Document
 from study.search import SEARCH_VERSION
-from study.search.discrete import DiscreteResult, search_discrete
+from study.search.discrete import DiscreteResult, Rounds
 from study.search.mixed_problem import Trial, Trials
 from study.search.sampling import sobol
 from study.search.surrogate import Surrogate
 from study.store import keys
 from study.store.optima import store_optimum
-from study.store.rows import replace_rows, rows_of
+from study.store.rows import rows_of
 from study.store.tables.members import OptimumMember, OptimumPileCheck
 from study.store.tables.optima import Optimum, StoredSurrogate
 from study.structure.sections import Unbuildable
-from study.studies.bridge.appraisal import appraise, judge
+from study.studies.bridge.appraisal import judge
 from study.studies.bridge.choosing import Choosing, Menu, menus_of
 from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.quests import packed, saved_states, unpacked
 from study.studies.bridge.views import View
 
 _USUAL_DESIGNS_A_VARIABLE = 300  # only for the progress bar
 _PILOT, _CORRECTIONS = 32, 3
+_SAVE_EVERY = 1.0  # s
 
 
 def identity(problem: BridgeProblem, method: str, seed: int) -> Document:
@@ -47,9 +50,6 @@ def stored_optimum(problem: BridgeProblem, hashed: Document, campaign: Campaign)
         campaign.evaluator.tally.asked += (
             optimum["designs"] * problem.whole.analyses * len(problem.bridge.directions)
         )
-        if "forces" not in optimum:  # stored by a release that had none
-            point = [optimum["design"][variable.name] for variable in problem.variables]
-            optimum |= appraise(problem, problem.build_one(point), campaign.evaluator)
         _store_members(optimum, campaign)  # in case the first run was cut off just before this
         return optimum
     return None
@@ -78,7 +78,7 @@ def search(
             history.append([len(whole.labels), float(np.exp(best.logs[0])), float(np.expm1(best.violation))])
         campaign.progress(stage, len(trials), max(usual, 1.1 * len(trials)))
 
-    found = search_discrete(first, seed, on_round)
+    found = _play_rounds(first, campaign, on_round, history)
     on_round(found.trials)
     point, trials, notes = first.design(best_of(found.trials, first)), found.trials, {}
     for _ in range(_CORRECTIONS if view else 0):
@@ -105,6 +105,30 @@ def search(
             "surrogate": None if view else _store_surrogate(found, whole, campaign),
         }
     )
+
+
+def _play_rounds(
+    choosing: Choosing, campaign: Campaign, on_round: Callable[[Trials], None], history: list[list[float]]
+) -> DiscreteResult:
+    """From the last round that this campaign saved, if there is one."""
+    seed, evaluator, saved_at = campaign.options["seed"], campaign.evaluator, time.monotonic()
+    menus = [[menu.columns, menu.options] for menu in choosing.menus]
+    key = keys.key_of({"rounds": [choosing.problem.hashed(), menus, choosing.piles, seed]})
+    rounds = Rounds(Trials(choosing), seed)
+    for state in saved_states(campaign.key, [key], campaign.store).values():
+        of_rounds, of_choosing, history[:] = unpacked(state)
+        rounds.restore(of_rounds)
+        choosing.restore(of_choosing)
+
+    def save(trials: Trials) -> None:
+        nonlocal saved_at
+        on_round(trials)
+        if time.monotonic() - saved_at > _SAVE_EVERY:
+            evaluator.outbox.states[key] = packed([rounds.saved(), choosing.saved(), history])
+            evaluator.write()
+            saved_at = time.monotonic()
+
+    return rounds.play(save)
 
 
 def _rough_view(
@@ -177,5 +201,5 @@ def keep(problem: BridgeProblem, hashed: Document, found: Document, campaign: Ca
 
 def _store_members(optimum: Document, campaign: Campaign) -> None:
     members = [facts | {"member": path} for path, facts in optimum["real_members"].items()]
-    replace_rows(campaign.store, OptimumMember, members, optimum_key=optimum["key"])
-    campaign.store.add([rows_of(OptimumPileCheck, optimum["pile_yielding"], optimum_key=optimum["key"])])
+    tables = {OptimumMember: members, OptimumPileCheck: optimum["pile_yielding"]}
+    campaign.store.add(rows_of(table, rows, optimum_key=optimum["key"]) for table, rows in tables.items())

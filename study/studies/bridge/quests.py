@@ -3,7 +3,8 @@
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from importlib.metadata import version
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from study.base.arrays import Floats
 from study.campaigns.campaign import Document
 from study.search import SEARCH_VERSION
 from study.search.problem import Found, Search
+from study.search.saving import from_bytes, to_bytes
 from study.search.surrogate import Surrogate
 from study.store import keys
 from study.store.database import Additions, Store
@@ -57,11 +59,24 @@ def stored_endings(wanted: Sequence[str], store: Store) -> dict[str, Ending]:
     return {key: Ending.read(*rest) for key, *rest in store.rows(query.where(StoredSearch.key.in_(wanted)))}
 
 
+@cache
+def _stamp() -> bytes:
+    return version("bridge-study").encode() + b" "
+
+
+def packed(state: Any) -> bytes:
+    return _stamp() + to_bytes(state)
+
+
+def unpacked(state: bytes) -> Any:
+    return from_bytes(state.removeprefix(_stamp()))
+
+
 def saved_states(campaign_key: str, wanted: Sequence[str], store: Store) -> dict[str, bytes]:
+    """Another release's are passed over. Such a search begins again, and finds its steps in the store."""
     own = (SearchState.campaign_key == campaign_key) & SearchState.search_key.in_(wanted)
-    return {
-        row[0]: row[1] for row in store.rows(select(SearchState.search_key, SearchState.state).where(own))
-    }
+    rows = store.rows(select(SearchState.search_key, SearchState.state).where(own))
+    return {key: state for key, state in rows if state.startswith(_stamp())}
 
 
 def visited_by(quests: Sequence[Quest], store: Store) -> tuple[Floats, Floats]:

@@ -15,6 +15,7 @@ from study.search.sensitivity import main_effects
 from study.store import keys
 from study.store.optima import store_judgements
 from study.store.tables.campaigns import Sample, SampleColumn
+from study.studies.bridge.amounts import bytes_of_design
 from study.studies.bridge.appraisal import appraise, beyond_ultimate, setting_of, warn_of_collapse
 from study.studies.bridge.assurance import assure, doubts
 from study.studies.bridge.checks import enforces_piles, utilisations
@@ -24,6 +25,7 @@ from study.studies.bridge.doubts import require_buildable, warn_of_doubts
 from study.studies.bridge.problem import BridgeProblem
 
 _ANALYSES_AT_ONCE = 49_152  # bounds the memory that models and rows take
+_BYTES_A_ROW, _BYTES_A_NUMBER = 160, 12
 _PARTS = ("initial", "repair", "total")
 
 
@@ -40,6 +42,11 @@ def prepare(source: Source, options: Document) -> BridgeProblem:
     return problem
 
 
+def usual_bytes(problem: BridgeProblem, options: Document) -> float:
+    row = _BYTES_A_ROW + _BYTES_A_NUMBER * (len(problem.variables) + len(problem.columns))
+    return float(options["designs"] * (bytes_of_design(problem) + row))
+
+
 def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     count, names = campaign.options["designs"], [variable.name for variable in problem.variables]
     positions = sobol(len(names), count, campaign.options["seed"])
@@ -54,6 +61,7 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
         for position, name in enumerate(own)
     ]
     campaign.store.add([(SampleColumn, columns)])
+    campaign.progress("Analysing", 0, count)
     table = np.concatenate(
         [_analyse(problem, campaign, points, first, left_out) for first in range(0, count, _at_once(problem))]
     )
@@ -110,9 +118,9 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
 
 def _assured(problem: BridgeProblem, cheapest: Document, point: Floats, campaign: Campaign) -> Document:
     tally = campaign.evaluator.tally
-    asked = tally.asked
+    counted = tally.asked, tally.failed
     appraisal = appraise(problem, problem.build_one(point), campaign.evaluator)
-    tally.asked = asked  # the sample has counted these already
+    tally.asked, tally.failed = counted  # the sample has counted these already
     assured = assure(problem, appraisal | cheapest, campaign)
     store_judgements(campaign.store, campaign.key, [assured])
     warn(doubts(assured))

@@ -8,8 +8,6 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
-from importlib.metadata import version
 
 import numpy as np
 
@@ -19,8 +17,15 @@ from study.campaigns.errands import Errands
 from study.campaigns.evaluator import Evaluator
 from study.search.course import Course
 from study.search.problem import Observed
-from study.search.saving import from_bytes, to_bytes
-from study.studies.bridge.quests import Ending, Quest, ending_of, saved_states, stored_endings
+from study.studies.bridge.quests import (
+    Ending,
+    Quest,
+    ending_of,
+    packed,
+    saved_states,
+    stored_endings,
+    unpacked,
+)
 
 _LARGEST_TEAM = 8
 _LEG = 2.0  # s; the thinking that a kill can lose. Its analyses are stored more often.
@@ -40,7 +45,7 @@ class _Standing:
 class _Runner:
     def __init__(self, quest: Quest, state: bytes | None) -> None:
         self.quest = quest
-        saved, visited, failed = from_bytes(state.partition(b" ")[2]) if state else ((), (), 0)
+        saved, visited, failed = unpacked(state) if state else ((), (), 0)
         self.failed: int = failed
         self.course = Course(quest.begin(), saved)
         self.visited: dict[bytes, Floats] = {row.tobytes(): row for row in visited}  # those analysed whole
@@ -62,17 +67,9 @@ class _Runner:
             evaluator.outbox.add(rows)
             standing = _Standing(ending)
         else:
-            standing = _Standing(
-                None, _stamp() + to_bytes([self.course.state, visited, self.failed]), len(visited)
-            )
+            standing = _Standing(None, packed([self.course.state, visited, self.failed]), len(visited))
         evaluator.outbox.states[self.quest.key] = standing.state
         return standing
-
-
-@cache
-def _stamp() -> bytes:
-    """Another release's state is passed over. Its search then finds its steps in the store."""
-    return version("bridge-study").encode() + b" "
 
 
 def _run_leg(evaluator: Evaluator, team: list[_Runner], seconds: float) -> list[_Standing]:
@@ -116,7 +113,7 @@ def run_searches(
         tally.failed += standing.ending.failed
     waiting = [quest for key, quest in distinct.items() if key not in standings]
     for key, state in saved_states(campaign.key, [quest.key for quest in waiting], campaign.store).items():
-        standings[key] = _Standing(state=state if state.startswith(_stamp()) else None)
+        standings[key] = _Standing(state=state)
 
     def note(team: list[Quest], reached: list[_Standing]) -> None:
         standings.update(zip([quest.key for quest in team], reached, strict=True))

@@ -15,10 +15,12 @@ from study.studies.calibration.advice import Adviser
 from study.studies.calibration.curves import Curve, describe_pairs, trace, verify_ends
 from study.studies.calibration.file import Calibration, read_calibration
 from study.studies.calibration.portfolio import Limits, Portfolio, WeightedBridge, finite
+from study.studies.sweep.amounts import bytes_of_cells
 from study.studies.sweep.exchange import Exchange
 from study.studies.sweep.run import without_search_notes
 
 ADVICE = ("cheapest", "tightest", "trade_off")
+_WHOLE_SEARCHES = 20  # about what the advice and the curves come to, beyond the grid
 _VERSION = 2  # raise it when other limits are searched: a campaign's stored cells are never replaced
 
 
@@ -44,6 +46,17 @@ def prepare(source: Source, options: Document) -> Study | list[by_risk.Placed]:
                     f"objective.{key}, so their costs cannot be added"
                 )
     return Study(calibration, bridges, first)
+
+
+def usual_bytes(study: Study | list[by_risk.Placed], options: Document) -> float:
+    if not isinstance(study, Study):
+        grids = [(each.codes.values(), options["thorough"]) for each in study]
+        return sum(bytes_of_cells(*grid) for grid in [*grids, ([each.own for each in study], True)])
+    return sum(
+        bytes_of_cells(each.plans.values(), options["thorough"])
+        + _WHOLE_SEARCHES * bytes_of_cells(list(each.plans.values())[:1], True)
+        for each in study.bridges
+    )
 
 
 def run(study: Study | list[by_risk.Placed], campaign: Campaign) -> Document:

@@ -10,7 +10,7 @@ from study.design.pier_warnings import catalog_warnings
 from study.inputs.builders import Builder
 from study.inputs.source import Source
 from study.inputs.values import Choices
-from study.store.rows import replace_rows
+from study.store.rows import rows_of
 from study.store.tables.members import CatalogEntry
 from study.studies.bridge.catalogs import CATALOG_VALUES, catalog_of
 from study.studies.bridge.descriptions import in_words
@@ -44,7 +44,7 @@ def run(catalogs: Catalogs, campaign: Campaign) -> Document:
         for path, catalog in described.items()
         for number, entry in enumerate(catalog["entries"], 1)
     ]
-    replace_rows(campaign.store, CatalogEntry, rows, campaign_key=campaign.key)
+    campaign.store.add([rows_of(CatalogEntry, rows, campaign_key=campaign.key)])
     return {"catalogs": described, "currency": catalogs.builder.bridge.file.objective.currency}
 
 

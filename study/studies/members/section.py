@@ -3,7 +3,7 @@
 from study.campaigns.campaign import Campaign, Document
 from study.design.pier_warnings import pier_warnings
 from study.inputs.source import Source
-from study.store.rows import replace_rows
+from study.store.rows import rows_of
 from study.store.tables.members import SectionResult
 from study.structure.sections import DIRECTIONS, CircularSection, PierCapacity, fibre_curve, pier_capacity
 from study.studies.bridge.descriptions import describe_capacity, section_in_words
@@ -21,7 +21,7 @@ def run(piers: dict[str, LoadedPier], campaign: Campaign) -> Document:
         for name, own in described.items()
         for way in DIRECTIONS
     ]
-    replace_rows(campaign.store, SectionResult, rows, campaign_key=campaign.key)
+    campaign.store.add([rows_of(SectionResult, rows, campaign_key=campaign.key)])
     return {"piers": described}
 
 

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document, warn
+from study.campaigns.disk import bytes_of_analyses
 from study.campaigns.loadings import Loading
 from study.inputs.source import Source
 from study.store.analyses import load_record
@@ -19,6 +20,7 @@ from study.studies.nomogram.sites import Site
 from study.studies.nomogram.waves import site_waves
 
 MOST_ANALYSES = 20_000_000
+_BYTES_A_WAVE = 60_000  # at the bedrock and at the surface
 _STEPS_A_PERIOD = 20  # Newmark's method then lengthens the period by under 1%
 
 
@@ -45,6 +47,12 @@ def prepare(source: Source, options: Document) -> NomogramStudy:
         )
     level2 = Loading.of(file.level2.record.load(source, "level2.record"), file.oscillator.dt)
     return NomogramStudy(file, study.sites, level2)
+
+
+def usual_bytes(study: NomogramStudy, options: Document) -> float:
+    grids, waves = study.file.nomogram, sum(len(site.waves) for site in study.sites)
+    oscillators = len(grids.periods) * len(grids.khy)
+    return bytes_of_analyses(oscillators, 6, waves, 2) + waves * _BYTES_A_WAVE
 
 
 def run(study: NomogramStudy, campaign: Campaign) -> Document:

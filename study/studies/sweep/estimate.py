@@ -10,16 +10,12 @@ from study.inputs.source import Source
 from study.search.sampling import sobol
 from study.structure.kinds import assemble
 from study.studies.bridge.problem import BridgeProblem
+from study.studies.sweep.amounts import usual_designs
 from study.studies.sweep.axes import describe_axes
-from study.studies.sweep.grid_search import is_thorough
-from study.studies.sweep.run import prepare
+from study.studies.sweep.run import prepare, usual_bytes
 
-# Usual figures, from the benchmarks: new designs a cell for each variable, and what each design costs.
-_BRIEF_DESIGNS, _THOROUGH_DESIGNS, _DISCRETE_DESIGNS = 140, 650, 600
-_BYTES_AN_ANALYSIS, _BYTES_A_DESIGN = 400, 1000
-_SECONDS_A_DESIGN = 3e-4  # of searching and storing, beside the analyses
-_SECONDS_A_REAL_STEP = 1.5e-7
-_STAGED_SHARE, _RISK_SHARE = 0.15, 0.04
+_SECONDS_A_DESIGN = 8e-4  # of searching and storing, beside the analyses
+_SECONDS_A_REAL_STEP = 6e-8
 _TIMED_DESIGNS = 128
 
 
@@ -29,17 +25,11 @@ def estimate(source: Source, thorough: bool, jobs: int | None) -> Document:
     jobs = min(jobs or cpu_count(), cpu_count())
     plain = [cell.problem for cell in sweep.cells.values() if cell.problem.is_smooth]
     seconds_a_step = _timed_step(plain[0]) if plain else 0.0
-    a_variable = _THOROUGH_DESIGNS if is_thorough(sweep.cells.values(), thorough) else _BRIEF_DESIGNS
     designs = analyses = 0
     computing = 0.0
-    for problem in (cell.problem for cell in sweep.cells.values()):
-        rate, each = (
-            (a_variable, seconds_a_step) if problem.is_smooth else (_DISCRETE_DESIGNS, _SECONDS_A_REAL_STEP)
-        )
-        own, directions = rate * len(problem.variables), len(problem.bridge.directions)
-        whole = problem.whole
-        if problem.is_staged:  # about what the rough designs and the whole ones come to
-            own = round(own * (_RISK_SHARE if whole.stripes else _STAGED_SHARE))
+    for problem, own in usual_designs(sweep.cells.values(), thorough):
+        each = seconds_a_step if problem.is_smooth else _SECONDS_A_REAL_STEP
+        whole, directions = problem.whole, len(problem.bridge.directions)
         designs += own
         analyses += own * directions * whole.analyses
         steps = len(whole.variants) * sum(
@@ -51,7 +41,6 @@ def estimate(source: Source, thorough: bool, jobs: int | None) -> Document:
             else 0
         )
         computing += own * directions * each * steps
-    thinking = designs * _SECONDS_A_DESIGN  # in one process, however many workers there are
     return {
         "name": source.title,
         "axes": describe_axes(sweep.grid, sweep.cells),
@@ -60,8 +49,8 @@ def estimate(source: Source, thorough: bool, jobs: int | None) -> Document:
             "designs": designs,
             "analyses": analyses,
             "jobs": jobs,
-            "seconds": max(thinking, (thinking + computing) / jobs),
-            "bytes": designs * _BYTES_A_DESIGN + analyses * _BYTES_AN_ANALYSIS,
+            "seconds": (designs * _SECONDS_A_DESIGN + computing) / min(jobs, len(sweep.cells)),
+            "bytes": round(usual_bytes(sweep, {"thorough": thorough})),
         },
     }
 

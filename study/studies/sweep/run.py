@@ -8,6 +8,7 @@ from study.store.optima import store_cells
 from study.studies.bridge.appraisal import warn_of_collapse
 from study.studies.bridge.assurance import verdict_of
 from study.studies.bridge.optimize import Plan
+from study.studies.sweep.amounts import bytes_of_cells
 from study.studies.sweep.axes import describe_axes
 from study.studies.sweep.exchange import Exchange
 from study.studies.sweep.file import Grid, Place, read_grid
@@ -26,6 +27,10 @@ class Sweep:
 def prepare(source: Source, options: Document) -> Sweep:
     grid = read_grid(source)
     return Sweep(grid, read_cells(grid))
+
+
+def usual_bytes(sweep: Sweep, options: Document) -> float:
+    return bytes_of_cells(sweep.cells.values(), options["thorough"])
 
 
 def run(sweep: Sweep, campaign: Campaign) -> Document:

@@ -11,6 +11,7 @@ from scipy import stats
 
 import study
 from study.studies.bridge import problem as problems
+from tests.support import fail_analyses
 
 WAVES = [{"file": f"type2-ground2-{n}", "end": 12} for n in (1, 2, 3)]
 MORE = [wave | {"start": 2, "scale": 0.9} for wave in WAVES]
@@ -266,23 +267,9 @@ def test_records_short_of_their_target_at_the_yielded_period_are_warned_of(run, 
 
 
 def test_a_failed_record_never_drops_out_of_a_mean(run, monkeypatch):
-    from study.campaigns import evaluator, tasks
-
-    def failing(models, loadings, forces):
-        outcomes = tasks.compute(models, loadings, forces)
-        weak = models["1.bearing.qd"] < 1800
-        return [
-            (
-                [
-                    (None, "no convergence") if w and "2-3" in loading.record.name else o
-                    for o, w in zip(own, weak, strict=True)
-                ],
-                further,
-            )
-            for (own, further), loading in zip(outcomes, loadings, strict=True)
-        ]
-
-    monkeypatch.setattr(evaluator, "compute", failing)
+    fail_analyses(
+        monkeypatch, lambda models, own: (models["1.bearing.qd"] < 1800) & ("2-3" in own.record.name)
+    )
     with pytest.raises(study.StudyError, match=r"type2-ground2-3.* in the variant lower failed"):
         run("analyze", DESIGN | BOUNDS)
     designs = run("sample", BOUNDS, designs=16).designs

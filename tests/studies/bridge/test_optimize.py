@@ -4,10 +4,9 @@ import tomllib
 import numpy as np
 import pytest
 
-from study.campaigns.tasks import compute
 from study.inputs.source import open_source
 from study.motions.readers import ReadOptions, parse_record
-from study.store.keys import parse_number_lists
+from study.structure.kinds import assemble
 from study.studies.bridge.problem import BridgeProblem
 from tests.processes import findings, query
 from tests.support import ONE_DESIGN
@@ -40,8 +39,8 @@ def test_no_point_of_a_fine_grid_is_cheaper_and_a_second_run_computes_nothing(cl
     optimum = cli("optimize", small_study, "--json").json
     problem = BridgeProblem.read(open_source(small_study))
     grid = problem.space.designs(np.indices((16, 16, 16)).reshape(3, -1).T / 15)
-    outcomes = compute(problem.build(grid).models(), problem.loadings)
-    peaks = np.mean([parse_number_lists([text for text, _ in column], 4) for column, _ in outcomes], axis=0)
+    system = assemble(problem.build(grid).models())
+    peaks = np.mean([loading.shake(system).peaks for loading in problem.loadings], axis=0)
     assert (
         optimum["total_cost"]
         <= problem.costs(problem.build(grid), peaks).total[(peaks <= problem.limits).all(axis=1)].min()

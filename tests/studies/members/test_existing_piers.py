@@ -146,5 +146,5 @@ def test_a_released_database_gains_the_strain_when_its_studies_run_again(cli, da
     assert [own["known"] for own in before] == [0, 0]
     cli("section", RELEASE / "section.toml", "--db", database)
     optimum = cli("optimize", SMALL, "--set", "rules.pier.edition=2002", "--db", database, "--json").json
-    assert optimum["analyses"]["computed"] == 0 and "beyond belief" in optimum["warnings"][0]
-    assert strains() == [own | {"known": known} for own, known in zip(before, (2, 1), strict=True)]
+    assert optimum["analyses"]["reused"] and "beyond belief" in optimum["warnings"][0]
+    assert strains() == [{"piers": 2 * own["piers"], "known": own["piers"]} for own in before]

@@ -155,23 +155,23 @@ def test_records_on_bedrock_pass_through_the_ground(run):
 
 def test_two_workers_and_postgresql_give_the_same_result(run, postgres, monkeypatch):
     alone = run("nomogram", "small.toml", "--jobs", 1)
-    monkeypatch.setattr(workers.Workers, "_is_worth_sending", lambda self, *_: self.jobs > 1)
+    monkeypatch.setattr(workers.Workers, "will_send", lambda self, *_: self.jobs > 1)
     assert run("nomogram", "small.toml", "--jobs", 2, "--db", postgres) == alone
     assert run("nomogram", "small.toml", "--seed", 1)["nomogram"] != alone["nomogram"]
 
 
 def test_an_interrupted_nomogram_resumes_without_its_files(run, cli, monkeypatch):
     whole = run("nomogram", "small.toml", "--db", "whole.db")
-    finish, calls = Evaluator.finish, []
+    analyse, calls = Evaluator.analyse, []
 
-    def interrupted(evaluator, batch):
-        calls.append(finish(evaluator, batch))
+    def interrupted(*arguments):
+        calls.append(analyse(*arguments))
         if len(calls) == 2:
             raise KeyboardInterrupt
         return calls[-1]
 
     with monkeypatch.context() as patch:
-        patch.setattr(Evaluator, "finish", interrupted)
+        patch.setattr(Evaluator, "analyse", interrupted)
         assert cli("nomogram", "small.toml").status == 130
     assert "study resume 1" in cli("check", *setting(*STRUCTURE)).err
     Path("small.toml").unlink()

@@ -13,6 +13,7 @@ from benchmarks.risk import integrated, mean_losses
 from study.inputs.source import open_source
 from study.motions.intensity import intensity
 from study.studies.bridge.problem import BridgeProblem
+from tests.support import fail_analyses
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 CURVES = (EXAMPLES / "hazard_pgv.csv").as_posix()
@@ -197,26 +198,11 @@ def test_sql_report_and_the_script_of_one_level(run, cli, postgres, opensees):
 
 
 def test_a_failed_analysis_is_never_no_loss(run, monkeypatch):
-    from study.campaigns import evaluator, tasks
+    def is_strong(models, _):
+        factors = models["ground.factor"] if "ground.factor" in models.names else 1
+        return (factors > 3) & (models["1.bearing.qd"] < 2000)
 
-    def failing(models, loadings, forces):
-        strong = (
-            (models["ground.factor"] > 3) & (models["1.bearing.qd"] < 2000)
-            if "ground.factor" in models.names
-            else [0] * len(models)
-        )
-        return [
-            (
-                [
-                    (None, "no equilibrium") if fails else own
-                    for own, fails in zip(outcomes, strong, strict=True)
-                ],
-                rest,
-            )
-            for outcomes, rest in tasks.compute(models, loadings, forces)
-        ]
-
-    monkeypatch.setattr(evaluator, "compute", failing)
+    fail_analyses(monkeypatch, is_strong)
     with pytest.raises(study.StudyError, match=r"at PGV 1 m/s, times 3\.364, failed"):
         run("risk")
     designs = run("sample", LIFE, designs=16).designs

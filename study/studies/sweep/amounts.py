@@ -1,0 +1,31 @@
+"""How many designs a sweep usually analyses, and what it then stores."""
+
+from collections.abc import Collection
+
+from study.studies.bridge.amounts import bytes_of_design
+from study.studies.bridge.optimize import Plan
+from study.studies.bridge.problem import BridgeProblem
+from study.studies.sweep.grid_search import is_thorough
+
+# From the benchmarks: new designs a cell, for each variable.
+_BRIEF_DESIGNS, _THOROUGH_DESIGNS, _DISCRETE_DESIGNS = 60, 260, 600
+_STAGED_SHARE, _RISK_SHARE = 0.3, 0.1  # what the rough designs and the whole ones come to
+_BYTES_OF_SEARCHING = 800  # for each design: the searches' endings and surrogates
+
+
+def usual_designs(plans: Collection[Plan], thorough: bool) -> list[tuple[BridgeProblem, int]]:
+    """Each cell's problem, and its new designs in an empty database."""
+    smooth = _THOROUGH_DESIGNS if is_thorough(plans, thorough) else _BRIEF_DESIGNS
+
+    def designs(problem: BridgeProblem) -> int:
+        share = 1.0 if not problem.is_staged else _RISK_SHARE if problem.whole.stripes else _STAGED_SHARE
+        return round(share * len(problem.variables) * (smooth if problem.is_smooth else _DISCRETE_DESIGNS))
+
+    return [(each.problem, designs(each.problem)) for each in plans]
+
+
+def bytes_of_cells(plans: Collection[Plan], thorough: bool) -> float:
+    return sum(
+        designs * (bytes_of_design(problem) + _BYTES_OF_SEARCHING)
+        for problem, designs in usual_designs(plans, thorough)
+    )
