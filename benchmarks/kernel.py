@@ -38,7 +38,11 @@ from pathlib import Path
 from study.inputs.source import open_source
 from study.search.sampling import sobol
 from study.structure.kinds import assemble
-from study.studies.bridge.problem import BridgeProblem
+
+if Path("study/studies").is_dir():
+    from study.studies.bridge.problem import BridgeProblem
+else:
+    from study.campaigns.bridge_problem import BridgeProblem
 
 problem = BridgeProblem.read(open_source(Path(sys.argv[1])))
 designs = problem.space.designs(sobol(len(problem.space.lower), {KERNEL_DESIGNS}, 0))

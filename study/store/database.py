@@ -8,7 +8,7 @@ from itertools import chain
 from operator import itemgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Self, TypeVar, cast
+from typing import Any, Self, TypeVar
 
 from sqlalchemy import Column, Connection, Engine, Executable, Integer, Row, String, Table, inspect
 from sqlalchemy.dialects import sqlite
@@ -189,7 +189,7 @@ def add_rows(connection: Connection, into: type[Base] | Table, rows: Rows) -> in
     """Returns how many were new."""
     if not rows:
         return 0
-    table = into if isinstance(into, Table) else cast(Table, into.__table__)
+    table = into if isinstance(into, Table) else into.__table__
     # In key order, two writers cannot wait for each other's rows.
     key = [column.name for column in table.primary_key if column.name in rows[0]] or ["key"]
     ordered = sorted(rows, key=itemgetter(*key))

@@ -4,9 +4,7 @@ A model's parameters and an analysis' peaks are each one JSON list, because a ro
 would cost more to write than the analysis does to compute. Views spread them out.
 """
 
-from sqlalchemy.orm import Mapped
-
-from study.store.tables.base import Base, Key, Position, refers_to
+from study.store.tables.base import Base, Key, Mapped, Position, refers_to
 
 
 class Shape(Base):

@@ -6,23 +6,22 @@ Rows refer to a campaign by its key. Its id is only a short handle, local to one
 from datetime import datetime
 
 from sqlalchemy import BigInteger
-from sqlalchemy.orm import Mapped, mapped_column
 
-from study.store.tables.base import KEY, Base, Key, Name, Position, refers_to
+from study.store.tables.base import KEY, Base, Key, Mapped, Name, Position, declared, refers_to
 
 
 class StoredCampaign(Base):
     __tablename__ = "campaigns"
-    id: Mapped[int] = mapped_column(primary_key=True)
-    key: Mapped[str] = mapped_column(KEY, unique=True)
+    id: Mapped[int] = declared(primary=True, counts_up=True)
+    key: Mapped[str] = declared(KEY, unique=True)
     kind: Mapped[str]
     name: Mapped[str]
     state: Mapped[str]  # "running", "done", "interrupted" or "failed"
     message: Mapped[str | None]
     stage: Mapped[str]
     progress: Mapped[float]  # of the stage, from 0 to 1
-    computed: Mapped[int] = mapped_column(BigInteger)  # analyses, in its latest run
-    reused: Mapped[int] = mapped_column(BigInteger)
+    computed: Mapped[int] = declared(BigInteger)  # analyses, in its latest run
+    reused: Mapped[int] = declared(BigInteger)
     host: Mapped[str]
     pid: Mapped[int]
     started_at: Mapped[datetime]
@@ -31,7 +30,7 @@ class StoredCampaign(Base):
     study: Mapped[str]  # the study file as JSON, with --set applied
     options: Mapped[str]
     result: Mapped[str | None]
-    failed: Mapped[int | None] = mapped_column(BigInteger)  # of those computed and reused
+    failed: Mapped[int | None] = declared(BigInteger)  # of those computed and reused
     rate: Mapped[float | None]  # analyses computed in a second, of late
     seconds_left: Mapped[float | None]  # of the stage
 
@@ -82,7 +81,7 @@ class LimitCheck(Base):
     __tablename__ = "limit_checks"
     campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
     cell: Mapped[Position]
-    unseen: Mapped[bool] = mapped_column(primary_key=True)  # whether the records are those of [verify]
+    unseen: Mapped[bool] = declared(primary=True)  # whether the records are those of [verify]
     demand: Mapped[Name]  # empty for the file's own [motions]
     variant: Mapped[Name]
     response: Mapped[Name]

@@ -1,8 +1,6 @@
 """Load-sharing optima in detail, and their dynamic checks. Supports go by their position, from 1."""
 
-from sqlalchemy.orm import Mapped
-
-from study.store.tables.base import Base, Name, Position, refers_to
+from study.store.tables.base import Base, Mapped, Name, Position, refers_to
 
 
 class SharingOptimum(Base):

@@ -1,8 +1,6 @@
 """Pier capacities, catalogues, and the real members and pile checks of optima."""
 
-from sqlalchemy.orm import Mapped
-
-from study.store.tables.base import Base, Name, Position, refers_to
+from study.store.tables.base import Base, Mapped, Name, Position, refers_to
 
 
 class SectionResult(Base):

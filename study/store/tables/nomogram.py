@@ -1,8 +1,6 @@
 """Hazard, waves with probabilities, nomograms and checks. Views give each with its campaign's id."""
 
-from sqlalchemy.orm import Mapped
-
-from study.store.tables.base import Base, Key, Name, Position, refers_to
+from study.store.tables.base import Base, Key, Mapped, Name, Position, refers_to
 
 
 class StoredWave(Base):

@@ -1,8 +1,6 @@
 """Searches, the surrogates that they fitted, and their optima."""
 
-from sqlalchemy.orm import Mapped
-
-from study.store.tables.base import Base, Key, Name, refers_to
+from study.store.tables.base import Base, Key, Mapped, Name, refers_to
 
 
 class StoredSurrogate(Base):

@@ -1,8 +1,6 @@
 """Capacity curves under their hashes, and what each pushover campaign read from them."""
 
-from sqlalchemy.orm import Mapped
-
-from study.store.tables.base import Base, Key, Name, Position, refers_to
+from study.store.tables.base import Base, Key, Mapped, Name, Position, refers_to
 
 
 class StoredPushover(Base):

@@ -1,8 +1,6 @@
 """Each bridge of a campaign over its site's hazard. Rates and losses are for a year."""
 
-from sqlalchemy.orm import Mapped
-
-from study.store.tables.base import Base, Name, Position, refers_to
+from study.store.tables.base import Base, Mapped, Name, Position, refers_to
 
 
 class CellRisk(Base):

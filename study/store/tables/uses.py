@@ -2,9 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy.orm import Mapped
-
-from study.store.tables.base import Base, Key, Position, refers_to
+from study.store.tables.base import Base, Key, Mapped, Position, refers_to
 
 
 class CampaignShape(Base):
