@@ -114,15 +114,17 @@ def batch() -> None:
 
 
 def _sample_twice(source: Path, designs: int) -> tuple[float, float, float, float]:
-    """Seconds for a first run and for one that computes nothing; the first's megabytes, and bytes stored."""
+    """Seconds for a first run and the best of three that compute nothing; megabytes, and bytes stored."""
     command = ("sample", five_span(), "--designs", designs, "--jobs", 1, "--db")
     with new_database() as database:
         first = run_study(*command, database, source=source)
         size = Path(database).stat().st_size / first.result["analyses"]["computed"]
-        changes = ("--set", "limits.bearing=30cm", "--set", "P1.pier.cost=9000")
-        again = run_study(*command, database, *changes, source=source)
-    assert again.result["analyses"]["computed"] == 0
-    return first.seconds, again.seconds, first.megabytes, size
+        changes = ("--set", "limits.bearing=30cm", "--set")
+        again = [
+            run_study(*command, database, *changes, f"P1.pier.cost={n}000", source=source) for n in (7, 8, 9)
+        ]
+    assert not any(each.result["analyses"]["computed"] for each in again)
+    return first.seconds, min(each.seconds for each in again), first.megabytes, size
 
 
 def sample() -> None:

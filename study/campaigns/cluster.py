@@ -76,9 +76,6 @@ class ClusterWorkers(Workers):
     def will_send(self, seconds: float) -> bool:
         return True
 
-    def warm_up(self, module: str) -> None:
-        """They are running already."""
-
     def _submit(self, call: Callable[[], Result]) -> Future[Result]:
         """As bytes, which Dask need not look into, and within the task: scattered data can be lost."""
         outcome: Future[Result] = Future()

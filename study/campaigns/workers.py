@@ -1,7 +1,6 @@
 """Where tasks run: in this process, or in joblib's local processes. `cluster` sends them further."""
 
 import functools
-import importlib
 import logging
 import multiprocessing
 import os
@@ -51,16 +50,14 @@ class Workers:
         self._pool: Any = None
         self._unfinished: set[Future] = set()
 
+    @property
+    def are_started(self) -> bool:
+        return self._pool is not None or not self.is_local
+
     def will_send(self, seconds: float) -> bool:
         """`seconds` is a rough guess of one core's time for the work."""
-        return self.jobs > 1 and seconds >= _WORTH_SENDING and self._seconds_seen + seconds >= _WORTH_STARTING
-
-    def warm_up(self, module: str) -> None:
-        """Start the processes, which then import `module` while this one is still preparing their work."""
-        if self.jobs > 1:
-            self._seconds_seen += _WORTH_STARTING
-            for _ in range(self.jobs):
-                self.send(_load, module)
+        is_repaid = self.are_started or self._seconds_seen + seconds >= _WORTH_STARTING
+        return self.jobs > 1 and seconds >= _WORTH_SENDING and is_repaid
 
     def start(
         self, function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], seconds: float
@@ -134,10 +131,6 @@ def usable_cores() -> int:
     from joblib import cpu_count
 
     return int(cpu_count())
-
-
-def _load(module: str) -> None:
-    importlib.import_module(module)
 
 
 def _open_pool(jobs: int) -> Any:

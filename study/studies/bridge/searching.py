@@ -29,7 +29,7 @@ from study.studies.bridge.quests import (
 
 _LARGEST_TEAM = 8
 _LEG = 2.0  # s; the thinking that a kill can lose. Its analyses are stored more often.
-_SHORT_LEG = 0.7  # s, once no search waits: the last ones are then shared out again
+_SHORT_LEG = 0.5  # s, once few searches wait: a worker that runs out then soon gets a share of the others'
 _SECONDS_A_DESIGN = 5e-4  # at the least
 
 
@@ -93,16 +93,27 @@ def _run_leg(evaluator: Evaluator, team: list[_Runner], seconds: float) -> list[
     return standings
 
 
+# A worker is mostly sent its own team again, and need not then read the states that it has just saved.
+_of_last_leg: dict[tuple[str, bytes | None], _Runner] = {}
+
+
 def _run_leg_in_worker(
     evaluator: Evaluator, quests: list[Quest], states: list[bytes | None], seconds: float
 ) -> list[_Standing]:
-    return _run_leg(evaluator, list(map(_Runner, quests, states)), seconds)
+    kept = [_of_last_leg.pop((quest.key, state), None) for quest, state in zip(quests, states, strict=True)]
+    team = [own or _Runner(quest, state) for own, quest, state in zip(kept, quests, states, strict=True)]
+    _of_last_leg.clear()
+    standings = _run_leg(evaluator, team, seconds)
+    _of_last_leg.update(
+        {(each.quest.key, own.state): each for each, own in zip(team, standings, strict=True) if own.state}
+    )
+    return standings
 
 
 def run_searches(
     quests: Sequence[Quest], campaign: Campaign, progress: Callable[[float], None]
 ) -> list[Ending]:
-    """`progress` is told how many searches are done; one under way counts by its designs."""
+    """`progress` is told how many searches are done, with each counted by its designs."""
     distinct, tally = {quest.key: quest for quest in quests}, campaign.evaluator.tally
     standings = {
         key: _Standing(ending) for key, ending in stored_endings(list(distinct), campaign.store).items()
@@ -115,17 +126,20 @@ def run_searches(
     for key, state in saved_states(campaign.key, [quest.key for quest in waiting], campaign.store).items():
         standings[key] = _Standing(state=state)
 
+    most = {key: quest.most_designs for key, quest in distinct.items()}
+
     def note(team: list[Quest], reached: list[_Standing]) -> None:
         standings.update(zip([quest.key for quest in team], reached, strict=True))
-        parts = (
-            1 if own.ending else min(0.95, own.designs / distinct[key].most_designs)
-            for key, own in standings.items()
+        done = sum(
+            most[key] if own.ending else min(0.95 * most[key], own.designs) for key, own in standings.items()
         )
-        progress(sum(parts) * len(quests) / len(distinct))
+        progress(len(quests) * done / sum(most.values()))
 
     def state_of(quest: Quest) -> bytes | None:
         return standings.get(quest.key, _Standing()).state
 
+    if waiting:
+        note([], [])
     run = _run_in_workers if _are_worth_sending(waiting, campaign) else _run_here
     run(deque(waiting), campaign, state_of, note)
     return [ending for quest in quests if (ending := standings[quest.key].ending)]
@@ -141,7 +155,8 @@ def _are_worth_sending(quests: list[Quest], campaign: Campaign) -> bool:
     seconds = _SECONDS_A_DESIGN * sum(
         quest.most_designs * quest.problem.whole.analyses / 3 for quest in quests
     )
-    return len(quests) >= (max(2, workers.jobs / 2) if staged else 2) and workers.will_send(seconds)
+    fewest = max(2, workers.jobs / 2) if staged else 1 if workers.are_started else 2
+    return len(quests) >= fewest and workers.will_send(seconds)
 
 
 def _take_team(waiting: deque[Quest], size: int) -> list[Quest]:
@@ -175,7 +190,7 @@ def _run_in_workers(waiting: deque[Quest], campaign: Campaign, state_of: _StateO
             team = _take_team(
                 waiting, min(_LARGEST_TEAM, -(-left // jobs), -(-len(waiting) // (jobs - len(errands))))
             )
-            seconds = _LEG if left > jobs * _LARGEST_TEAM else _SHORT_LEG
+            seconds = _LEG if left > 2 * jobs * _LARGEST_TEAM else _SHORT_LEG
             errands.send(team, _run_leg_in_worker, team, list(map(state_of, team)), seconds)
             away += len(team)
         team, reached = errands.collect()

@@ -9,7 +9,7 @@ from study.campaigns.campaign import Campaign, Document, warn
 from study.inputs.schema import validate_table
 from study.inputs.settings import as_settings, flatten
 from study.inputs.source import Source
-from study.search.verified import BRIEF, THOROUGH
+from study.search.verified import BRIEF, SCOUTING, THOROUGH
 from study.store.optima import store_cells
 from study.studies.bridge.appraisal import require_converged
 from study.studies.bridge.assurance import doubts_of, verdict_of
@@ -149,7 +149,9 @@ def _own_optimum(placed: Placed, coded: list[Document], exchange: Exchange, labe
     """It is offered the codes' designs too, so that none of them is cheaper."""
     [cell] = exchange.add([placed.own])
     exchange.search(
-        [cell], THOROUGH if exchange.campaign.options["thorough"] else BRIEF, f"{label}Its own optimum"
+        [cell],
+        [THOROUGH] if exchange.campaign.options["thorough"] else [BRIEF, SCOUTING],
+        f"{label}Its own optimum",
     )
     exchange.offer(cell, [np.array(_point(each)) for each in coded if each["feasible"]])
     exchange.trade([cell], f"{label}Its own optimum")

@@ -133,7 +133,7 @@ class Portfolio:
             cell.neighbours += [other for other in bridge.cells.values() if other.cost < cell.cost]
             bridge.cells[limits] = cell
         if whole:
-            self.exchange.search([bridge.cells[limits] for bridge, limits in wanted], THOROUGH, stage)
+            self.exchange.search([bridge.cells[limits] for bridge, limits in wanted], [THOROUGH], stage)
         self.exchange.trade(added, stage, rounds=2)
 
     def verify(self, sets: Sequence[Limits], stage: str) -> None:

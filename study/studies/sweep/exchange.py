@@ -4,6 +4,7 @@ A cell ends with the best of all those designs, so a looser cell is never dearer
 Only this campaign's own searches are offered: whatever else the store holds cannot steer it.
 """
 
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -48,19 +49,18 @@ class Exchange:
             self._offer(self._finished, new)
         return cells
 
-    def search(self, cells: Iterable[Cell], effort: Effort, stage: str) -> None:
+    def search(self, cells: Iterable[Cell], efforts: Sequence[Effort], stage: str) -> None:
         """A thorough search is the one that `study optimize` makes."""
         smooth, rough = _apart(cells)
         self._rough.search(rough, stage)
-        work, scouting = [], []
-        for cell in smooth:
+        work = []
+        for effort, cell in itertools.product(efforts, smooth):
             problem, own_seed = cell.problem, int(key_of([self.seed, cell.problem.key])[:7], 16)
             # A staged search has no scout, and so draws its own numbers.
-            seed = own_seed if effort is BRIEF and problem.is_staged else self.seed
-            work.append((cell, verified_quest(problem, seed, effort)))
-            if effort is BRIEF and not problem.is_staged:
-                scouting.append((cell, verified_quest(problem, own_seed, SCOUTING)))
-        self._run(work + scouting, stage)
+            if not (problem.is_staged and effort is SCOUTING):
+                is_own = effort is (BRIEF if problem.is_staged else SCOUTING)
+                work.append((cell, verified_quest(problem, own_seed if is_own else self.seed, effort)))
+        self._run(work, stage)
 
     def trade(self, cells: Iterable[Cell], stage: str, rounds: int = _ROUNDS) -> None:
         """Each cell descends from a better design that it was offered, a hopeful one, or a neighbour's."""
