@@ -166,6 +166,7 @@ def _under_faults(disk: Path, server: Postgres | None) -> None:
             tally.update({"sweeps": 1, "with the same optima": int(run.optima == optima)})
             tally.update({"processes left": run.processes_left, "tracebacks": run.tracebacks})
             endings += run.endings
+        print(f"  {made.total()} faults so far: {dict(tally)}", flush=True)
     print(f"{'postgresql' if server else 'sqlite'}: {dict(made)}")
     print(f"  {dict(tally)}; stops, by exit status: {dict(endings)}", flush=True)
 
