@@ -147,9 +147,14 @@ def new_database(engine: str = "sqlite", server: str | None = None) -> Iterator[
 
     server = server or os.environ.get("STUDY_TEST_POSTGRES", "postgresql://postgres@127.0.0.1:5432")
     name = f"study_benchmark_{uuid.uuid4().hex}"
-    with psycopg.connect(f"{server}/postgres", autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name}")
-        try:
-            yield f"{server}/{name}"
-        finally:
-            admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+    def administer(statement: str) -> None:
+        """On a new connection, since the server may have been restarted."""
+        with psycopg.connect(f"{server}/postgres", autocommit=True) as admin:
+            admin.execute(statement)
+
+    administer(f"CREATE DATABASE {name}")
+    try:
+        yield f"{server}/{name}"
+    finally:
+        administer(f"DROP DATABASE {name} WITH (FORCE)")

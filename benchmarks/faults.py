@@ -73,7 +73,7 @@ class Sweeping:
                 self._start()
             elif count < float("inf") and self.count > count:
                 return True
-            time.sleep(0.1)
+            time.sleep(0.25 if count < float("inf") else 0.05)  # counting takes time from the run
         return False
 
     def kill(self) -> None:
