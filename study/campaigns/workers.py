@@ -2,13 +2,14 @@
 
 import functools
 import logging
-import multiprocessing
+import multiprocessing.connection
 import os
 import signal
 import threading
 import time
 from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -26,7 +27,7 @@ _log = logging.getLogger(__name__)
 _WORTH_STARTING = 1.0  # s
 _WORTH_SENDING = 0.03  # s
 _ATTEMPTS = 4
-_WAIT_FOR_KILLED, _LOOK_UP_EVERY = 5.0, 0.25  # s
+_WAIT_FOR_KILLED, _NOTICED_WITHIN, _LOOK_UP_EVERY = 5.0, 1.0, 0.25  # s
 
 
 @dataclass(eq=False)
@@ -98,6 +99,8 @@ class Workers:
 
     def _while_waiting(self) -> None:
         self.heed()
+        if self._pool and _has_dead_worker(self._pool) and wait(self._unfinished, _NOTICED_WITHIN).not_done:
+            _kill_workers(self._pool)
 
     def _submit(self, call: Callable[[], Result]) -> Future[Result]:
         """Straight to the backend: a `Parallel` for each batch polls for results, and so idles workers."""
@@ -116,9 +119,8 @@ class Workers:
         """Idle workers stay, for the next campaign of this process. Any still at work are killed."""
         if not all(future.done() for future in self._unfinished):
             # joblib's own abort can die with a traceback while tasks are queued.
-            for child in multiprocessing.active_children():
-                if child.name.startswith("LokyProcess"):
-                    child.terminate()
+            if self._pool:
+                _kill_workers(self._pool)
             wait(self._unfinished, _WAIT_FOR_KILLED)
         if self._pool:
             self._pool.terminate()
@@ -140,6 +142,29 @@ def _open_pool(jobs: int) -> Any:
     pool = LokyBackend(nesting_level=0, inner_max_num_threads=1)
     pool.configure(jobs, Parallel(), max_nbytes=None, initializer=_become_worker, initargs=(os.getpid(),))
     return pool
+
+
+def _processes(pool: Any) -> list[Any]:
+    return list((pool._workers._processes or {}).values())
+
+
+def _has_dead_worker(pool: Any) -> bool:
+    with suppress(OSError, ValueError):  # the pool has noticed, and is closing them
+        return bool(multiprocessing.connection.wait([each.sentinel for each in _processes(pool)], 0))
+    return False
+
+
+def _kill_workers(pool: Any) -> None:
+    """The pool would wait for ever for the rest of a result whose worker died while sending it.
+
+    With every writing end of that pipe closed it reads to the end, and fails its tasks as for any death.
+    """
+    results = pool._workers._result_queue
+    for process in _processes(pool):
+        process.terminate()
+    if results is not None:
+        with suppress(OSError):
+            results._writer.close()
 
 
 def _become_worker(parent: int) -> None:
