@@ -6,6 +6,7 @@ from study.base.arrays import Floats
 
 _DEGREE = 3
 _POINTS_A_TERM = 3
+_POINTS_AT_ONCE = 4096  # bounds the memory
 
 
 def main_effects(positions: Floats, responses: Floats) -> Floats | None:
@@ -17,10 +18,18 @@ def main_effects(positions: Floats, responses: Floats) -> Floats | None:
     points, variables = positions.shape
     if points < _POINTS_A_TERM * (_DEGREE * variables + 1):
         return None
-    terms = np.polynomial.legendre.legvander(2 * positions - 1, _DEGREE)[:, :, 1:]
-    terms = terms - terms.mean(axis=0)
-    flat, centred = terms.reshape(points, -1), responses - responses.mean(axis=0)
-    coefficients = np.linalg.lstsq(flat.T @ flat, flat.T @ centred)[0].reshape(variables, _DEGREE, -1)
-    explained = np.array([(terms[:, n] @ coefficients[n]).var(axis=0) for n in range(variables)])
+    size = _DEGREE * variables
+    gram, moments, sums = np.zeros((size, size)), np.zeros((size, responses.shape[1])), np.zeros(size)
+    means = responses.mean(axis=0)
+    for first in range(0, points, _POINTS_AT_ONCE):
+        some = slice(first, first + _POINTS_AT_ONCE)
+        terms = np.polynomial.legendre.legvander(2 * positions[some] - 1, _DEGREE)[:, :, 1:].reshape(-1, size)
+        gram += terms.T @ terms
+        moments += terms.T @ (responses[some] - means)
+        sums += terms.sum(axis=0)
+    gram -= np.outer(sums, sums) / points  # as if the terms had been centred
+    coefficients = np.linalg.lstsq(gram, moments)[0].reshape(variables, _DEGREE, -1)
+    blocks = gram.reshape(variables, _DEGREE, variables, _DEGREE)
+    explained = np.einsum("vir,vivj,vjr->vr", coefficients, blocks, coefficients) / points
     variance = responses.var(axis=0)
     return np.divide(explained, variance, out=np.zeros_like(explained), where=np.ptp(responses, axis=0) > 0)

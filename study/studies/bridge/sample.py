@@ -24,7 +24,7 @@ from study.studies.bridge.descriptions import describe_built
 from study.studies.bridge.doubts import require_buildable, warn_of_doubts
 from study.studies.bridge.problem import BridgeProblem
 
-_ANALYSES_AT_ONCE = 49_152  # bounds the memory that models and rows take
+_ANALYSES_AT_ONCE = 24_576  # bounds the memory that models and rows take
 _BYTES_A_ROW, _BYTES_A_NUMBER = 160, 12
 _PARTS = ("initial", "repair", "total")
 
