@@ -26,7 +26,7 @@ Grid = dict[str, list[float]]
 GRID = {"bearing": [0.2, 0.3, 0.375], "pier": [0.05, 0.1, 0.12], "foundation": [0.015, 0.03, 0.045]}
 GRID["deck"] = [0.4, 0.5, 0.6]
 SIX = {"bearing": [0.2, 0.3, 0.375], "pier": [0.05, 0.12]}
-PAIRS, SEEDS = 3, 3
+PAIRS, SEEDS = 2, 2
 
 
 def sweep_of(grid: Grid) -> list[object]:

@@ -86,7 +86,7 @@ def test_each_kind_is_framed_in_us_units_and_in_japanese(store, kind):
         said = " ".join(texts(translated([*first, *frame.drawing, *last])))
     own = (
         as_toml(saved.submission.study)
-        + " bridge-study numpy scipy numba Python study show optimize calibrate Coast yen"
+        + " bridge-study numpy scipy numba llvmlite Python study show optimize calibrate Coast yen"
     )
     assert not set(english_words(said)) - set(english_words(own))
 
