@@ -4,6 +4,7 @@ import logging
 import shutil
 from contextlib import suppress
 
+from study.base.figures import significant
 from study.store.location import Location
 
 # Measured on SQLite, with its indexes.
@@ -21,7 +22,7 @@ def bytes_of_analyses(models: float, parameters: int, loadings: float, peaks: fl
 
 def _size(count: float) -> str:
     size, unit = (1e9, "GB") if count >= 1e9 else (1e6, "MB")
-    return f"{float(f'{count / size:.2g}'):,.10g} {unit}"
+    return f"{significant(count / size, 2)} {unit}"
 
 
 def tell_of_disk(needed: float, location: Location) -> None:

@@ -4,6 +4,8 @@ import time
 from collections import deque
 from dataclasses import dataclass, field
 
+from study.base.figures import significant, time_unit
+
 _WINDOW, _SHORTEST, _EVERY = 30.0, 2.0, 0.2  # s
 
 
@@ -48,7 +50,7 @@ class Pace:
 def pace_in_words(rate: float | None, failed: int | None, seconds_left: float | None) -> str:
     """Of what is known."""
     parts = [
-        f"{float(f'{rate:.2g}'):,.10g} analyses/s" if rate else "",
+        f"{significant(rate, 2)} analyses/s" if rate else "",
         f"{failed:,} failed" if failed else "",
     ]
     parts.append("" if seconds_left is None else f"about {duration(seconds_left)} left in this stage")
@@ -56,5 +58,5 @@ def pace_in_words(rate: float | None, failed: int | None, seconds_left: float | 
 
 
 def duration(seconds: float) -> str:
-    size, unit = (3600, "h") if seconds > 7200 else (60, "min") if seconds > 120 else (1, "s")
-    return f"{float(f'{max(1, round(seconds / size)):.2g}'):,.0f} {unit}"
+    size, unit = time_unit(seconds, ("s", "min", "h"))
+    return f"{significant(max(1, round(seconds / size)), 2)} {unit}"

@@ -93,8 +93,8 @@ class Workers:
                 _log.warning("A worker process died; its work is being done again.")
             for job in lost:
                 job.future, job.attempts = self._submit(job.call), job.attempts + 1
-            for job in (job for job in done if job not in lost):
-                return job
+            if ended := [job for job in done if job not in lost]:
+                return ended[0]
             self._while_waiting()
 
     def _while_waiting(self) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from study.base.figures import significant
 from study.report.units import shown, unit
 
 if TYPE_CHECKING:
@@ -72,11 +73,6 @@ def money(amount: float | None, beside: float | None = None) -> str:
 
 def percent(fraction: float | None, digits: int = 1) -> str:
     return "-" if fraction is None else f"{round(100 * fraction, digits) + 0.0:.{digits}f}%"
-
-
-def significant(value: float | None, digits: int = 6) -> str:
-    """With thousands separated, and no exponent at an engineer's sizes."""
-    return "-" if value is None else f"{float(f'{value:.{digits}g}'):,.12g}"
 
 
 def measure(value: float, metric: str, digits: int = 6) -> str:

@@ -9,9 +9,10 @@ from importlib.metadata import version
 from itertools import product
 from pathlib import PureWindowsPath
 
+from study.base.figures import significant
 from study.base.toml_text import as_toml
 from study.motions.record import Record
-from study.report.blocks import Block, Heading, Listing, Paragraph, Table, significant, under
+from study.report.blocks import Block, Heading, Listing, Paragraph, Table, under
 from study.report.frame import Frame, facts
 from study.report.units import labelled, shown
 from study.search import SEARCH_VERSION

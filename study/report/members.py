@@ -3,9 +3,10 @@
 import math
 import re
 
+from study.base.figures import significant
 from study.base.units import without_unit
 from study.inputs.bar_sizes import US_BAR_AREAS
-from study.report.blocks import measure, significant
+from study.report.blocks import measure
 from study.report.units import is_metric, shown, unit
 from study.structure.sections import BAR_AREAS, bar_name
 

@@ -26,7 +26,7 @@ _FIRST_CURVATURE = 0.05
 FIRST_PENALTY, _HIGHEST_PENALTY = 2.0, 200.0
 _PLANES_KEPT = 3
 _STEPS_HELD = 2  # for which a variable that presses on its bound keeps its slopes, and takes no design
-_STATE: tuple[str, ...] = (
+_STATE = (
     "centre",
     "best",
     "radius",
@@ -36,8 +36,9 @@ _STATE: tuple[str, ...] = (
     "_hessian",
     "_earlier",
     "_merits",
+    "_slopes",
+    "_rests",
 )
-_STATE += ("_slopes", "_rests")
 
 
 class Descent:

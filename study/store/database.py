@@ -185,11 +185,15 @@ class Store:
         raise Interruption(*lost.args) from None
 
 
+def table_of(declared: type[Base] | Table) -> Table:
+    return declared if isinstance(declared, Table) else declared.__table__
+
+
 def add_rows(connection: Connection, into: type[Base] | Table, rows: Rows) -> int:
     """Returns how many were new."""
     if not rows:
         return 0
-    table = into if isinstance(into, Table) else into.__table__
+    table = table_of(into)
     # In key order, two writers cannot wait for each other's rows.
     key = [column.name for column in table.primary_key if column.name in rows[0]] or ["key"]
     ordered = sorted(rows, key=itemgetter(*key))

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, delete
 
-from study.store.database import Additions, Store, add_rows
+from study.store.database import Additions, Store, add_rows, table_of
 from study.store.tables import metadata
 from study.store.tables.analyses import Analysis
 from study.store.tables.campaigns import SearchState
@@ -21,7 +21,7 @@ class Outbox:
         return bool(self.rows or self.states)
 
     def add(self, additions: Additions) -> None:
-        self._extend((getattr(table, "__table__", table).name, rows) for table, rows in additions)  # type: ignore[union-attr]
+        self._extend((table_of(table).name, rows) for table, rows in additions)
 
     def include(self, other: "Outbox") -> None:
         self._extend(other.rows.items())

@@ -4,8 +4,9 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from study.base.figures import significant
 from study.campaigns.campaign import Document
-from study.report.blocks import Block, Paragraph, Table, money, significant
+from study.report.blocks import Block, Paragraph, Table, money
 from study.report.units import labelled, shown
 from study.store import keys
 from study.store.campaigns import SavedCampaign, load_campaign

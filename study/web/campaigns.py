@@ -6,8 +6,8 @@ from typing import Any
 from flask import Blueprint, render_template, request
 from sqlalchemy import func, select
 
+from study.base.figures import significant
 from study.campaigns.pace import duration
-from study.report.blocks import significant
 from study.store.campaigns import list_campaigns, load_campaign
 from study.store.tables.campaigns import Sample
 from study.web.reading import Standing

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from study.base.figures import significant
 from study.campaigns.campaign import Document
-from study.report.blocks import money, significant, with_unit
+from study.report.blocks import money, with_unit
 from study.report.language import say
 from study.report.members import variable_unit, variable_value
 from study.report.units import labelled, shown

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from study.base.figures import significant
 from study.campaigns.campaign import Campaign, Document, warn
 from study.inputs.bounds import NOMINAL
 from study.inputs.designs import Designs
-from study.report.blocks import significant
 from study.structure.kinds import assemble
 from study.structure.periods import static_period
 from study.studies.bridge.appraisal import require_converged, setting_of

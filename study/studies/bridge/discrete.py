@@ -179,7 +179,7 @@ def _store_surrogate(found: DiscreteResult, choosing: Choosing, campaign: Campai
             variables[c].name: [variables[c].form.lower, variables[c].form.upper] for c in choosing.free
         },
         "responses": choosing.columns,
-        "problem": keys.key_of(choosing.problem.hashed()),
+        "problem": choosing.problem.key,
         "models": [choosing.labels[choosing.design(trial).tobytes()] for trial in found.fitted],
     }
     coefficients, predicted = found.surrogate.coefficients, np.exp(found.surrogate.predict(options, places))

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from study.base.figures import significant
 from study.campaigns.campaign import saved_result, saved_source
-from study.report.blocks import Block, Result, money, percent, significant, warning_blocks
+from study.report.blocks import Block, Result, money, percent, warning_blocks
 from study.report.ending import record_table
 from study.report.frame import Frame, alarms, listed
 from study.store.campaigns import SavedCampaign

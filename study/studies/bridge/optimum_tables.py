@@ -1,5 +1,6 @@
 """An optimum's variables; how it was mapped back from curves; and optima side by side."""
 
+from study.base.figures import significant
 from study.report.blocks import (
     Block,
     Paragraph,
@@ -9,7 +10,6 @@ from study.report.blocks import (
     money,
     percent,
     short_length,
-    significant,
     with_unit,
 )
 from study.report.members import variable_unit, variable_value

@@ -2,7 +2,8 @@
 
 import math
 
-from study.report.blocks import Block, Paragraph, Result, Table, money, percent, significant, with_unit
+from study.base.figures import significant
+from study.report.blocks import Block, Paragraph, Result, Table, money, percent, with_unit
 
 _COST_WORDS = {"life_cycle": "life-cycle"}
 RISK_IN_CELLS = Paragraph(

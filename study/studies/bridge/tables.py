@@ -2,18 +2,9 @@
 
 import math
 
+from study.base.figures import significant
 from study.inputs.bounds import NOMINAL
-from study.report.blocks import (
-    Block,
-    Paragraph,
-    Result,
-    Table,
-    money,
-    percent,
-    short_length,
-    significant,
-    with_unit,
-)
+from study.report.blocks import Block, Paragraph, Result, Table, money, percent, short_length, with_unit
 from study.report.units import labelled
 from study.studies.bridge.appraisal import collapse_notice
 from study.studies.bridge.assurance import where

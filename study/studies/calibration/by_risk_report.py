@@ -1,18 +1,8 @@
 """A code from risk, as tables, nomograms and exports."""
 
+from study.base.figures import significant
 from study.report import figures
-from study.report.blocks import (
-    Block,
-    Chart,
-    Heading,
-    Paragraph,
-    Result,
-    Table,
-    money,
-    percent,
-    significant,
-    with_unit,
-)
+from study.report.blocks import Block, Chart, Heading, Paragraph, Result, Table, money, percent, with_unit
 from study.report.spreadsheets import Sheet
 from study.studies.bridge.risk_tables import RISK_IN_CELLS, rate
 from study.studies.sweep.charts import Layout, nomogram

@@ -1,16 +1,7 @@
 import math
 
-from study.report.blocks import (
-    Block,
-    Heading,
-    Paragraph,
-    Result,
-    Table,
-    money,
-    percent,
-    significant,
-    with_unit,
-)
+from study.base.figures import significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, money, percent, with_unit
 from study.report.members import variable_unit, variable_value
 from study.report.units import is_metric, labelled, shown, unit
 from study.studies.bridge import member_tables, tables

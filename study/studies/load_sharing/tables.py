@@ -1,6 +1,7 @@
 """One load-sharing design: its shares, members, margins and checks."""
 
-from study.report.blocks import Block, Paragraph, Result, Table, measure, percent, short_length, significant
+from study.base.figures import significant
+from study.report.blocks import Block, Paragraph, Result, Table, measure, percent, short_length
 from study.report.members import shown_bar
 from study.report.units import fixed, labelled, shown, unit
 from study.studies.load_sharing.menus import RESOLUTION

@@ -1,7 +1,8 @@
 """The opening and the ending of the report of piers' capacities."""
 
+from study.base.figures import significant
 from study.campaigns.campaign import saved_result, saved_source
-from study.report.blocks import Block, measure, significant, warning_blocks
+from study.report.blocks import Block, measure, warning_blocks
 from study.report.frame import Frame, listed
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store

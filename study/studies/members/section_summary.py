@@ -1,5 +1,6 @@
 from typing import Any
 
+from study.base.figures import significant
 from study.report.blocks import (
     Block,
     Heading,
@@ -8,7 +9,6 @@ from study.report.blocks import (
     Table,
     percent,
     short_length,
-    significant,
     warning_blocks,
 )
 from study.report.members import shown_description

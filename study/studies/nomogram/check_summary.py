@@ -1,14 +1,5 @@
-from study.report.blocks import (
-    Block,
-    Heading,
-    Paragraph,
-    Result,
-    Table,
-    measure,
-    percent,
-    short_length,
-    significant,
-)
+from study.base.figures import significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, measure, percent, short_length
 from study.report.units import labelled, shown
 from study.studies.bridge.edition_tables import pier_editions
 from study.studies.nomogram.method_summary import CONDITIONED, NONLINEAR

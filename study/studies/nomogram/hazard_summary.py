@@ -1,4 +1,5 @@
-from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, significant
+from study.base.figures import significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent
 from study.report.units import labelled, shown
 from study.studies.nomogram.method_summary import (
     CONDITIONED,

@@ -1,6 +1,7 @@
 """What the user is told of nonlinear ground and of conditioned waves."""
 
-from study.report.blocks import Block, Result, Table, percent, significant
+from study.base.figures import significant
+from study.report.blocks import Block, Result, Table, percent
 from study.report.units import labelled, shown
 
 NONLINEAR = (

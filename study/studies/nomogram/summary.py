@@ -1,7 +1,8 @@
 from collections.abc import Callable
 from statistics import median
 
-from study.report.blocks import Block, Heading, Paragraph, Result, Table, money, percent, significant
+from study.base.figures import significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, money, percent
 from study.studies.nomogram import hazard_summary
 from study.studies.nomogram.method_summary import ground_tables
 

@@ -1,4 +1,5 @@
-from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, short_length, significant
+from study.base.figures import significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, percent, short_length
 from study.report.units import labelled, shown, unit
 from study.studies.bridge.edition_tables import editions
 

@@ -1,4 +1,5 @@
-from study.report.blocks import Block, Heading, Paragraph, Result, Table, significant
+from study.base.figures import significant
+from study.report.blocks import Block, Heading, Paragraph, Result, Table
 from study.report.units import labelled, shown
 from study.studies.bridge import member_tables, risk_tables
 

@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from study.report.blocks import Result, measure, significant, with_unit
+from study.base.figures import significant
+from study.report.blocks import Result, measure, with_unit
 from study.report.units import is_metric, shown, unit
 from study.structure.responses import kind_of
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from study.base.figures import significant
 from study.report import figures
-from study.report.blocks import Block, Chart, Paragraph, Result, money, percent, significant, with_unit
+from study.report.blocks import Block, Chart, Paragraph, Result, money, percent, with_unit
 from study.studies.bridge import tables
 from study.studies.bridge.charts import limit_use
 from study.studies.bridge.summary import summary

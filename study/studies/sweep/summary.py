@@ -1,14 +1,5 @@
-from study.report.blocks import (
-    Block,
-    Heading,
-    Paragraph,
-    Result,
-    Table,
-    money,
-    percent,
-    significant,
-    with_unit,
-)
+from study.base.figures import significant, time_unit
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, money, percent, with_unit
 from study.report.units import is_metric
 from study.studies.bridge import member_tables, tables
 from study.studies.bridge.assurance import doubts_of
@@ -105,7 +96,7 @@ def _outcome(optimum: Result, least: float | None, parts: tuple[str, str]) -> li
 def dry_run_summary(plan: Result) -> list[Block]:
     estimate = plan["estimate"]
     seconds = estimate["seconds"]
-    size, unit = (3600, "hours") if seconds > 7200 else (60, "minutes") if seconds > 120 else (1, "seconds")
+    size, unit = time_unit(seconds, ("seconds", "minutes", "hours"))
     return [
         Heading(f"{plan['name']}: {len(plan['cells']):,} cells"),
         Table("", ["cell", *map(axis_label, plan["axes"])], _cells(plan), left=_worded(plan["axes"])),

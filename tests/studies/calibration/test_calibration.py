@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.calibration import points_of
-from study.report.blocks import significant
+from study.base.figures import significant
 from study.search.verified import BRIEF, THOROUGH
 from study.studies.calibration import curves
 from study.studies.dispatch import summarise
