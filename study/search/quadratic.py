@@ -19,24 +19,31 @@ class Step:
     over_weights: Floats
 
 
-def solve_step(planes: Planes, hessian: Floats, penalty: float, lower: Floats, upper: Floats) -> Step:
-    """The move of least merit, plus ½·moveᵀ·hessian·move, within the box."""
+def solve_step(
+    planes: Planes, hessian: Floats, penalty: float, lower: Floats, upper: Floats, *, summed: bool = False
+) -> Step:
+    """The move of least merit, plus ½·moveᵀ·hessian·move, within the box.
+
+    If `summed`, the penalty is on every limit's excess, and not only on the worst.
+    """
     size, members, count = len(lower), len(planes.lines), planes.lines.size
-    terms = count + planes.overs.size
-    # Unknowns: the move, how far each member's highest line rises, and the worst excess.
-    rows = np.zeros((terms + 1 + 2 * size, size + members + 1))
+    terms, excesses = count + planes.overs.size, planes.overs.shape[1] if summed else 1
+    # Unknowns: the move, how far each member's highest line rises, and the excesses.
+    rows = np.zeros((terms + excesses + 2 * size, size + members + excesses))
     rows[:count, :size] = planes.line_gradients.reshape(count, size)
     rows[np.arange(count), size + np.indices(planes.lines.shape)[0].ravel()] = -1.0
     rows[count:terms, :size] = planes.over_gradients.reshape(-1, size)
-    rows[count : terms + 1, -1] = -1.0
-    rows[terms + 1 :, :size] = np.vstack([np.eye(size), -np.eye(size)])
+    excess_rows = np.arange(planes.overs.size + excesses)
+    rows[count + excess_rows, size + members + excess_rows % max(1, excesses)] = -1.0
+    rows[terms + excesses :, :size] = np.vstack([np.eye(size), -np.eye(size)])
     below_highest = planes.lines.max(axis=(1, 2), keepdims=True) - planes.lines
-    bounds = np.concatenate([below_highest.ravel(), -planes.overs.ravel(), [0.0], upper, -lower])
-    slope = np.concatenate([planes.smooth_gradient, np.ones(members), [penalty]])
+    bounds = np.concatenate([below_highest.ravel(), -planes.overs.ravel(), np.zeros(excesses), upper, -lower])
+    slope = np.concatenate([planes.smooth_gradient, np.ones(members), np.full(excesses, penalty)])
     curvature = np.diag(slope * _SLIGHT)
     curvature[:size, :size] = hessian
 
-    needed = np.append(_within_reach(planes, np.maximum(upper, -lower)), np.ones(1 + 2 * size, dtype=bool))
+    needed = np.ones(len(rows), dtype=bool)
+    needed[:terms] = _within_reach(planes, np.maximum(upper, -lower), summed)
     weights = np.zeros(len(rows))
     solution, weights[needed] = _least_distance(curvature, slope, rows[needed], bounds[needed])
     return Step(
@@ -46,11 +53,11 @@ def solve_step(planes: Planes, hessian: Floats, penalty: float, lower: Floats, u
     )
 
 
-def _within_reach(planes: Planes, reach: Floats) -> Flags:
+def _within_reach(planes: Planes, reach: Floats, summed: bool) -> Flags:
     """The lines, then the limits, that could be the highest of their term somewhere in the box."""
     line_swings, over_swings = np.abs(planes.line_gradients) @ reach, np.abs(planes.over_gradients) @ reach
     line_floors = (planes.lines - line_swings).max(axis=(1, 2), keepdims=True)
-    over_floor = (planes.overs - over_swings).max(initial=0.0)
+    over_floor = (planes.overs - over_swings).max(axis=0 if summed else None, initial=0.0)
     return np.append(planes.lines + line_swings >= line_floors, planes.overs + over_swings >= over_floor)
 
 

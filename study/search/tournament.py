@@ -10,10 +10,11 @@ from study.base.arrays import Floats
 from study.search.descent import FIRST_PENALTY, Descent
 from study.search.points import Point, best_point, measure, spread_out
 from study.search.problem import Asking, Found, Observed, Problem, objective
+from study.search.scout import Scout
 
 # As fractions of each range.
 START_RADIUS, WARM_RADIUS = 0.12, 0.03
-_STARTS_APART = 0.25
+_SCOUTED_RADIUS, _STARTS_APART = 0.05, 0.25
 _STRICT_PENALTY, _NEARLY_IN = 6.0, 0.004
 
 
@@ -49,7 +50,7 @@ def strict_merit(point: Point) -> float:
 def survivors(problem: Problem, descents: list[Descent], cut: Round) -> list[Descent]:
     def standing(descent: Descent) -> float:
         # Any that has been seen to stall outside the limits is judged by the penalty that it has reached.
-        merit = descent.centre.merit(descent.penalty)
+        merit = descent.merit(descent.centre)
         return max(merit, strict_merit(descent.centre)) if cut.strict else merit
 
     ranked = sorted(descents, key=standing)
@@ -76,6 +77,14 @@ class Tournament:
         entrants = [Descent(self.problem, self.scale, start, radius, tied) for start in starts]
         self._descents += entrants
         return entrants
+
+    def scout(
+        self, starts: list[Point], radius: float, slopes: Floats | None, rounds: Sequence[Round], until: float
+    ) -> Asking[list[Descent]]:
+        """Descents that begin where the best scouts from these starts have ended."""
+        scouts: list[Descent] = [Scout(self.problem, self.scale, start, radius, slopes) for start in starts]
+        ends = yield from self.play(scouts, rounds, until)
+        return self.enter([each.centre for each in ends], _SCOUTED_RADIUS)
 
     def play(
         self, descents: list[Descent], rounds: Sequence[Round], until: float = np.inf
@@ -157,5 +166,5 @@ class Match:
                 except StopIteration:
                     del asks[step]
                 first += len(designs)
-            tournament.note(first, [descent.best for descent in self.contenders])
+            tournament.note(len(np.unique(asked, axis=0)), [descent.best for descent in self.contenders])
         self._steps_left -= 1

@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from study.base.arrays import Floats
-from study.search.descent import FIRST_PENALTY, MOVES_A_STEP, Descent
-from study.search.points import Point
+from study.search.descent import FIRST_PENALTY, LARGEST_RADIUS, MOVES_A_STEP, Descent
 from study.search.problem import Asking, Problem, Search, Space
 from study.search.sampling import sobol, sobol_alike
+from study.search.scout import slopes_through
 from study.search.tournament import (
     START_RADIUS,
     WARM_RADIUS,
@@ -44,6 +44,11 @@ class Shake:
     together: float
     apart: float
     rounds: tuple[Round, ...]
+    scouts: tuple[Round, ...] = ()  # that come first
+
+    def least_designs(self, size: int) -> int:
+        whole_steps = 2 * self.pairs * (1 if self.scouts else self.rounds[0].steps) + 10 * bool(self.scouts)
+        return whole_steps * (size + MOVES_A_STEP)
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,8 @@ class Effort:
     tied: tuple[Round, ...]
     waves: int  # of further tied descents, where the limits are hard to meet
     ends: int  # of the tied descents, that go on freely
-    others: int  # of the unlike designs, that do
+    scouts: tuple[Round, ...]  # from the unlike designs
+    free: tuple[Round, ...]  # of those ends and the scouts'
     shakes: tuple[Shake, ...]
     last: Round
     restarts: int
@@ -64,21 +70,25 @@ class Effort:
         return self.designs_a_variable * max(_FEWEST_BUDGETED, len(space.roles))
 
 
+_NEAR = (Round(8, 5), Round(4, 5), Round(2))
+_NEAR_BRIEFLY = (Round(4, 5), Round(2, 5))
+_SETTLE = (Round(4, 3, 7e-4), Round(2, 6, 7e-4))
 THOROUGH = Effort(
     "thorough",
     designs_a_variable=250,
-    alike=128,
-    unlike=32,
-    tied=(Round(10, 4, 1e-3), Round(4, 8, 1e-3)),
+    alike=64,
+    unlike=24,
+    tied=(Round(6, 4, 1e-3), Round(2, 8, 1e-3)),
     waves=3,
     ends=2,
-    others=1,
+    scouts=tuple(Round(count, steps, apart=0.08) for count, steps in ((14, 5), (10, 5), (6, 5), (3, 0))),
+    free=(Round(5, 3, 7e-4), Round(2, 6, 7e-4)),
     shakes=(
-        Shake(3, 0.1, 0.12, (Round(9, 4, 7e-4), Round(4, 5, 7e-4))),
-        Shake(3, 0.12, 0.15, (Round(10, 4, 7e-4), Round(3, 6, 7e-4))),
-        Shake(2, 0.05, 0.06, (Round(7, 4, 7e-4), Round(2, 10, 7e-4))),
-        Shake(1, 0.1, 0.12, (Round(4, 4, 7e-4), Round(2, 8, 7e-4))),
-        Shake(1, 0.05, 0.06, (Round(4, 4, 7e-4), Round(2, 8, 7e-4))),
+        Shake(4, 0.18, 0.1, _SETTLE, _NEAR),
+        Shake(4, 0.12, 0.12, _SETTLE, _NEAR),
+        Shake(4, 0.18, 0.1, _SETTLE, _NEAR),
+        Shake(2, 0.07, 0.06, _SETTLE, _NEAR_BRIEFLY),
+        Shake(2, 0.15, 0.1, _SETTLE, _NEAR_BRIEFLY),
     ),
     last=Round(1, 30, 1e-4),
     restarts=3,
@@ -92,7 +102,8 @@ BRIEF = Effort(
     tied=(Round(8, 4, 1e-3), Round(3, 8, 1e-3)),
     waves=1,
     ends=2,
-    others=0,
+    scouts=(),
+    free=(),
     shakes=(Shake(2, 0.1, 0.1, (Round(6, 4, 1e-3), Round(2, 4, 1e-3))),),
     last=Round(1, 10, 3e-4),
     restarts=0,
@@ -117,57 +128,73 @@ def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
     tournament, points = yield from open_tournament(problem, space.designs(np.vstack(positions)))
     until = budget - _STEPS_KEPT * (size + MOVES_A_STEP)
 
-    tied = yield from _valleys(tournament, points[: effort.alike], seed, effort, until)
+    rounds = [replace(each, apart=_VALLEYS_APART) for each in effort.tied]
+    starts = most_promising(problem, points[: effort.alike], rounds[0].descents)
+    yield from tournament.play(tied := tournament.enter(starts, START_RADIUS, tied=True), rounds, until)
+    kept, before = list[Descent](), tournament.designs
+    if effort.scouts:
+        slopes = slopes_through(problem, points) if effort.unlike > size else None
+        kept = yield from tournament.scout(
+            points[effort.alike :], LARGEST_RADIUS, slopes, effort.scouts, until
+        )
+        entrants = _freed(tournament, tied, effort) + kept
+        kept = yield from tournament.play(entrants, _strictly(effort.free), until)
+    more = yield from _ways_in(
+        tournament, tied, kept, seed, effort, (until + tournament.designs - before) // 2
+    )
     if not effort.ends:
         return tournament.found()
-    ends = [
-        descent.centre
-        for descent in survivors(problem, tied, Round(effort.ends, apart=_VALLEYS_APART, strict=True))
-    ]
-    others = most_promising(problem, points[effort.alike :], effort.others) if effort.others else []
-    kept = tournament.enter(ends, WARM_RADIUS) + tournament.enter(others, START_RADIUS)
+    kept += _freed(tournament, more if kept else tied + more, effort)
 
     # Cells with other valleys draw other shakes; those that differ only in idle limits share their analyses.
-    leader, random = ends[0], np.random.default_rng([seed, *np.frombuffer(ends[0].design.tobytes(), "u4")])
+    leader = survivors(problem, kept, Round(1, strict=True))[0]
+    random = np.random.default_rng([seed, *np.frombuffer(leader.centre.design.tobytes(), "u4")])
     for shake in effort.shakes:
-        if tournament.designs + 2 * shake.pairs * shake.rounds[0].steps * (size + MOVES_A_STEP) > until:
-            break
-        designs = _shaken(space, leader.design, shake, random)
-        entrants = tournament.enter(tournament.measure(designs, (yield designs)), _SHAKEN_RADIUS)
+        if tournament.designs + shake.least_designs(size) > until:
+            continue
+        designs = _shaken(space, leader.centre.design, shake, random)
+        starts = tournament.measure(designs, (yield designs))
+        if shake.scouts:
+            slopes = leader.slopes if leader.slopes.any() else None
+            entrants = yield from tournament.scout(starts, _SHAKEN_RADIUS, slopes, shake.scouts, until)
+        else:
+            entrants = tournament.enter(starts, _SHAKEN_RADIUS)
         kept = yield from tournament.play(entrants + kept, _strictly(shake.rounds), until)
-        leader = survivors(problem, kept, Round(1, strict=True))[0].centre
+        leader = survivors(problem, kept, Round(1, strict=True))[0]
     yield from _finish(tournament, kept, effort, budget)
     return tournament.found()
 
 
-def _valleys(
-    tournament: Tournament, points: list[Point], seed: int, effort: Effort, until: int
+def _freed(tournament: Tournament, tied: list[Descent], effort: Effort) -> list[Descent]:
+    cut = Round(effort.ends, apart=_VALLEYS_APART, strict=True)
+    best = survivors(tournament.problem, tied, cut) if tied else []
+    return tournament.enter([each.centre for each in best], WARM_RADIUS)
+
+
+def _ways_in(
+    tournament: Tournament, tied: list[Descent], free: list[Descent], seed: int, effort: Effort, until: int
 ) -> Asking[list[Descent]]:
-    """Tied descents. While the best lies outside the limits, a narrow way in is looked for around it."""
-    problem, space = tournament.problem, tournament.problem.space
+    """More tied descents. While the best lies outside the limits, a narrow way in is looked for around it."""
+    problem, space, more = tournament.problem, tournament.problem.space, list[Descent]()
     rounds = [replace(each, apart=_VALLEYS_APART) for each in effort.tied]
-    descents = tournament.enter(most_promising(problem, points, rounds[0].descents), START_RADIUS, tied=True)
-    yield from tournament.play(descents, rounds, until)
     for wave in range(effort.waves):
-        leader = min((each.centre for each in descents), key=lambda point: point.merit(FIRST_PENALTY))
+        leader = min((each.centre for each in tied + more), key=lambda point: point.merit(FIRST_PENALTY))
         near_enough = leader.merit(FIRST_PENALTY) + _WORTH_A_WAVE * abs(leader.cost)
-        if (
-            tournament.designs > until / 2
-            or not min(strict_merit(each.centre) for each in descents) > near_enough
-        ):
+        reached = min(strict_merit(each.centre) for each in tied + more + free)
+        if tournament.designs > until or not reached > near_enough:
             break
         lower, upper = (np.clip(space.positions(leader.design) + side, 0, 1) for side in (-_REACH, _REACH))
         designs = space.designs(
-            lower + (upper - lower) * sobol_alike(space.roles, effort.alike // 2, seed + 2 + wave)
+            lower + (upper - lower) * sobol_alike(space.roles, max(64, effort.alike // 2), seed + 2 + wave)
         )
         around = [leader, *tournament.measure(designs, (yield designs))]
         starts = [
             each for each in most_promising(problem, around, rounds[0].descents, 0.18) if each is not leader
         ]
         entrants = tournament.enter(starts, _SHAKEN_RADIUS, tied=True)
-        yield from tournament.play(entrants, rounds, until)
-        descents = descents + entrants
-    return descents
+        yield from tournament.play(entrants, rounds, 2 * until)
+        more += entrants
+    return more
 
 
 def _strictly(rounds: Sequence[Round]) -> list[Round]:
