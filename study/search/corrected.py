@@ -38,7 +38,8 @@ def search(problem: NearProblem, seed: int, stages: Stages) -> Search:
     whole, _ = yield from open_tournament(problem, pilot)
     view = yield from rough_view_of(problem, whole, pilot)
     alike, unlike = yield from roughly(valleys(problem, seed, stages), view)
-    start, other = whole.measure(designs := np.vstack([alike[0], unlike]), (yield designs))
+    start, *others = whole.measure(designs := np.vstack([alike[0], unlike]), (yield designs))
+    other = min(others, key=merit_of)
     end = yield from _descend(problem, whole, start, stages.tied[0], tied=True)
     if len(set(space.roles)) < len(space.roles) or merit_of(other) < merit_of(end):
         yield from _descend(problem, whole, min(end, other, key=merit_of), stages.free[0], tied=False)

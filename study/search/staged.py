@@ -7,28 +7,33 @@
 5. The best design is finished whole.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from study.base.arrays import Floats
-from study.search.descent import FIRST_PENALTY, MOVES_A_STEP
+from study.search.descent import FIRST_PENALTY, LARGEST_RADIUS, MOVES_A_STEP
 from study.search.points import Point
 from study.search.problem import Asking, Problem, Returned, Roughly, Search, Space
 from study.search.sampling import sobol, sobol_alike
+from study.search.scout import slopes_through
 from study.search.tournament import (
+    FAR_SCOUTS,
     START_RADIUS,
     WARM_RADIUS,
     Round,
     Tournament,
     most_promising,
     open_tournament,
+    scouting,
+    strict_merit,
+    strictly,
     survivors,
 )
 
 _PILOT, _STARTS, _NEAR = 16, 64, 0.4  # designs; Sobol designs of each kind; of the way to a shaken design
-_SHAKE = 0.1  # of each range
+_SHAKE, _ENDS_APART = 0.1, 0.12  # of each range
 
 
 class SampledProblem(Problem, Protocol):
@@ -43,6 +48,7 @@ class Stages:
     tied: tuple[Round, ...]
     rough_shaken: tuple[Round, ...]
     free: tuple[Round, ...]
+    rough_scouts: tuple[Round, ...] = ()
 
     def most_designs(self, space: Space) -> int:
         """Of those that are analysed whole."""
@@ -62,6 +68,9 @@ STAGES = {
     "brief": Stages(Round(4, 10, 1e-3), Round(2, 6, 1e-3), (Round(1, 10, 5e-4),), (), (Round(1, 6, 5e-4),)),
 }
 
+# By effort, where the supports differ.
+ROUGH_SCOUTS = {"thorough": FAR_SCOUTS, "brief": scouting((6, 6), (3, 6), (2, 0))}
+
 
 def search(problem: SampledProblem, seed: int, stages: Stages) -> Search:
     space = problem.space
@@ -71,16 +80,19 @@ def search(problem: SampledProblem, seed: int, stages: Stages) -> Search:
     alike, unlike = yield from roughly(valleys(problem, seed, stages), view)
 
     ends = whole.measure(designs := np.vstack([alike, unlike]), (yield designs))
-    tied = yield from whole.play(whole.enter(ends[: len(alike)], WARM_RADIUS, tied=True), stages.tied)
+    tied = yield from whole.play(
+        whole.enter(ends[: len(alike)], WARM_RADIUS, tied=True), strictly(stages.tied)
+    )
     starts = [tied[0].centre, *ends[len(alike) :]]
     if stages.rough_shaken and len(set(space.roles)) < len(space.roles):
-        centre = min(starts, key=merit_of).design
+        # The others are off their limits only by the rough view's error, which a descent soon mends.
+        centre = starts[int(np.argmin([strict_merit(starts[0]), *map(merit_of, starts[1:])]))].design
         far = space.positions(shaken(space, centre, _PILOT // 2, seed + 2))
         near = np.vstack([centre, space.designs(_NEAR * far + (1 - _NEAR) * space.positions(centre))])
         view = yield from rough_view_of(problem, whole, near, anchor=0)
         designs = yield from roughly(_near_optima(problem, np.vstack([centre, unlike]), seed, stages), view)
         starts = [starts[0], *whole.measure(designs, (yield designs))]
-    yield from whole.play(whole.enter(starts, WARM_RADIUS), stages.free)
+    yield from whole.play(whole.enter(starts, WARM_RADIUS), [stages.free[0], *strictly(stages.free[1:])])
     return whole.found()
 
 
@@ -108,17 +120,25 @@ def valleys(problem: Problem, seed: int, stages: Stages) -> Asking[tuple[Floats,
     tournament, points = yield from open_tournament(problem, space.designs(np.vstack(positions)))
     starts = most_promising(problem, points[:_STARTS], stages.rough_tied.descents)
     tied = yield from tournament.play(tournament.enter(starts, START_RADIUS, tied=True), [stages.rough_tied])
-    alike = [descent.centre for descent in survivors(problem, tied, stages.tied[0])]
-    others = most_promising(problem, points[_STARTS:], stages.rough_free.descents // 2)
-    entrants = tournament.enter(alike, WARM_RADIUS) + tournament.enter(others, START_RADIUS)
-    [best] = survivors(problem, (yield from tournament.play(entrants, [stages.rough_free])), Round(1))
-    return np.array([point.design for point in alike]), best.centre.design[None]
+    alike = [descent.centre for descent in survivors(problem, tied, replace(stages.tied[0], strict=True))]
+    entrants = tournament.enter(alike, WARM_RADIUS)
+    if stages.rough_scouts:
+        entrants = entrants[:1]
+        slopes = slopes_through(problem, points[_STARTS:])
+        entrants += yield from tournament.scout(points[_STARTS:], LARGEST_RADIUS, slopes, stages.rough_scouts)
+    else:
+        others = most_promising(problem, points[_STARTS:], stages.rough_free.descents // 2)
+        entrants += tournament.enter(others, START_RADIUS)
+    ends = yield from tournament.play(entrants, [stages.rough_free])
+    count = stages.rough_scouts[-1].descents if stages.rough_scouts else 1
+    best = survivors(problem, ends, Round(count, apart=_ENDS_APART, strict=True))
+    return np.array([point.design for point in alike]), np.array([each.centre.design for each in best])
 
 
 def _near_optima(problem: Problem, starts: Floats, seed: int, stages: Stages) -> Asking[Floats]:
     shakes = shaken(problem.space, starts[0], stages.rough_shaken[0].descents - len(starts), seed)
     tournament, points = yield from open_tournament(problem, np.vstack([starts, shakes]))
-    ends = yield from tournament.play(tournament.enter(points, START_RADIUS), stages.rough_shaken)
+    ends = yield from tournament.play(tournament.enter(points, START_RADIUS), strictly(stages.rough_shaken))
     return np.array([descent.centre.design for descent in ends])
 
 

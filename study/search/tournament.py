@@ -1,7 +1,7 @@
 """Descents that advance side by side, of which the best go on. Where they stand can be saved."""
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from study.search.scout import Scout
 
 # As fractions of each range.
 START_RADIUS, WARM_RADIUS = 0.12, 0.03
-_SCOUTED_RADIUS, _STARTS_APART = 0.05, 0.25
+_SCOUTED_RADIUS, _STARTS_APART, _SCOUTS_APART = 0.05, 0.25, 0.08
 _STRICT_PENALTY, _NEARLY_IN = 6.0, 0.004
 
 
@@ -25,6 +25,14 @@ class Round:
     tolerance: float = 0.0
     apart: float = 0.03  # two descents in one valley would only find the same floor
     strict: bool = False  # whether they are ranked by `strict_merit`
+
+
+def scouting(*rounds: tuple[int, int]) -> tuple[Round, ...]:
+    """How many scouts take how many steps, in each round."""
+    return tuple(Round(count, steps, apart=_SCOUTS_APART) for count, steps in rounds)
+
+
+FAR_SCOUTS = scouting((14, 5), (10, 5), (6, 5), (3, 0))
 
 
 def open_tournament(problem: Problem, designs: Floats) -> Asking[tuple["Tournament", list[Point]]]:
@@ -45,6 +53,10 @@ def most_promising(
 def strict_merit(point: Point) -> float:
     """Where a limit is dearer than the penalty, a valley that never gets within it can look the best."""
     return point.merit(FIRST_PENALTY) + _STRICT_PENALTY * max(0.0, point.excess - _NEARLY_IN)
+
+
+def strictly(rounds: Sequence[Round]) -> list[Round]:
+    return [replace(each, strict=True) for each in rounds]
 
 
 def survivors(problem: Problem, descents: list[Descent], cut: Round) -> list[Descent]:
@@ -79,7 +91,12 @@ class Tournament:
         return entrants
 
     def scout(
-        self, starts: list[Point], radius: float, slopes: Floats | None, rounds: Sequence[Round], until: float
+        self,
+        starts: list[Point],
+        radius: float,
+        slopes: Floats | None,
+        rounds: Sequence[Round],
+        until: float = np.inf,
     ) -> Asking[list[Descent]]:
         """Descents that begin where the best scouts from these starts have ended."""
         scouts: list[Descent] = [Scout(self.problem, self.scale, start, radius, slopes) for start in starts]

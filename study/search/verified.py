@@ -2,11 +2,11 @@
 
 1. Sobol designs, most of them with all supports alike.
 2. Descents that keep the supports alike. They are cheap, and find the narrow valleys of tight limits.
-3. Free descents: from the ends of those, from the other Sobol designs, and from the leader, shaken.
-4. The same again around each new leader: cheaper optima often lie near, with one support unlike the rest.
+3. Scouts from the other Sobol designs. Where the supports differ, the best valley may be far from those.
+4. Free descents, from the best ends of both.
+5. Scouts and descents from the leader, shaken: cheaper optima often lie near, with the load shared otherwise.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,18 +17,22 @@ from study.search.problem import Asking, Problem, Search, Space
 from study.search.sampling import sobol, sobol_alike
 from study.search.scout import slopes_through
 from study.search.tournament import (
+    FAR_SCOUTS,
     START_RADIUS,
     WARM_RADIUS,
     Round,
     Tournament,
     most_promising,
     open_tournament,
+    scouting,
     strict_merit,
+    strictly,
     survivors,
 )
 
 _SHAKEN_RADIUS, _VALLEYS_APART, _REACH = 0.08, 0.12, 0.4  # of each range
-_WORTH_A_WAVE = 0.015  # of the cost
+_WORTH_A_WAVE, _WAVE = 0.015, 64  # of the cost; designs
+_STEPS_KEPT = 10  # of the budget, for the last round
 _FEWEST_BUDGETED = 8  # variables; the first stages cost as much with fewer
 
 
@@ -47,8 +51,9 @@ class Shake:
     scouts: tuple[Round, ...] = ()  # that come first
 
     def least_designs(self, size: int) -> int:
-        whole_steps = 2 * self.pairs * (1 if self.scouts else self.rounds[0].steps) + 10 * bool(self.scouts)
-        return whole_steps * (size + MOVES_A_STEP)
+        """With fewer, its descents would end before they could win."""
+        steps = 2 * self.pairs + _STEPS_KEPT if self.scouts else 2 * self.pairs * self.rounds[0].steps
+        return steps * (size + MOVES_A_STEP)
 
 
 @dataclass(frozen=True)
@@ -70,8 +75,7 @@ class Effort:
         return self.designs_a_variable * max(_FEWEST_BUDGETED, len(space.roles))
 
 
-_NEAR = (Round(8, 5), Round(4, 5), Round(2))
-_NEAR_BRIEFLY = (Round(4, 5), Round(2, 5))
+_NEAR, _NEAR_BRIEFLY = (Round(8, 5), Round(4, 5), Round(2)), (Round(4, 5), Round(2, 5))
 _SETTLE = (Round(4, 3, 7e-4), Round(2, 6, 7e-4))
 THOROUGH = Effort(
     "thorough",
@@ -81,7 +85,7 @@ THOROUGH = Effort(
     tied=(Round(6, 4, 1e-3), Round(2, 8, 1e-3)),
     waves=3,
     ends=2,
-    scouts=tuple(Round(count, steps, apart=0.08) for count, steps in ((14, 5), (10, 5), (6, 5), (3, 0))),
+    scouts=FAR_SCOUTS,
     free=(Round(5, 3, 7e-4), Round(2, 6, 7e-4)),
     shakes=(
         Shake(4, 0.18, 0.1, _SETTLE, _NEAR),
@@ -109,17 +113,25 @@ BRIEF = Effort(
     restarts=0,
 )
 # Cells begin on the same designs, and so would all miss the same valley. Each therefore also looks by itself.
-SCOUTING = replace(
+GLANCE = replace(
     BRIEF,
-    name="scouting",
+    name="glance",
     designs_a_variable=40,
     alike=48,
     tied=(Round(3, 4, 1e-3), Round(1, 8, 1e-3)),
     waves=0,
     ends=0,
 )
+# Where the supports differ, the best valley may hold no design in which they are alike.
+WIDE_GLANCE = replace(
+    GLANCE,
+    name="wide glance",
+    designs_a_variable=80,
+    unlike=16,
+    scouts=scouting((5, 6), (3, 5), (2, 0)),
+    free=(Round(2, 3, 1e-3), Round(1, 6, 1e-3)),
+)
 _POLISH = Round(1, 25, 1e-4)
-_STEPS_KEPT = 10  # of the budget, for the last round
 
 
 def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
@@ -138,7 +150,7 @@ def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
             points[effort.alike :], LARGEST_RADIUS, slopes, effort.scouts, until
         )
         entrants = _freed(tournament, tied, effort) + kept
-        kept = yield from tournament.play(entrants, _strictly(effort.free), until)
+        kept = yield from tournament.play(entrants, strictly(effort.free), until)
     more = yield from _ways_in(
         tournament, tied, kept, seed, effort, (until + tournament.designs - before) // 2
     )
@@ -159,7 +171,7 @@ def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
             entrants = yield from tournament.scout(starts, _SHAKEN_RADIUS, slopes, shake.scouts, until)
         else:
             entrants = tournament.enter(starts, _SHAKEN_RADIUS)
-        kept = yield from tournament.play(entrants + kept, _strictly(shake.rounds), until)
+        kept = yield from tournament.play(entrants + kept, strictly(shake.rounds), until)
         leader = survivors(problem, kept, Round(1, strict=True))[0]
     yield from _finish(tournament, kept, effort, budget)
     return tournament.found()
@@ -185,7 +197,7 @@ def _ways_in(
             break
         lower, upper = (np.clip(space.positions(leader.design) + side, 0, 1) for side in (-_REACH, _REACH))
         designs = space.designs(
-            lower + (upper - lower) * sobol_alike(space.roles, max(64, effort.alike // 2), seed + 2 + wave)
+            lower + (upper - lower) * sobol_alike(space.roles, max(_WAVE, effort.alike // 2), seed + 2 + wave)
         )
         around = [leader, *tournament.measure(designs, (yield designs))]
         starts = [
@@ -195,10 +207,6 @@ def _ways_in(
         yield from tournament.play(entrants, rounds, 2 * until)
         more += entrants
     return more
-
-
-def _strictly(rounds: Sequence[Round]) -> list[Round]:
-    return [replace(each, strict=True) for each in rounds]
 
 
 def _shaken(space: Space, design: Floats, shake: Shake, random: np.random.Generator) -> Floats:
@@ -213,7 +221,7 @@ def _shaken(space: Space, design: Floats, shake: Shake, random: np.random.Genera
 
 def _finish(tournament: Tournament, kept: list[Descent], effort: Effort, budget: int) -> Asking[None]:
     """A descent can stall on a kink halfway along a valley, and a new one with a long stride gets past it."""
-    [winner] = yield from tournament.play(kept, _strictly([effort.last]), budget)
+    [winner] = yield from tournament.play(kept, strictly([effort.last]), budget)
     led_only_outside = not np.array_equal(winner.best.design, tournament.best.design)
     for _ in range(max(effort.restarts, led_only_outside)):
         before = tournament.best

@@ -1,5 +1,6 @@
 """The searches of a smooth problem, and its optimum as it is stored."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,18 +19,19 @@ from study.studies.bridge.searching import run_searches
 
 
 def verified_quest(problem: BridgeProblem, seed: int, effort: verified.Effort = verified.THOROUGH) -> Quest:
+    are_alike = problem.has_like_supports
+    effort = verified.WIDE_GLANCE if effort is verified.GLANCE and not are_alike else effort
     how = {"method": "verified", "effort": effort.name, "seed": seed}
+    if not problem.is_staged:
+        begin = partial(verified.search, problem, seed, effort)
+        return Quest(problem, how, begin, effort.most_designs(problem.space))
+    stages = (corrected if problem.whole.stripes else staged).STAGES[effort.name]
+    stages = stages if are_alike else replace(stages, rough_scouts=staged.ROUGH_SCOUTS[effort.name])
     if problem.whole.stripes:
-        stages, how["corrected"] = corrected.STAGES[effort.name], True
-        return Quest(problem, how, partial(corrected.search, problem, seed, stages), corrected.MOST_DESIGNS)
-    if problem.is_staged:
-        stages, how["staged"] = staged.STAGES[effort.name], True
-        return Quest(
-            problem, how, partial(staged.search, problem, seed, stages), stages.most_designs(problem.space)
-        )
-    return Quest(
-        problem, how, partial(verified.search, problem, seed, effort), effort.most_designs(problem.space)
-    )
+        begin = partial(corrected.search, problem, seed, stages)
+        return Quest(problem, how | {"corrected": True}, begin, corrected.MOST_DESIGNS)
+    begin = partial(staged.search, problem, seed, stages)
+    return Quest(problem, how | {"staged": True}, begin, stages.most_designs(problem.space))
 
 
 def polishing_quest(problem: BridgeProblem, start: Floats) -> Quest:

@@ -21,7 +21,7 @@ from study.design.costs import (
 )
 from study.design.losses import annual
 from study.inputs.bounds import NOMINAL
-from study.inputs.bridge import read_bridge
+from study.inputs.bridge import Support, read_bridge
 from study.inputs.designs import Designs, build_designs
 from study.inputs.members import require_fixed
 from study.inputs.risk import read_risk
@@ -154,6 +154,18 @@ class BridgeProblem:
         """Whether the variables are all ranges, and every design has the same limits and can be built."""
         has_choices = any(isinstance(each.form, Choices) for each in self.variables)
         return all(demand.bridge.is_plain for demand in self.demands) and not has_choices
+
+    @cached_property
+    def has_like_supports(self) -> bool:
+        """Whether those with variables differ only in price, or have no variables to keep alike."""
+        numbers = self.bridge.resolve(self.points_at(np.full((1, len(self.variables)), 0.5)))
+
+        def described(support: Support) -> str:
+            parts = [sorted({**numbers[part.path], "cost": 0}.items()) for part in support.parts.values()]
+            return repr([support.count, parts])
+
+        varied = [each for each in self.bridge.supports if any(p.variables for p in each.parts.values())]
+        return len(set(map(described, varied))) < 2 or len(set(self.space.roles)) == len(self.variables)
 
     @property
     def is_staged(self) -> bool:

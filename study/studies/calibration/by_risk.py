@@ -9,7 +9,7 @@ from study.campaigns.campaign import Campaign, Document, warn
 from study.inputs.schema import validate_table
 from study.inputs.settings import as_settings, flatten
 from study.inputs.source import Source
-from study.search.verified import BRIEF, SCOUTING, THOROUGH
+from study.search.verified import BRIEF, GLANCE, THOROUGH
 from study.store.optima import store_cells
 from study.studies.bridge.appraisal import require_converged
 from study.studies.bridge.assurance import doubts_of, verdict_of
@@ -150,7 +150,7 @@ def _own_optimum(placed: Placed, coded: list[Document], exchange: Exchange, labe
     [cell] = exchange.add([placed.own])
     exchange.search(
         [cell],
-        [THOROUGH] if exchange.campaign.options["thorough"] else [BRIEF, SCOUTING],
+        [THOROUGH] if exchange.campaign.options["thorough"] else [BRIEF, GLANCE],
         f"{label}Its own optimum",
     )
     exchange.offer(cell, [np.array(_point(each)) for each in coded if each["feasible"]])

@@ -14,7 +14,7 @@ from study.base.arrays import Floats
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.errands import each_in_workers
 from study.search.problem import best_index, excess
-from study.search.verified import BRIEF, SCOUTING, Effort
+from study.search.verified import BRIEF, GLANCE, Effort
 from study.store.keys import key_of
 from study.studies.bridge.assurance import assure
 from study.studies.bridge.continuous import cheapest_alike, polishing_quest, settle, verified_quest
@@ -56,9 +56,9 @@ class Exchange:
         work = []
         for effort, cell in itertools.product(efforts, smooth):
             problem, own_seed = cell.problem, int(key_of([self.seed, cell.problem.key])[:7], 16)
-            # A staged search has no scout, and so draws its own numbers.
-            if not (problem.is_staged and effort is SCOUTING):
-                is_own = effort is (BRIEF if problem.is_staged else SCOUTING)
+            # A staged search takes no glance, and so draws its own numbers.
+            if not (problem.is_staged and effort is GLANCE):
+                is_own = effort is (BRIEF if problem.is_staged else GLANCE)
                 work.append((cell, verified_quest(problem, own_seed if is_own else self.seed, effort)))
         self._run(work, stage)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from study.base.errors import InputError
 from study.inputs.slips import warn_once
-from study.search.verified import BRIEF, SCOUTING, THOROUGH
+from study.search.verified import BRIEF, GLANCE, THOROUGH
 from study.store.keys import key_of
 from study.studies.bridge.optimize import Plan, plan
 from study.studies.bridge.problem import BridgeProblem
@@ -60,8 +60,8 @@ def search_grid(
     # The brief ones run even beside a thorough one: a grid that is widened later then finds them stored.
     # The longest go first, so that workers end together.
     if is_thorough(plans.values(), thorough):
-        exchange.search(cells.values(), [THOROUGH, BRIEF, SCOUTING], f"{label}Searching each cell thoroughly")
+        exchange.search(cells.values(), [THOROUGH, BRIEF, GLANCE], f"{label}Searching each cell thoroughly")
     else:
-        exchange.search(cells.values(), [BRIEF, SCOUTING], f"{label}Searching each cell")
+        exchange.search(cells.values(), [BRIEF, GLANCE], f"{label}Searching each cell")
     exchange.trade(cells.values(), f"{label}Trading designs")
     return cells
