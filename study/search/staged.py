@@ -13,7 +13,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from study.base.arrays import Floats
-from study.search.descent import FIRST_PENALTY, LARGEST_RADIUS, MOVES_A_STEP
+from study.search.descent import FIRST_PENALTY, LARGEST_RADIUS, MOVES_A_STEP, Descent
 from study.search.points import Point
 from study.search.problem import Asking, Problem, Returned, Roughly, Search, Space
 from study.search.sampling import sobol, sobol_alike
@@ -123,9 +123,7 @@ def valleys(problem: Problem, seed: int, stages: Stages) -> Asking[tuple[Floats,
     alike = [descent.centre for descent in survivors(problem, tied, replace(stages.tied[0], strict=True))]
     entrants = tournament.enter(alike, WARM_RADIUS)
     if stages.rough_scouts:
-        entrants = entrants[:1]
-        slopes = slopes_through(problem, points[_STARTS:])
-        entrants += yield from tournament.scout(points[_STARTS:], LARGEST_RADIUS, slopes, stages.rough_scouts)
+        entrants = entrants[:1] + (yield from _scouted(tournament, points[_STARTS:], stages))
     else:
         others = most_promising(problem, points[_STARTS:], stages.rough_free.descents // 2)
         entrants += tournament.enter(others, START_RADIUS)
@@ -135,10 +133,20 @@ def valleys(problem: Problem, seed: int, stages: Stages) -> Asking[tuple[Floats,
     return np.array([point.design for point in alike]), np.array([each.centre.design for each in best])
 
 
+def _scouted(tournament: Tournament, starts: list[Point], stages: Stages) -> Asking[list[Descent]]:
+    slopes = slopes_through(tournament.problem, starts)
+    return tournament.scout(starts, LARGEST_RADIUS, slopes, stages.rough_scouts)
+
+
 def _near_optima(problem: Problem, starts: Floats, seed: int, stages: Stages) -> Asking[Floats]:
     shakes = shaken(problem.space, starts[0], stages.rough_shaken[0].descents - len(starts), seed)
     tournament, points = yield from open_tournament(problem, np.vstack([starts, shakes]))
-    ends = yield from tournament.play(tournament.enter(points, START_RADIUS), strictly(stages.rough_shaken))
+    entrants, rounds = tournament.enter(points, START_RADIUS), strictly(stages.rough_shaken)
+    if stages.rough_scouts:  # again, since the first view may have been far out in the best valley
+        far = problem.space.designs(sobol(len(problem.space.roles), _STARTS // 2, seed + 3))
+        entrants += yield from _scouted(tournament, tournament.measure(far, (yield far)), stages)
+        rounds[0] = replace(rounds[0], descents=len(entrants))
+    ends = yield from tournament.play(entrants, rounds)
     return np.array([descent.centre.design for descent in ends])
 
 
