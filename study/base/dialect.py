@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 from study.base.errors import InputError
 
-_FORTRAN_D = re.compile(r"(?<=[\d.])[dD](?=[+-]?\d)")
-_FORTRAN_WIDE = re.compile(r"(?<=\.)(\d+)(?=[+-]\d{3}(?![\d.]))")  # 0.123-100 has no room for its E
-_RUN_TOGETHER = re.compile(r"(?<=[\d.])(?=-\d*\.)")  # fixed-width fields that a minus sign has filled
+# Each begins with a plain character, which the engine can skip ahead to.
+_FORTRAN_D = re.compile(r"[dD](?<=[\d.].)(?=[+-]?\d)")
+_FORTRAN_WIDE = re.compile(r"(\.\d+)(?=[+-]\d{3}(?![\d.]))")  # 0.123-100 has no room for its E
+_RUN_TOGETHER = re.compile(r"-(?<=[\d.]-)(?=\d*\.)")  # fixed-width fields that a minus sign has filled
 _TOKEN = re.compile(r"[-+\d.,]+")
 _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
@@ -42,7 +43,7 @@ class Dialect:
         if self.decimal == ",":
             text = text.replace(",", ".")
         text = _FORTRAN_WIDE.sub(r"\1e", _FORTRAN_D.sub("e", text))
-        return _RUN_TOGETHER.sub(" ", text).replace("'", " ")  # Excel marks a number kept as text with '
+        return _RUN_TOGETHER.sub(" -", text).replace("'", " ")  # Excel marks a number kept as text with '
 
 
 def _unquoted(line: str, separator: str) -> list[str]:
