@@ -94,6 +94,8 @@ def begin_campaign(
             contents = {file_keys[path]: content for path, content in submission.files.items()}
             number = (resumed and _make_way(connection, resumed)) or new_campaign_id(connection)
             add_rows(connection, StoredCampaign, [{"id": number} | fixed | running])
+            for kept in connection.scalars(select(File.key).where(File.key.in_(contents))).all():
+                del contents[kept]
             add_rows(connection, File, [{"key": k, "content": zlib.compress(c)} for k, c in contents.items()])
             links = [{"campaign_key": key, "path": path, "file_key": k} for path, k in file_keys.items()]
             add_rows(connection, CampaignFile, links)

@@ -17,7 +17,7 @@ def test_the_benchmark_reaches_the_best_known_and_opensees_agrees(cli, shared, o
     best = json.loads((shared / "reference" / "best_known.json").read_text())[0]
     optimum = cli("optimize", file, "--json").json
     assert optimum["feasible"] and optimum["total_cost"] < 1.002 * best["cost"]
-    assert optimum["analyses"]["computed"] <= 3 * 10_000
+    assert optimum["analyses"]["computed"] <= 3 * 3000
     assert {"P1.bearing", "P1.foundation"} <= set(optimum["governing_limits"])
     assert optimum["on_bounds"]["P1.bearing.k2"] == "min"
 
@@ -33,6 +33,29 @@ def test_the_benchmark_reaches_the_best_known_and_opensees_agrees(cli, shared, o
     record = parse_record(path.read_bytes(), path.name, ReadOptions(unit="gal"))
     judged = oracle.bridge_peaks({"deck_weight": 34540, "supports": supports}, record.acceleration, record.dt)
     assert optimum["by_record"][0]["peaks"] == pytest.approx(judged, rel=1e-3)
+
+
+@pytest.mark.parametrize(("copies", "within"), [(1, 1.005), (5, 1.01)], ids=["whole", "staged"])
+def test_unequal_piers_reach_a_valley_far_from_the_designs_with_all_alike(cli, shared, copies, within):
+    """173,137 is the least of 64 descents from random starts, and of many whole searches."""
+    names = ("RSN1120_KOBE_TAK090.AT2", "RSN6_IMPVALL.I_I-ELC180-hor1.AT2", "RSN753_LOMAP_CLS000-hor1.AT2")
+    scales = 1 + (np.arange(copies) - copies // 2) / 1000
+    records = ",".join(f'{{file="../records/{name}",scale={scale}}}' for name in names for scale in scales)
+    settings = [f"motions.records=[{records}]", "P1.pier.height=7", "P1.count=1", "P2.pier.height=13"]
+    settings += ["limits.bearing=0.203", "limits.pier=0.042", "limits.foundation=0.03"]
+    file = shared / "studies" / "five_span.toml"
+    optimum = cli("optimize", file, *(f"--set={each}" for each in settings), "--json").json
+    assert optimum["feasible"] and optimum["total_cost"] < within * 173_137
+    assert optimum["alike"]["cost"] > 1.1 * optimum["total_cost"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [({}, True), ({"P2.pier.cost": 1}, True), ({"P2.pier.height": 11}, False), ({"P3.count": 1}, False)],
+)
+def test_supports_that_differ_only_in_price_are_alike(shared, settings, expected):
+    source = open_source(shared / "studies" / "five_span.toml", settings)
+    assert BridgeProblem.read(source).has_like_supports is expected
 
 
 def test_no_point_of_a_fine_grid_is_cheaper_and_a_second_run_computes_nothing(cli, small_study):
