@@ -226,7 +226,7 @@ def _finish(tournament: Tournament, kept: list[Descent], effort: Effort, budget:
     for _ in range(max(effort.restarts, led_only_outside)):
         before = tournament.best
         yield from tournament.play(tournament.enter([before], START_RADIUS), [effort.last], budget)
-        if strict_merit(before) - strict_merit(tournament.best) < effort.last.tolerance:
+        if strict_merit(before) <= strict_merit(tournament.best) + effort.last.tolerance:
             break
 
 
