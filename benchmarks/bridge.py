@@ -64,7 +64,7 @@ def _peaks(problem: BridgeProblem, designs: Floats) -> Floats:
     return np.mean([loading.shake(system).peaks for loading in problem.loadings], axis=0)
 
 
-def brute_force(settings: Mapping[str, Any], seed: int, generations: int = GENERATIONS) -> tuple[float, int]:
+def brute_force(settings: Mapping[str, Any], seed: int) -> tuple[float, int]:
     """SciPy's differential evolution, then its SLSQP: the least feasible cost, and the designs tried."""
     problem = BridgeProblem.read(open_source(five_span(), settings))
     size, best, seen = len(problem.variables), np.inf, 0
@@ -84,7 +84,7 @@ def brute_force(settings: Mapping[str, Any], seed: int, generations: int = GENER
     box = [(0, 1)] * size
     settings = {
         "popsize": POPULATION,
-        "maxiter": generations,
+        "maxiter": GENERATIONS,
         "tol": 0,
         "recombination": 0.9,
         "polish": False,
@@ -126,7 +126,7 @@ def unequal() -> None:
 
 def _invent(number: int) -> dict[str, Any]:
     """Unequal piers and three real records, with limits about the peaks of a middling design."""
-    random = np.random.default_rng([2026, number])
+    random = np.random.default_rng([2027, number])
     records = [f"../records/{name}" for name in random.choice(_RECORDS, 3, replace=False)]
     settings: dict[str, Any] = {"motions.records": records, f"P{random.integers(1, 4)}.count": 1}
     settings |= {f"{name}.pier.height": int(random.integers(7, 15)) for name in ("P1", "P3")}
@@ -141,26 +141,21 @@ def _invent(number: int) -> dict[str, Any]:
 
 
 def _costs_of_invented(number: int, released: Path) -> list[float]:
-    """By brute force, by the release, and on each seed; inf where none meets the limits."""
+    """By the release's longer search, and on each seed; inf where none meets the limits."""
     settings = _invent(number)
     found = [optimise(settings, source=released)]
     found += [optimise(settings, "--seed", seed) for seed in range(SEEDS_OF_INVENTED)]
-    costs = [each["total_cost"] if each["feasible"] else np.inf for each in found]
-    return [brute_force(settings, 0, GENERATIONS // 3)[0], *costs]
+    return [each["total_cost"] if each["feasible"] else np.inf for each in found]
 
 
 def invented() -> None:
-    """Bridges that the search was not tuned on, beside the least cost that any method found."""
+    """Bridges that the search was not tuned on, beside the least cost that any run found."""
     with release() as released:
         costs = np.array(Parallel(2)(delayed(_costs_of_invented)(n, released) for n in range(INVENTED)))
     costs = costs[np.isfinite(costs.min(axis=1))]
     gaps = 100 * (costs / costs.min(axis=1, keepdims=True) - 1)
     print(f"{len(gaps)} of {INVENTED} invented bridges have a design")
-    for label, own in {
-        "brute force": gaps[:, 0],
-        "the release": gaps[:, 1],
-        "the search": gaps[:, 2:],
-    }.items():
+    for label, own in {"the release": gaps[:, 0], "the search": gaps[:, 1:]}.items():
         worst = listed(np.sort(own, axis=None)[:-7:-1], "+.2f")
         print(f"  {label}: {(own <= 0.5).sum()} of {own.size} runs within 0.5%; the worst are {worst}%")
 

@@ -32,6 +32,7 @@ from study.search.tournament import (
 
 _SHAKEN_RADIUS, _VALLEYS_APART, _REACH = 0.08, 0.12, 0.4  # of each range
 _WORTH_A_WAVE, _WAVE = 0.015, 64  # of the cost; designs
+_WORTH_OVERTIME = 0.05  # of a limit
 _STEPS_KEPT = 10  # of the budget, for the last round
 _FEWEST_BUDGETED = 8  # variables; the first stages cost as much with fewer
 
@@ -59,7 +60,7 @@ class Shake:
 @dataclass(frozen=True)
 class Effort:
     name: str
-    designs_a_variable: int  # at most
+    designs_a_variable: int  # at most, but for overtime
     alike: int  # Sobol designs
     unlike: int
     tied: tuple[Round, ...]
@@ -70,6 +71,7 @@ class Effort:
     shakes: tuple[Shake, ...]
     last: Round
     restarts: int
+    overtime: tuple[Shake, ...] = ()  # on a second budget, if it ends just outside the limits
 
     def most_designs(self, space: Space) -> int:
         return self.designs_a_variable * max(_FEWEST_BUDGETED, len(space.roles))
@@ -96,6 +98,7 @@ THOROUGH = Effort(
     ),
     last=Round(1, 30, 1e-4),
     restarts=3,
+    overtime=(Shake(3, 0.1, 0.12, (Round(8, 6, 7e-4), Round(3, 12, 7e-4))),) * 2,
 )
 # For the cells of a large sweep, which also learn from each other.
 BRIEF = Effort(
@@ -159,11 +162,30 @@ def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
     kept += _freed(tournament, more if kept else tied + more, effort)
 
     # Cells with other valleys draw other shakes; those that differ only in idle limits share their analyses.
-    leader = survivors(problem, kept, Round(1, strict=True))[0]
-    random = np.random.default_rng([seed, *np.frombuffer(leader.centre.design.tobytes(), "u4")])
-    for shake in effort.shakes:
-        if tournament.designs + shake.least_designs(size) > until:
+    leader = survivors(problem, kept, Round(1, strict=True))[0].centre
+    random = np.random.default_rng([seed, *np.frombuffer(leader.design.tobytes(), "u4")])
+    kept = yield from _shake(tournament, kept, effort.shakes, random, until)
+    yield from _finish(tournament, kept, effort, budget)
+    # To say wrongly that no design meets the limits is worse than to go over the budget.
+    if effort.overtime and 0 < tournament.best.excess < _WORTH_OVERTIME:
+        kept = yield from tournament.play(kept, [effort.last], until + budget)
+        kept = yield from _shake(tournament, kept, effort.overtime, random, until + budget)
+        yield from _finish(tournament, kept, effort, 2 * budget)
+    return tournament.found()
+
+
+def _shake(
+    tournament: Tournament,
+    kept: list[Descent],
+    shakes: tuple[Shake, ...],
+    random: np.random.Generator,
+    until: int,
+) -> Asking[list[Descent]]:
+    problem, space = tournament.problem, tournament.problem.space
+    for shake in shakes:
+        if tournament.designs + shake.least_designs(len(space.roles)) > until:
             continue
+        [leader] = survivors(problem, kept, Round(1, strict=True))
         designs = _shaken(space, leader.centre.design, shake, random)
         starts = tournament.measure(designs, (yield designs))
         if shake.scouts:
@@ -172,9 +194,7 @@ def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
         else:
             entrants = tournament.enter(starts, _SHAKEN_RADIUS)
         kept = yield from tournament.play(entrants + kept, strictly(shake.rounds), until)
-        leader = survivors(problem, kept, Round(1, strict=True))[0]
-    yield from _finish(tournament, kept, effort, budget)
-    return tournament.found()
+    return kept
 
 
 def _freed(tournament: Tournament, tied: list[Descent], effort: Effort) -> list[Descent]:

@@ -49,6 +49,16 @@ def test_unequal_piers_reach_a_valley_far_from_the_designs_with_all_alike(cli, s
     assert optimum["alike"]["cost"] > 1.1 * optimum["total_cost"]
 
 
+def test_a_search_that_ends_just_outside_the_limits_goes_on_until_it_meets_them(cli, shared):
+    names = ("RSN1106_KOBE_KJM090.AT2", "RSN1106_KOBE_KJM000.AT2", "RSN1120_KOBE_TAK090.AT2")
+    settings = [f"motions.records={json.dumps([f'../records/{name}' for name in names])}", "P2.count=1"]
+    settings += ["P1.pier.height=14", "P3.pier.height=9"]
+    settings += ["limits.bearing=0.201", "limits.pier=0.098", "limits.foundation=0.063"]
+    file = shared / "studies" / "five_span.toml"
+    optimum = cli("optimize", file, *(f"--set={each}" for each in settings), "--seed", 1, "--json").json
+    assert optimum["feasible"] and optimum["designs"] <= 6000
+
+
 @pytest.mark.parametrize(
     ("settings", "expected"),
     [({}, True), ({"P2.pier.cost": 1}, True), ({"P2.pier.height": 11}, False), ({"P3.count": 1}, False)],
