@@ -10,6 +10,7 @@ from pathlib import Path
 import study
 
 FOLDER = Path(__file__).parent
+_RANGE = {"min": 500, "max": 2000}
 CAMPAIGNS = [
     (study.analyze, "bridge", {"settings": {"A1.bearing.qd": 2000}}),
     (study.sample, "bridge", {"designs": 16}),
@@ -26,6 +27,8 @@ CAMPAIGNS = [
     (study.check, "check", {}),
     (study.pushover, "pushover", {}),
     (study.risk, "risk", {}),
+    (study.optimize, "holding", {}),
+    (study.optimize, "risk", {"settings": {"A1.damper.c": _RANGE, "objective.minimize": "life_cycle"}}),
 ]
 
 
@@ -34,6 +37,7 @@ def main():
         database = Path(scratch) / "release.db"
         for verb, name, options in CAMPAIGNS:
             verb(f"{name}.toml", db=database, jobs=1, **options)
+        study.delete(study.sample("bridge.toml", designs=2, db=database, jobs=1).campaign, db=database)
         with contextlib.closing(sqlite3.connect(database, isolation_level=None)) as connection:
             connection.execute("UPDATE campaigns SET host = 'release', pid = 0")
             connection.execute("VACUUM")
