@@ -44,9 +44,13 @@ def open_tournament(problem: Problem, designs: Floats) -> Asking[tuple["Tourname
 
 
 def most_promising(
-    problem: Problem, points: list[Point], count: int, apart: float = _STARTS_APART
+    problem: Problem,
+    points: list[Point],
+    count: int,
+    apart: float = _STARTS_APART,
+    penalty: float = FIRST_PENALTY,
 ) -> list[Point]:
-    ranked = sorted(points, key=lambda point: point.merit(FIRST_PENALTY))
+    ranked = sorted(points, key=lambda point: point.merit(penalty))
     return [ranked[n] for n in spread_out(problem, ranked, apart, count)]
 
 

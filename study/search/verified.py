@@ -33,6 +33,7 @@ from study.search.tournament import (
 _SHAKEN_RADIUS, _VALLEYS_APART, _REACH = 0.08, 0.12, 0.4  # of each range
 _WORTH_A_WAVE, _WAVE = 0.015, 64  # of the cost; designs
 _WORTH_OVERTIME = 0.05  # of a limit
+_PRESSING_PENALTY = 10 * FIRST_PENALTY
 _STEPS_KEPT = 10  # of the budget, for the last round
 _FEWEST_BUDGETED = 8  # variables; the first stages cost as much with fewer
 
@@ -71,7 +72,7 @@ class Effort:
     shakes: tuple[Shake, ...]
     last: Round
     restarts: int
-    overtime: tuple[Shake, ...] = ()  # on a second budget, if it ends just outside the limits
+    overtime: tuple[Shake, ...] = ()  # on a second budget, if it ends outside the limits
 
     def most_designs(self, space: Space) -> int:
         return self.designs_a_variable * max(_FEWEST_BUDGETED, len(space.roles))
@@ -167,11 +168,27 @@ def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
     kept = yield from _shake(tournament, kept, effort.shakes, random, until)
     yield from _finish(tournament, kept, effort, budget)
     # To say wrongly that no design meets the limits is worse than to go over the budget.
-    if effort.overtime and 0 < tournament.best.excess < _WORTH_OVERTIME:
+    is_late = bool(effort.overtime) and tournament.best.excess > 0
+    if is_late and _WORTH_OVERTIME <= tournament.best.excess < np.inf:
+        kept += yield from _nearest_valley(tournament, seed, effort, until + budget)
+    if is_late and tournament.best.excess < _WORTH_OVERTIME:
         kept = yield from tournament.play(kept, [effort.last], until + budget)
         kept = yield from _shake(tournament, kept, effort.overtime, random, until + budget)
         yield from _finish(tournament, kept, effort, 2 * budget)
     return tournament.found()
+
+
+def _nearest_valley(tournament: Tournament, seed: int, effort: Effort, until: int) -> Asking[list[Descent]]:
+    """Descents from new starts that care for the limits far more than for the cost."""
+    problem, space = tournament.problem, tournament.problem.space
+    designs = space.designs(sobol_alike(space.roles, 4 * effort.alike, seed + 2 + effort.waves))
+    points = tournament.measure(designs, (yield designs))
+    starts = most_promising(problem, points, effort.tied[0].descents, penalty=_PRESSING_PENALTY)
+    tied = tournament.enter(starts, START_RADIUS, tied=True)
+    for descent in tied:
+        descent.penalty = _PRESSING_PENALTY
+    yield from tournament.play(tied, effort.tied, until)
+    return (yield from tournament.play(_freed(tournament, tied, effort), strictly([effort.last]), until))
 
 
 def _shake(

@@ -20,6 +20,11 @@ from study.studies.bridge.problem import BridgeProblem
 
 _MOST_CASES = 12
 
+_UNLIKE_SUPPORTS = (
+    "The supports differ, so there are many local optima, and a search can end on one that is some percent "
+    "dearer than the best. Run it with two or three other values of --seed, and keep the cheapest."
+)
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -105,6 +110,10 @@ def run(plans: dict[str | None, Plan], campaign: Campaign) -> Document:
         ]
     )
     warn([f"Case {name}: " * bool(name) + text for name, own in optima.items() for text in doubts(own)])
+    if method == "verified" and any(
+        own.problem.is_smooth and not own.problem.has_like_supports for own in plans.values()
+    ):
+        warn([_UNLIKE_SUPPORTS])
     failed = any(
         own["feasible"] and not own["verified"]["passed"] for own in optima.values() if "verified" in own
     )
