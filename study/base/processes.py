@@ -12,7 +12,7 @@ def take_over() -> None:
     for library in ("OPENBLAS", "MKL", "OMP"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     # The libraries make millions of lasting objects, and Python would look them over again and again.
-    gc.set_threshold(500_000, 5, 10)
+    gc.set_threshold(200_000, 5, 10)
     atexit.register(gc.freeze)
 
 

@@ -50,7 +50,7 @@ def usual_bytes(problem: BridgeProblem, options: Document) -> float:
 def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     count, names = campaign.options["designs"], [variable.name for variable in problem.variables]
     positions = sobol(len(names), count, campaign.options["seed"])
-    points, left_out = problem.points_at(positions), Counter[str]()
+    left_out = Counter[str]()
     limits = {
         n: limit for n, limit in zip(problem.columns, problem.limits.tolist(), strict=True) if limit < np.inf
     }
@@ -63,7 +63,10 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
     campaign.store.add([(SampleColumn, columns)])
     campaign.progress("Analysing", 0, count)
     table = np.concatenate(
-        [_analyse(problem, campaign, points, first, left_out) for first in range(0, count, _at_once(problem))]
+        [
+            _analyse(problem, campaign, positions, first, left_out)
+            for first in range(0, count, _at_once(problem))
+        ]
     )
     feasible, costs, peaks = table[:, 0] == 1, dict(zip(_PARTS, table[:, 1:4].T, strict=True)), table[:, 4:]
     sound = np.isfinite(peaks).all(axis=1)
@@ -89,21 +92,22 @@ def run(problem: BridgeProblem, campaign: Campaign) -> Document:
             result["limits"] |= {name: limits[name] for name in limits.keys() & {"collapse_rate"}}
         if feasible.any():
             best = np.where(feasible, costs[problem.objective.minimize], np.inf).argmin()
-            collapsed = beyond_ultimate(problem, problem.build_one(points[best]), peaks[best])
+            [point] = problem.points_at(positions[[best]])
+            collapsed = beyond_ultimate(problem, problem.build_one(point), peaks[best])
             warn_of_collapse([f"{name} of the cheapest design" for name in collapsed])
             result["cheapest"] = {
                 "beyond_ultimate": collapsed,
-                "design": dict(zip(names, points[best].tolist(), strict=True)),
+                "design": dict(zip(names, point.tolist(), strict=True)),
                 **{f"{part}_cost": own[best] for part, own in costs.items()},
             }
             if problem.bridge.built:
                 built = describe_built(
                     problem,
-                    problem.build_one(points[best]),
+                    problem.build_one(point),
                     dict(zip(problem.columns, peaks[best], strict=True)),
                 )
                 result |= {key: built[key] for key in ("real_members", "editions", "warnings")}
-            result["cheapest"] = _assured(problem, result["cheapest"], points[best], campaign)
+            result["cheapest"] = _assured(problem, result["cheapest"], point, campaign)
             if "verified" in result["cheapest"]:
                 result["passed"] = result["cheapest"]["verified"]["passed"]
     effects = main_effects(positions[sound], np.column_stack(list(outputs.values())))
@@ -132,10 +136,10 @@ def _at_once(problem: BridgeProblem) -> int:
 
 
 def _analyse(
-    problem: BridgeProblem, campaign: Campaign, points: Floats, first: int, left_out: Counter[str]
+    problem: BridgeProblem, campaign: Campaign, positions: Floats, first: int, left_out: Counter[str]
 ) -> Floats:
     """Store some of the points. Each gives a row: whether it is feasible, its three costs, its peaks."""
-    designs = problem.build(points[first : first + _at_once(problem)])
+    designs = problem.build(problem.points_at(positions[first : first + _at_once(problem)]))
     left_out.update(refusal.cause for refusal in designs.refusals)
     table = np.full((len(designs.sound), 4 + len(problem.columns)), np.nan)
     if not designs:
@@ -143,7 +147,7 @@ def _analyse(
     shaken = problem.shake(
         designs,
         campaign.evaluator,
-        progress=lambda part: campaign.progress("Analysing", first + part * len(table), len(points)),
+        progress=lambda part: campaign.progress("Analysing", first + part * len(table), len(positions)),
     )
     peaks, costs = shaken.peaks, vars(problem.costs(designs, shaken.peaks))
     passed = [
