@@ -19,11 +19,11 @@ from benchmarks.common import (
     run_study,
     shared_folder,
 )
+from benchmarks.kernel import mean_peaks
 from study.base.arrays import Floats
 from study.inputs.source import open_source
 from study.search.problem import excess, objective
 from study.search.sampling import sobol_alike
-from study.structure.kinds import assemble
 from study.studies.bridge.problem import BridgeProblem
 
 UNEQUAL = {
@@ -59,11 +59,6 @@ def optimise(settings: Mapping[str, Any], *flags: object, source: Path = PROJECT
         ).result
 
 
-def _peaks(problem: BridgeProblem, designs: Floats) -> Floats:
-    system = assemble(problem.build(designs).models())
-    return np.mean([loading.shake(system).peaks for loading in problem.loadings], axis=0)
-
-
 def brute_force(settings: Mapping[str, Any], seed: int) -> tuple[float, int]:
     """SciPy's differential evolution, then its SLSQP: the least feasible cost, and the designs tried."""
     problem = BridgeProblem.read(open_source(five_span(), settings))
@@ -72,7 +67,7 @@ def brute_force(settings: Mapping[str, Any], seed: int) -> tuple[float, int]:
     def analyse(positions: Floats) -> tuple[Floats, Floats]:
         nonlocal best, seen
         designs = problem.space.exact_designs(np.clip(positions, 0, 1))
-        peaks = _peaks(problem, designs)
+        peaks = mean_peaks(problem, designs)
         costs = problem.minimised(problem.build(designs), peaks)
         best, seen = costs[excess(problem, peaks) == 0].min(initial=best), seen + len(designs)
         return costs, peaks
@@ -132,7 +127,7 @@ def _invent(number: int) -> dict[str, Any]:
     settings |= {f"{name}.pier.height": int(random.integers(7, 15)) for name in ("P1", "P3")}
     problem = BridgeProblem.read(open_source(five_span(), settings))
     designs = problem.space.designs(sobol_alike(problem.space.roles, 128, number))
-    peaks = _peaks(problem, designs)
+    peaks = mean_peaks(problem, designs)
     middling = peaks[np.argsort(objective(problem, designs, peaks))[random.integers(5, 50)]]
     for kind, factors in {"bearing": (0.7, 1.1), "pier": (1.0, 2.5), "foundation": (0.6, 1.1)}.items():
         worst = max(peak for peak, name in zip(middling, problem.columns, strict=True) if name.endswith(kind))
@@ -149,7 +144,7 @@ def _costs_of_invented(number: int, released: Path) -> list[float]:
 
 
 def invented() -> None:
-    """Bridges that the search was not tuned on, beside the least cost that any run found."""
+    """Bridges with unequal piers, beside the least cost that any run found."""
     with release() as released:
         costs = np.array(Parallel(2)(delayed(_costs_of_invented)(n, released) for n in range(INVENTED)))
     costs = costs[np.isfinite(costs.min(axis=1))]

@@ -11,7 +11,7 @@ from scipy.optimize import differential_evolution
 from threadpoolctl import threadpool_limits
 
 from benchmarks.common import five_span, least_seconds, new_database, oracle, run_study, shared_folder
-from benchmarks.kernel import opensees
+from benchmarks.kernel import mean_peaks, opensees
 from benchmarks.random_bridges import random_bridge
 from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
@@ -77,15 +77,10 @@ def accuracy() -> None:
         )
 
 
-def _peaks(problem: BridgeProblem, designs: Floats) -> Floats:
-    system = assemble(problem.build(designs).models())
-    return np.mean([loading.shake(system).peaks for loading in problem.loadings], axis=0)
-
-
 def _ratio(problem: BridgeProblem) -> float:
     designs = problem.space.designs(sobol(len(problem.variables), 256, 0))
     return opensees(problem, designs[:2])[0] / (
-        least_seconds(lambda: _peaks(problem, designs)) / len(designs)
+        least_seconds(lambda: mean_peaks(problem, designs)) / len(designs)
     )
 
 
@@ -111,7 +106,7 @@ def optimum() -> None:
     def penalised(positions: Floats) -> Floats:
         nonlocal best
         designs = problem.space.designs(positions.T)
-        peaks = _peaks(problem, designs)
+        peaks = mean_peaks(problem, designs)
         costs, excess = (
             problem.minimised(problem.build(designs), peaks),
             (peaks / problem.limits).max(axis=1) - 1,

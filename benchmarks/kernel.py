@@ -85,6 +85,11 @@ def opensees(problem: BridgeProblem, designs: Floats) -> tuple[float, Floats]:
     return seconds, np.array([[[each[name] for name in problem.responses] for each in row] for row in peaks])
 
 
+def mean_peaks(problem: BridgeProblem, designs: Floats) -> Floats:
+    system = assemble(problem.build(designs).models())
+    return np.mean([loading.shake(system).peaks for loading in problem.loadings], axis=0)
+
+
 def benchmark_bridge() -> tuple[BridgeProblem, Floats]:
     problem = BridgeProblem.read(open_source(five_span()))
     return problem, problem.space.designs(sobol(len(problem.variables), KERNEL_DESIGNS, 0))

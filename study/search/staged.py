@@ -21,6 +21,7 @@ from study.search.scout import slopes_through
 from study.search.tournament import (
     FAR_SCOUTS,
     START_RADIUS,
+    VALLEYS_APART,
     WARM_RADIUS,
     Round,
     Tournament,
@@ -33,7 +34,7 @@ from study.search.tournament import (
 )
 
 _PILOT, _STARTS, _NEAR = 16, 64, 0.4  # designs; Sobol designs of each kind; of the way to a shaken design
-_SHAKE, _ENDS_APART = 0.1, 0.12  # of each range
+_SHAKE = 0.1  # of each range
 
 
 class SampledProblem(Problem, Protocol):
@@ -129,7 +130,7 @@ def valleys(problem: Problem, seed: int, stages: Stages) -> Asking[tuple[Floats,
         entrants += tournament.enter(others, START_RADIUS)
     ends = yield from tournament.play(entrants, [stages.rough_free])
     count = stages.rough_scouts[-1].descents if stages.rough_scouts else 1
-    best = survivors(problem, ends, Round(count, apart=_ENDS_APART, strict=True))
+    best = survivors(problem, ends, Round(count, apart=VALLEYS_APART, strict=True))
     return np.array([point.design for point in alike]), np.array([each.centre.design for each in best])
 
 

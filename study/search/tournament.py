@@ -13,7 +13,7 @@ from study.search.problem import Asking, Found, Observed, Problem, objective
 from study.search.scout import Scout
 
 # As fractions of each range.
-START_RADIUS, WARM_RADIUS = 0.12, 0.03
+START_RADIUS, WARM_RADIUS, VALLEYS_APART = 0.12, 0.03, 0.12
 _SCOUTED_RADIUS, _STARTS_APART, _SCOUTS_APART = 0.05, 0.25, 0.08
 _STRICT_PENALTY, _NEARLY_IN = 6.0, 0.004
 

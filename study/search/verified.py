@@ -19,6 +19,7 @@ from study.search.scout import slopes_through
 from study.search.tournament import (
     FAR_SCOUTS,
     START_RADIUS,
+    VALLEYS_APART,
     WARM_RADIUS,
     Round,
     Tournament,
@@ -30,7 +31,7 @@ from study.search.tournament import (
     survivors,
 )
 
-_SHAKEN_RADIUS, _VALLEYS_APART, _REACH = 0.08, 0.12, 0.4  # of each range
+_SHAKEN_RADIUS, _REACH = 0.08, 0.4  # of each range
 _WORTH_A_WAVE, _WAVE = 0.015, 64  # of the cost; designs
 _WORTH_OVERTIME = 0.05  # of a limit
 _PRESSING_PENALTY = 10 * FIRST_PENALTY
@@ -144,7 +145,7 @@ def search(problem: Problem, seed: int, effort: Effort = THOROUGH) -> Search:
     tournament, points = yield from open_tournament(problem, space.designs(np.vstack(positions)))
     until = budget - _STEPS_KEPT * (size + MOVES_A_STEP)
 
-    rounds = [replace(each, apart=_VALLEYS_APART) for each in effort.tied]
+    rounds = [replace(each, apart=VALLEYS_APART) for each in effort.tied]
     starts = most_promising(problem, points[: effort.alike], rounds[0].descents)
     yield from tournament.play(tied := tournament.enter(starts, START_RADIUS, tied=True), rounds, until)
     kept, before = list[Descent](), tournament.designs
@@ -215,7 +216,7 @@ def _shake(
 
 
 def _freed(tournament: Tournament, tied: list[Descent], effort: Effort) -> list[Descent]:
-    cut = Round(effort.ends, apart=_VALLEYS_APART, strict=True)
+    cut = Round(effort.ends, apart=VALLEYS_APART, strict=True)
     best = survivors(tournament.problem, tied, cut) if tied else []
     return tournament.enter([each.centre for each in best], WARM_RADIUS)
 
@@ -225,7 +226,7 @@ def _ways_in(
 ) -> Asking[list[Descent]]:
     """More tied descents. While the best lies outside the limits, a narrow way in is looked for around it."""
     problem, space, more = tournament.problem, tournament.problem.space, list[Descent]()
-    rounds = [replace(each, apart=_VALLEYS_APART) for each in effort.tied]
+    rounds = [replace(each, apart=VALLEYS_APART) for each in effort.tied]
     for wave in range(effort.waves):
         leader = min((each.centre for each in tied + more), key=lambda point: point.merit(FIRST_PENALTY))
         near_enough = leader.merit(FIRST_PENALTY) + _WORTH_A_WAVE * abs(leader.cost)
