@@ -24,7 +24,7 @@ from llvmlite import binding as llvm
 from study.dynamics.machine_code import vector_size
 
 PROJECT = Path(__file__).resolve().parents[1]
-RELEASE = "3817d63"  # 0.1.0
+RELEASES = {"0.1.0": "3817d63", "0.2.0": "d67b06c"}  # their commits
 # An installed package has its bytecode kept, and so starts half a second sooner.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 _MEMORY_SAMPLING = 0.1  # s
@@ -54,10 +54,11 @@ def oracle() -> ModuleType:
 
 
 @contextlib.contextmanager
-def release() -> Iterator[Path]:
+def release(version: str = "0.1.0") -> Iterator[Path]:
     """A folder with the release's source. Python that is started there imports it in place of ours."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=PROJECT, check=True, capture_output=True)
+        command = ["git", "archive", RELEASES[version]]
+        archive = subprocess.run(command, cwd=PROJECT, check=True, capture_output=True)
         subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
         yield Path(folder)
 
