@@ -1,6 +1,7 @@
 """From one design's numbers to a member that is built, with its values in each direction and its bill."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from study.design.members import (
     LEAD_STIFFNESS_RATIO,
@@ -13,9 +14,11 @@ from study.design.members import (
 from study.design.prices import Item, bearing_bill, foundation_bill, pier_bill
 from study.inputs.bridge import Bridge
 from study.inputs.built_tables import LeadRubberTable, PileTable, RcPierTable, RubberTable, rubber_height
+from study.inputs.formulas import Formula
 from study.inputs.members import Member
 from study.inputs.pile_tables import build_group
 from study.inputs.section_tables import build_section
+from study.inputs.values import Choices, Range
 from study.structure.lead_rubber import LeadRubberBearing
 from study.structure.piles import PileGroup
 from study.structure.piles.pushover import require_support
@@ -23,7 +26,14 @@ from study.structure.rubber import RubberBearing
 from study.structure.sections import DIRECTIONS, Unbuildable, naming
 
 Numbers = Mapping[str, float]
+# A member's path, the deck's load on it, and the numbers of its `varying_keys`.
+MemberKey = tuple[Any, ...]
 _MOST_REMEMBERED = 50_000
+
+
+def varying_keys(member: Member) -> list[str]:
+    """Those that may differ between designs: the variables and the formulas."""
+    return [key for key, value in member.values.items() if isinstance(value.form, Range | Choices | Formula)]
 
 
 class Builder:
@@ -32,21 +42,66 @@ class Builder:
     def __init__(self, bridge: Bridge) -> None:
         self.bridge, self.rules, self.directions = bridge, bridge.file.rules, bridge.directions
         self.prices = bridge.file.prices.build() if bridge.file.prices else None
-        self._known: dict[tuple, Built] = {}
+        self._known: dict[Any, Any] = {}
 
-    def build(self, member: Member, numbers: Numbers, deck_load: float) -> Built:
-        key = (member.path, deck_load, *numbers.values())
-        if key not in self._known:
-            if len(self._known) > _MOST_REMEMBERED:
-                self._known.clear()
-            with naming(f"{member.file}: {member.path}"):
-                self._known[key] = self._build(member, numbers, deck_load)
-        return self._known[key]
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker is sent the bridge alone, and builds what it needs."""
+        return Builder, (self.bridge,)
+
+    def _remember(self, key: Any, value: Any) -> Any:
+        if len(self._known) > _MOST_REMEMBERED:
+            self._known.clear()
+        self._known[key] = value
+        return value
+
+    def _attempt(self, key: MemberKey) -> Built | Unbuildable:
+        if key in self._known:
+            return self._known[key]
+        path, deck_load, *varying = key
+        member = self.bridge.members[path]
+        numbers: dict[str, Any] = {name: value.form for name, value in member.values.items()}
+        numbers |= zip(varying_keys(member), varying, strict=True)
+        try:
+            with naming(f"{member.file}: {path}"):
+                built = self._build(member, {name: float(n) for name, n in numbers.items()}, deck_load)
+        except Unbuildable as refusal:
+            return self._remember(key, refusal.with_traceback(None))
+        return self._remember(key, built)
+
+    def refusal(self, key: MemberKey) -> Unbuildable | None:
+        """Why the member cannot be built, if it cannot."""
+        attempt = self._attempt(key)
+        return attempt if isinstance(attempt, Unbuildable) else None
+
+    def member(self, key: MemberKey) -> Built:
+        attempt = self._attempt(key)
+        if isinstance(attempt, Unbuildable):
+            raise attempt.with_traceback(None)
+        return attempt
+
+    def misfit(self, pier: MemberKey, foundation: MemberKey) -> Unbuildable | None:
+        """Why this pier cannot stand on this foundation, if it cannot."""
+        if (pier, foundation) in self._known:
+            return self._known[pier, foundation]
+        try:
+            if not (self.refusal(pier) or self.refusal(foundation)):
+                with naming(f"{self.bridge.name}: {foundation[0]}"):
+                    require_fit(self.member(pier), self.member(foundation))
+        except Unbuildable as refusal:
+            return self._remember((pier, foundation), refusal.with_traceback(None))
+        return self._remember((pier, foundation), None)
+
+    def derived(self, key: MemberKey, name: str, derive: Callable[[Built, float], Numbers]) -> Numbers:
+        """`derive(member, deck_load)`, which is remembered under `name`."""
+        if (name, key) in self._known:
+            return self._known[name, key]
+        return self._remember((name, key), derive(self.member(key), key[1]))
 
     def variant(self, path: str, values: Mapping[str, float]) -> Built:
         """One member on its own, with its variables at `values`."""
         member, load = self.bridge.members[path], self.bridge.deck_load(self.bridge.support_of(path))
-        return self.build(member, member.numbers(values), load)
+        numbers = member.numbers(values)
+        return self.member((path, load, *(numbers[name] for name in varying_keys(member))))
 
     def _build(self, member: Member, numbers: Numbers, deck_load: float) -> Built:
         table = member.table

@@ -1,31 +1,49 @@
 """A batch of one bridge's designs, built: each member's values in each direction, and their models."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from study.base.arrays import Flags, Floats, PerDesign
+from study.base.arrays import Flags, Floats, Ints, PerDesign
 from study.design.members import Built, BuiltSupport
 from study.inputs.bounds import NOMINAL, require_sound, varied
-from study.inputs.builders import Builder, require_fit
+from study.inputs.builders import Builder, MemberKey, varying_keys
 from study.inputs.device_tables import as_analysed
-from study.inputs.members import Numbers
+from study.inputs.members import Member, Numbers
 from study.structure.bridge import bridges
 from study.structure.models import Models
-from study.structure.sections import Direction, Unbuildable, naming
+from study.structure.sections import Direction, Unbuildable
 from study.structure.transverse import transverse_bridges
 
 
 @dataclass(frozen=True)
+class BuiltMembers:
+    """One member in every design of a batch. Designs that give it the same dimensions share one."""
+
+    keys: list[MemberKey]
+    distinct: list[Built]
+    positions: Ints  # for each design, which of them it has
+    _values: dict[Direction, dict[str, Floats]] = field(default_factory=dict)
+
+    def values(self, direction: Direction) -> dict[str, Floats]:
+        if direction not in self._values:
+            rows = [member.values[direction] for member in self.distinct]
+            names = [name for name in rows[0] if all(name in row for row in rows)]
+            table = np.array([[row[name] for name in names] for row in rows])
+            self._values[direction] = dict(zip(names, table[self.positions].T.copy(), strict=True))
+        return self._values[direction]
+
+
+@dataclass(frozen=True)
 class Designs:
-    """Those that can be built. Typed members stay arrays, so that they cost no loop over the designs."""
+    """Those that can be built. Values are arrays, so that they cost no loop over the designs."""
 
     builder: Builder
     points: Floats  # (designs, variables)
     numbers: dict[str, Numbers]  # by path, under the file's keys
-    built: dict[str, list[Built]]  # by path, for the members that have dimensions
+    built: dict[str, BuiltMembers]  # by path, for the members that have dimensions
     sound: Flags  # which of the designs that were asked for these are
     refusals: list[Unbuildable] = field(default_factory=list)  # why the others are not
 
@@ -36,8 +54,7 @@ class Designs:
         """What a typed member's keys are, or would be; with those that it is analysed by."""
         bridge, own = self.builder.bridge, self.numbers[path]
         if path in self.built:
-            rows = [member.values[direction] for member in self.built[path]]
-            own = {key: np.array([row[key] for row in rows]) for key in set(rows[0]).intersection(*rows)}
+            own = dict(self.built[path].values(direction))
         if variant != NOMINAL:
             own = varied(bridge.parts[path].kind, own, bridge.variants[variant])
             require_sound(own, f"{bridge.name}: bounds.{variant}: at {path}")
@@ -49,8 +66,20 @@ class Designs:
     def cost(self, path: str) -> PerDesign:
         """NaN where the file gives none."""
         if path in self.built:
-            return np.array([member.cost for member in self.built[path]], dtype=float)
+            built = self.built[path]
+            return np.array([member.cost for member in built.distinct], dtype=float)[built.positions]
         return self.numbers[path].get("cost", np.nan)
+
+    def derived(
+        self, path: str, name: str, derive: Callable[[Built, float], Mapping[str, float]]
+    ) -> dict[str, Floats]:
+        """What `derive(member, deck_load)` gives for a built member in each design.
+
+        It is called once for a member, and the builder remembers the answer under `name`.
+        """
+        built = self.built[path]
+        rows = [self.builder.derived(key, name, derive) for key in built.keys]
+        return {label: np.array([row[label] for row in rows])[built.positions] for label in rows[0]}
 
     def models(self, direction: Direction = "longitudinal", variants: Sequence[str] = (NOMINAL,)) -> Models:
         """One for each design, even if the variables touch only costs; then again for each other variant."""
@@ -75,7 +104,7 @@ class Designs:
 
     def member(self, path: str, row: int = 0) -> Built:
         if path in self.built:
-            return self.built[path][row]
+            return self.built[path].distinct[self.built[path].positions[row]]
         return Built(
             dict.fromkeys(self.builder.bridge.directions, row_of(self.values(path, "longitudinal"), row))
         )
@@ -97,32 +126,42 @@ def row_of(numbers: Mapping[str, PerDesign], row: int) -> dict[str, float]:
 
 
 def build_designs(builder: Builder, points: Floats, *, check: bool = True) -> Designs:
-    bridge = builder.bridge
-    numbers, sound = bridge.resolve(points, check=check), np.ones(len(points), dtype=bool)
-    rows, refusals = [], []
-    for row in range(len(points)) if bridge.built else ():
-        try:
-            rows.append(_build_one(builder, numbers, row))
-        except Unbuildable as refusal:
-            sound[row] = False
-            refusals.append(refusal)
-    if refusals:
-        points = points[sound]
-        numbers = bridge.resolve(points)
-    built = {path: [row[path] for row in rows] for path in bridge.built}
-    return Designs(builder, points, numbers, built, sound, refusals)
+    bridge, count = builder.bridge, len(points)
+    numbers, sound = bridge.resolve(points, check=check), np.ones(count, dtype=bool)
+    keys: dict[str, list[MemberKey]] = {}
+    refusals: dict[int, Unbuildable] = {}  # the first of each design
 
+    def refuse(cases: Sequence[Any], refusal_of: Callable[[Any], Unbuildable | None]) -> None:
+        refused = {case: refusal for case in set(cases) if (refusal := refusal_of(case))}
+        for row, case in enumerate(cases if refused else ()):
+            if case in refused:
+                refusals.setdefault(row, refused[case])
 
-def _build_one(builder: Builder, numbers: Mapping[str, Numbers], row: int) -> dict[str, Built]:
-    bridge, built = builder.bridge, {}
-    weight = row_of(numbers["deck"], row)["weight"]
-    for support in bridge.supports:
-        load = bridge.deck_load(support, weight)
+    for support in bridge.supports if bridge.built else ():
+        weight: Any = numbers["deck"]["weight"]
         for member in support.members.values():
             if member.path in bridge.built:
-                built[member.path] = builder.build(member, row_of(numbers[member.path], row), load)
-        pier, foundation = f"{support.name}.pier", f"{support.name}.foundation"
-        if pier in built and foundation in built:
-            with naming(f"{bridge.name}: {foundation}"):
-                require_fit(built[pier], built[foundation])
-    return built
+                load = bridge.deck_load(support, weight)
+                keys[member.path] = _member_keys(member, numbers[member.path], load, count)
+                refuse(keys[member.path], builder.refusal)
+        pier, foundation = keys.get(f"{support.name}.pier"), keys.get(f"{support.name}.foundation")
+        if pier and foundation:
+            refuse(list(zip(pier, foundation, strict=True)), lambda pair: builder.misfit(*pair))
+    if refusals:
+        sound[list(refusals)] = False
+        points, numbers = points[sound], bridge.resolve(points[sound])
+    built = {}
+    for path, member_keys in keys.items():
+        kept = [key for row, key in enumerate(member_keys) if row not in refusals]
+        distinct = {key: position for position, key in enumerate(dict.fromkeys(kept))}
+        positions = np.array([distinct[key] for key in kept], dtype=np.int64)
+        built[path] = BuiltMembers(list(distinct), [builder.member(key) for key in distinct], positions)
+    return Designs(builder, points, numbers, built, sound, [refusals[row] for row in sorted(refusals)])
+
+
+def _member_keys(member: Member, numbers: Numbers, deck_load: PerDesign, count: int) -> list[MemberKey]:
+    columns = [deck_load, *(numbers[name] for name in varying_keys(member))]
+    table = np.empty((count, len(columns)))
+    for position, column in enumerate(columns):
+        table[:, position] = column
+    return [(member.path, *row) for row in table.tolist()]

@@ -1,9 +1,11 @@
 """The checks that need no time history: pile yielding, the stress on pads and the least strength of piers."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from study.base.arrays import Floats
 from study.design.allowables import static_checks
 from study.design.members import BuiltSupport, RcPier
 from study.design.pile_yielding import GivenYield, YieldingCheck, YieldingRules, check_yielding, given_yield
@@ -88,28 +90,30 @@ def pile_checks(problem: BridgeProblem, designs: Designs) -> list[list[PileCheck
     return checks
 
 
-def utilisations(problem: BridgeProblem, designs: Designs, *, piles: bool) -> list[dict[str, float]]:
-    """For each design, each check by name, under the strictest demand's rules. It passes up to 1."""
-    if not designs.built:
-        return [{}] * len(designs)
-    found = _static_uses(problem, designs)
+def check_utilisations(problem: BridgeProblem, designs: Designs, *, piles: bool) -> dict[str, Floats]:
+    """Each check by name, in every design, under the strictest demand's rules. It is satisfied up to 1."""
+    found = _static_utilisations(designs)
     for demand in problem.demands:
-        if demand.bridge.file.rules != problem.bridge.file.rules:
-            for own, other in zip(found, _static_uses(problem, demand.own(designs)), strict=True):
-                own |= {name: max(use, own.get(name, 0.0)) for name, use in other.items()}
-    for own, checks in zip(found, pile_checks(problem, designs) if piles else (), strict=False):
-        own |= {check.name: check.result.utilisation for check in checks}
+        if designs.built and demand.bridge.file.rules != problem.bridge.file.rules:
+            for name, other in _static_utilisations(demand.own(designs)).items():
+                found[name] = np.maximum(other, found.get(name, 0.0))
+    for checks in zip(*pile_checks(problem, designs), strict=True) if piles else ():
+        found[checks[0].name] = np.array([check.result.utilisation for check in checks])
     return found
 
 
-def _static_uses(problem: BridgeProblem, designs: Designs) -> list[dict[str, float]]:
-    return [
-        {
-            response_name(way, f"{support.name}.{kind}.{name}"): use
-            for way in problem.bridge.directions
-            for support in supports
-            for kind, member in support.members.items()
-            for name, use in static_checks(member, support.deck_load, way).items()
-        }
-        for supports in map(designs.supports, range(len(designs)))
-    ]
+def utilisations(problem: BridgeProblem, designs: Designs, *, piles: bool) -> list[dict[str, float]]:
+    """The same, design by design."""
+    found = check_utilisations(problem, designs, piles=piles)
+    return [{name: float(values[row]) for name, values in found.items()} for row in range(len(designs))]
+
+
+def _static_utilisations(designs: Designs) -> dict[str, Floats]:
+    return {
+        response_name(direction, f"{path}.{name}"): values
+        for direction in designs.builder.directions
+        for path in designs.built
+        for name, values in designs.derived(
+            path, f"{direction} checks", partial(static_checks, direction=direction)
+        ).items()
+    }

@@ -1,7 +1,7 @@
 """What a bridge must stand: sets of records, each with its own limits. The first one also prices repair."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from study.base.arrays import Floats
 from study.base.errors import InputError, suggestion
 from study.campaigns.loadings import Loading
 from study.design.allowables import allowable
+from study.design.members import Built
 from study.inputs.bridge import Bridge, require_plain_name
 from study.inputs.builders import Builder
 from study.inputs.designs import Designs, build_designs
@@ -127,8 +128,22 @@ class Demand:
         """(designs, responses)."""
         if self.bridge.is_plain:
             return np.broadcast_to(self.limits, (len(designs), len(self.limits)))
-        own = self.own(designs)
-        return np.array([[limit for limit, _ in self.allowables(own, n)] for n in range(len(own))])
+        designs, found = self.own(designs), np.tile(self.limits, (len(designs), 1))
+        for column, (direction, path, limits) in enumerate(self._limit_tables):
+            kind = self.bridge.members[path].kind
+            derive = partial(_allowable_of, kind, direction, limits)
+            if path in designs.built:
+                found[:, column] = designs.derived(path, f"{direction} allowable", derive)["allowable"]
+            elif kind == "pier" and "ductility" in limits:
+                members = (designs.member(path, row) for row in range(len(designs)))
+                found[:, column] = [allowable(kind, member, direction, limits)[0] for member in members]
+        return found
+
+
+def _allowable_of(
+    kind: str, direction: Direction, limits: dict[str, float], member: Built, deck_load: float
+) -> dict[str, float]:
+    return {"allowable": allowable(kind, member, direction, limits)[0]}
 
 
 def demand_sources(source: Source, bridge: Bridge) -> dict[str, Source]:
