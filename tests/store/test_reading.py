@@ -7,7 +7,6 @@ import shutil
 import sqlite3
 import subprocess
 import sys
-import tempfile
 import uuid
 from contextlib import closing
 from pathlib import Path
@@ -118,11 +117,11 @@ def test_a_role_that_may_only_select_reads_an_older_server_database(cli, postgre
 
 def without_the_right_to_write(folder, *arguments):
     command = [sys.executable, "-m", "study", *map(str, arguments)]
-    if os.geteuid() == 0:  # as another user, who may still read this Python wherever it is
-        if not shutil.which("setpriv"):
-            unavailable("root needs setpriv to act as another user")
-        rights = ["--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"]
-        command = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", *rights, *command]
+    if os.geteuid() == 0:  # still root, so that it reads a clone in any folder, but bound by a folder's mode
+        bound = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+        if not shutil.which("setpriv") or subprocess.run([*bound, "true"], capture_output=True).returncode:
+            unavailable("root cannot give up its right to write everywhere")
+        command = [*bound, *command]
     folder.chmod(0o555)
     try:
         return subprocess.run(command, capture_output=True, text=True)
@@ -130,21 +129,14 @@ def without_the_right_to_write(folder, *arguments):
         folder.chmod(0o755)
 
 
-@pytest.fixture
-def public_folder():
-    with tempfile.TemporaryDirectory() as name:
-        Path(name).chmod(0o755)
-        yield Path(name)
-
-
-def test_a_read_only_folder_gives_the_latest_rows(public_folder):
+def test_a_read_only_folder_gives_the_latest_rows(tmp_path):
     def count(folder):
         before = sorted(folder.iterdir())
         ended = without_the_right_to_write(folder, "sql", COUNT, "--json", "--db", folder / "a.db")
         assert ended.returncode == 0 and sorted(folder.iterdir()) == before, ended.stderr
         return json.loads(ended.stdout)[0]["n"]
 
-    live, copied = public_folder / "live", public_folder / "copied"
+    live, copied = tmp_path / "live", tmp_path / "copied"
     live.mkdir()
     (live / "a.db").write_bytes(lzma.decompress(RELEASE.read_bytes()))
     released = count(live)
