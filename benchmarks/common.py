@@ -1,7 +1,7 @@
 """What every benchmark needs: the reference data, the OpenSees peer, and `study` timed as a whole process."""
 
 import contextlib
-import importlib.util
+import importlib
 import itertools
 import json
 import os
@@ -22,8 +22,12 @@ import psutil
 from llvmlite import binding as llvm
 
 from study.dynamics.machine_code import vector_size
+from study.motions.bundled_waves import bundled_wave, bundled_wave_names
+from study.motions.readers import ReadOptions, parse_record
+from study.motions.record import Record
 
 PROJECT = Path(__file__).resolve().parents[1]
+SHARED = PROJECT.parent / "shared"  # real records and reference values, which a clone does not have
 RELEASES = {"0.1.0": "3817d63", "0.2.0": "d67b06c"}  # their commits
 # An installed package has its bytecode kept, and so starts half a second sooner.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
@@ -32,25 +36,52 @@ _MEMORY_SAMPLING = 0.1  # s
 _SAMPLES_A_SEARCH = 10
 
 
+def has_shared() -> bool:
+    """A user may have some other folder of that name."""
+    return (SHARED / "records" / "MANIFEST.csv").is_file()
+
+
 def shared_folder() -> Path:
-    folder = PROJECT.parent / "shared"
-    if not folder.is_dir():
-        sys.exit("The benchmarks read real records and reference values from ../shared, which is absent.")
-    return folder
+    if not has_shared():
+        sys.exit("This benchmark reads real records or reference values from ../shared, which is absent.")
+    return SHARED
 
 
 def five_span() -> Path:
-    return shared_folder() / "studies" / "five_span.toml"
+    """The benchmark bridge: under three real records, or else under three bundled ground motions."""
+    return (SHARED / "studies" if has_shared() else PROJECT / "examples") / "five_span.toml"
+
+
+def many_records(count: int) -> list[dict[str, Any]]:
+    """Up to 44 entries of `motions.records`, of unequal lengths: real ones, or else the bundled ones cut."""
+    if has_shared():
+        files = sorted((SHARED / "records" / "far_field").glob("*.AT2"))
+        return [{"file": str(path)} for path in files[:count]]
+    names = bundled_wave_names()
+    return [{"file": names[n % len(names)], "end": 30 - n / 4} for n in range(count)]
+
+
+def bundled_record(name: str) -> Record:
+    path = bundled_wave(name)
+    assert path, name
+    return parse_record(path.read_bytes(), path.name, ReadOptions())
 
 
 def oracle() -> ModuleType:
     """The bridge and the oscillator in OpenSees."""
-    path = shared_folder() / "reference" / "opensees_oracle.py"
-    spec = importlib.util.spec_from_file_location("oracle", path)
-    assert spec and spec.loader
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    try:
+        return importlib.import_module("benchmarks.bridge_opensees")
+    except ImportError as error:
+        sys.exit(f'This benchmark needs OpenSees, from pip install ".[test]" on Linux x86-64: {error}')
+
+
+def has_release(version: str = "0.1.0") -> bool:
+    """A shallow clone or an archive lacks the releases' commits."""
+    command = ["git", "cat-file", "-e", RELEASES[version]]
+    try:
+        return subprocess.run(command, cwd=PROJECT, capture_output=True).returncode == 0
+    except FileNotFoundError:
+        return False
 
 
 @contextlib.contextmanager
@@ -81,6 +112,8 @@ def run_parts(*parts: Callable[[], None]) -> None:
     if unknown := set(sys.argv[1:]) - by_name.keys():
         sys.exit(f"There is no part {unknown.pop()}; give any of {', '.join(by_name)}.")
     print(processor())
+    if not has_shared():
+        print("../shared is absent, so the bundled ground motions stand in for real records.")
     for name in sys.argv[1:] or by_name:
         by_name[name]()
 

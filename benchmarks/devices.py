@@ -3,14 +3,23 @@
 Give `accuracy`, `speed` or `optimum` to run one part.
 """
 
-import sys
 from typing import Any
 
 import numpy as np
 from scipy.optimize import differential_evolution
 from threadpoolctl import threadpool_limits
 
-from benchmarks.common import five_span, least_seconds, new_database, oracle, run_study, shared_folder
+from benchmarks.common import (
+    bundled_record,
+    five_span,
+    has_shared,
+    least_seconds,
+    new_database,
+    oracle,
+    run_parts,
+    run_study,
+    shared_folder,
+)
 from benchmarks.kernel import mean_peaks, opensees
 from benchmarks.random_bridges import random_bridge
 from study.base.arrays import Floats
@@ -18,6 +27,7 @@ from study.campaigns.loadings import Loading
 from study.dynamics.time_history import subdivide
 from study.inputs.settings import parse_settings
 from study.inputs.source import open_source
+from study.motions.bundled_waves import bundled_wave_names
 from study.motions.readers import ReadOptions, parse_record
 from study.search.sampling import sobol
 from study.structure.bridge import bridges
@@ -62,7 +72,16 @@ def real_loading(name: str) -> Loading:
 
 
 def accuracy() -> None:
-    loadings, peer = list(map(real_loading, RECORDS)), oracle()
+    _accuracy(
+        "the bundled ground motions", [Loading.of(bundled_record(name)) for name in bundled_wave_names()]
+    )
+    if has_shared():
+        _accuracy("real records", list(map(real_loading, RECORDS)))
+
+
+def _accuracy(motions: str, loadings: list[Loading]) -> None:
+    peer = oracle()
+    print(f"under {motions}:")
     for dampers in (True, False):
         worst = [
             np.max(
@@ -71,7 +90,7 @@ def accuracy() -> None:
             for n in range(BRIDGES)
         ]
         print(
-            f"{BRIDGES} bridges {'with' if dampers else 'without'} dampers: the worst peak or shear "
+            f"  {BRIDGES} bridges {'with' if dampers else 'without'} dampers: the worst peak or shear "
             "differs by "
             f"{np.max(worst):.1e}, and {np.isnan(worst).sum()} failed"
         )
@@ -133,12 +152,6 @@ def optimum() -> None:
     print(f"  the optimum over that: {found['total_cost'] / best - 1:+.3%}")
 
 
-def main() -> None:
-    with threadpool_limits(1):
-        for part in (accuracy, speed, optimum):
-            if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
-                part()
-
-
 if __name__ == "__main__":
-    main()
+    with threadpool_limits(1):
+        run_parts(accuracy, speed, optimum)

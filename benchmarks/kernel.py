@@ -1,8 +1,10 @@
 """One core, beside OpenSees and the release. Name any of batch, sample and records."""
 
+import contextlib
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +15,15 @@ from benchmarks.common import (
     ENVIRONMENT,
     PROJECT,
     five_span,
+    has_release,
     least_seconds,
     listed,
+    many_records,
     new_database,
     oracle,
     release,
     run_parts,
     run_study,
-    shared_folder,
 )
 from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
@@ -100,6 +103,16 @@ def _seconds_a_design(source: Path) -> float:
     return float(subprocess.check_output(command, cwd=source, env=ENVIRONMENT))
 
 
+@contextlib.contextmanager
+def _sources() -> Iterator[list[Path]]:
+    """Ours, and then the release's if the clone has its history."""
+    if has_release():
+        with release() as released:
+            yield [PROJECT, released]
+    else:
+        yield [PROJECT]
+
+
 def batch() -> None:
     problem, designs = benchmark_bridge()
     system, few = assemble(problem.build(designs).models()), designs[:OPENSEES_DESIGNS]
@@ -107,15 +120,13 @@ def batch() -> None:
     print(
         f"worst difference from OpenSees in a peak: {np.abs(peaks / opensees(problem, few)[1] - 1).max():.1e}"
     )
-    with release() as released:
-        ours, before, peer = np.transpose(
-            [
-                (_seconds_a_design(PROJECT), _seconds_a_design(released), opensees(problem, few)[0])
-                for _ in range(PAIRS)
-            ]
-        )
+    with _sources() as sources:
+        rounds = [[opensees(problem, few)[0], *map(_seconds_a_design, sources)] for _ in range(PAIRS)]
+    peer, ours, *released = np.transpose(rounds)
     print(f"the kernel: {listed(1e3 * ours / len(problem.loadings), '.3f')} ms an analysis")
-    print(f"  {listed(before / ours)} times the release; {listed(peer / ours, '.0f')} times OpenSees")
+    print(f"  {listed(peer / ours, '.0f')} times OpenSees")
+    for before in released:
+        print(f"  {listed(before / ours)} times the release")
 
 
 def _sample_twice(source: Path, designs: int) -> tuple[float, float, float, float]:
@@ -135,24 +146,26 @@ def _sample_twice(source: Path, designs: int) -> tuple[float, float, float, floa
 def sample() -> None:
     problem, designs = benchmark_bridge()
     runs, peer = [], []
-    with release() as released:
-        for source in (PROJECT, released):
+    with _sources() as sources:
+        for source in sources:
             _sample_twice(source, KERNEL_DESIGNS)  # to compile
         for _ in range(PAIRS):
-            runs.append([_sample_twice(source, SAMPLE_DESIGNS) for source in (PROJECT, released)])
+            runs.append([_sample_twice(source, SAMPLE_DESIGNS) for source in sources])
             peer.append(SAMPLE_DESIGNS * opensees(problem, designs[:OPENSEES_DESIGNS])[0])
-    (first, again, megabytes, size), before = np.transpose(runs, (1, 2, 0))
+    (first, again, megabytes, size), *released = np.transpose(runs, (1, 2, 0))
     print(
         f"study sample: {listed(first, '.1f')} s, {megabytes.max():.0f} MB, {size[0]:.0f} bytes an analysis"
     )
-    print(f"  {listed(before[0] / first)} times the release; {listed(peer / first, '.0f')} times OpenSees")
-    print(f"with other limits and prices: {listed(again)} s; {listed(before[1] / again)} times the release")
+    print(f"  {listed(peer / first, '.0f')} times OpenSees")
+    print(f"with other limits and prices: {listed(again)} s")
+    for before in released:
+        print(f"  {listed(before[1] / again)} times the release; the first run, {listed(before[0] / first)}")
 
 
 def records() -> None:
     """Only the steps that the records have count, not those of lanes that wait for a longer one."""
     problem, designs = benchmark_bridge()
-    suite = BridgeProblem.read(open_source(shared_folder() / "studies" / "five_span_suite.toml")).loadings
+    suite = BridgeProblem.read(open_source(five_span(), {"motions.records": many_records(44)})).loadings
 
     def seconds_a_step(some: Floats, loadings: list[Loading]) -> float:
         system, motions = assemble(problem.build(some).models()), [each.motion for each in loadings]

@@ -3,7 +3,7 @@
 import json
 from statistics import median
 
-from benchmarks.common import five_span, new_database, run_parts, run_study, shared_folder
+from benchmarks.common import five_span, many_records, new_database, run_parts, run_study
 
 # Rows are the same size whatever the record, and half a second of it fills the database quickly.
 BRIEF_RECORDS = ", ".join(f'{{file = "type2-ground2-{n}", start = 5, end = 5.5}}' for n in (1, 2, 3))
@@ -34,11 +34,12 @@ def database() -> None:
 
 
 def memory() -> None:
-    far_field = sorted((shared_folder() / "records" / "far_field").glob("*.AT2"))
-
     def megabytes(verb: str, records: int, *flags: object) -> float:
-        files = json.dumps([str(path) for path in far_field[:records]])
-        suite = ("--set", f"motions.records={files}") if records else ()
+        tables = [
+            "{" + ", ".join(f"{key} = {json.dumps(value)}" for key, value in entry.items()) + "}"
+            for entry in many_records(records)
+        ]
+        suite = ("--set", f"motions.records=[{', '.join(tables)}]") if records else ()
         with new_database() as db:
             return run_study(verb, five_span(), *suite, *flags, "--jobs", 1, "--db", db).megabytes
 

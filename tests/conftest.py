@@ -1,20 +1,19 @@
 """Fixtures that every test folder shares."""
 
-import importlib.util
+import importlib
 import os
 import signal
 import uuid
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from benchmarks.common import SHARED, has_shared
+from benchmarks.opensees_library import import_opensees
 from tests.support import SMALL_STUDY, run_in_process
 
 # As the command does: BLAS threads only wait for each other on small matrices and busy cores.
 os.environ |= {f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "MKL", "OMP")}
-
-SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -30,7 +29,7 @@ def unavailable(what):
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real records and reference values, beside the checkout."""
-    if not SHARED.is_dir():
+    if not has_shared():
         unavailable("../shared is absent")
     return SHARED
 
@@ -38,19 +37,15 @@ def shared():
 @pytest.fixture(scope="session")
 def opensees():
     try:
-        import openseespy.opensees as ops
-    except (ImportError, RuntimeError):
+        return import_opensees()
+    except ImportError:
         unavailable("openseespy cannot be imported")
-    return ops
 
 
 @pytest.fixture(scope="session")
-def oracle(shared, opensees):
-    """The bridge and the oscillator, built in OpenSees by someone else."""
-    spec = importlib.util.spec_from_file_location("oracle", shared / "reference" / "opensees_oracle.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+def oracle(opensees):
+    """The bridge and the oscillator in OpenSees."""
+    return importlib.import_module("benchmarks.bridge_opensees")
 
 
 @pytest.fixture

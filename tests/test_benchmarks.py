@@ -7,7 +7,7 @@ from pathlib import Path
 PROJECT = Path(__file__).parents[1]
 
 
-def test_every_benchmark_can_be_imported(shared, opensees):
+def test_every_benchmark_can_be_imported(opensees):
     modules = ", ".join(
         f"benchmarks.{path.stem}" for path in sorted((PROJECT / "benchmarks").glob("[a-z]*.py"))
     )

@@ -1,12 +1,14 @@
 """Sliders, pendulums, dampers and stoppers against OpenSees, closed forms and SciPy's integrator."""
 
 import math
+import runpy
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from benchmarks.common import bundled_record
 from benchmarks.devices import errors, real_loading
 from benchmarks.random_bridges import random_bridge
 from study.base.units import GRAVITY
@@ -21,10 +23,18 @@ WEIGHT = 5000.0
 MASS = WEIGHT / GRAVITY
 
 
+def first_ten_seconds(record):
+    return Loading.of(replace(record, acceleration=record.acceleration[:1000]))
+
+
+@pytest.fixture(scope="module")
+def strong():
+    return first_ten_seconds(bundled_record("railway-spectrum2-g3"))
+
+
 @pytest.fixture(scope="module")
 def kobe(shared):
-    record = real_loading("RSN1120_KOBE_TAK090.AT2").record
-    return Loading.of(replace(record, acceleration=record.acceleration[:1000]))
+    return first_ten_seconds(real_loading("RSN1120_KOBE_TAK090.AT2").record)
 
 
 def shaken(supports, ground, dt):
@@ -40,11 +50,28 @@ def pendulum(friction, radius):
     return {"law": "bilinear", **as_analysed(values, WEIGHT)}
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_random_bridges_match_opensees(oracle, kobe, seed):
+@pytest.mark.parametrize(
+    ("motion", "seed"), [*(("strong", seed) for seed in range(9)), *(("kobe", seed) for seed in range(9, 12))]
+)
+def test_random_bridges_match_opensees(oracle, request, motion, seed):
     dampers = seed % 3 > 0
-    found = errors(random_bridge(100 + seed, dampers=dampers), kobe, oracle)
+    found = errors(random_bridge(100 + seed, dampers=dampers), request.getfixturevalue(motion), oracle)
     assert np.max(list(found.values())) < (3e-3 if dampers else 1e-5)
+
+
+def test_our_opensees_model_agrees_with_one_that_was_written_apart(oracle, shared, kobe):
+    other = runpy.run_path(str(shared / "reference" / "opensees_oracle.py"))
+    bridge, ground = random_bridge(107), kobe.record.acceleration[:500]
+    assert all(
+        any(part in support for support in bridge["supports"]) for part in ("pier", "damper", "stopper")
+    )
+    assert oracle.bridge_peaks(bridge, ground, 0.01, 1e-8, forces=True) == pytest.approx(
+        other["bridge_peaks"](bridge, ground, 0.01, 1e-8, forces=True), rel=1e-6
+    )
+    oscillator = (0.5, 0.2, 0.05, 0.05, 0.4, ground, 0.01)
+    assert oracle.oscillator_ductility(*oscillator) == pytest.approx(
+        other["oscillator_ductility"](*oscillator)
+    )
 
 
 def test_a_rigid_block_on_a_pendulum_swings_as_coulomb_found():
@@ -103,35 +130,15 @@ def test_a_stopper_yields_on_its_own_side_and_balances_the_energy():
 
 
 @pytest.mark.parametrize("seed", [0, 4, 12, 20])
-def test_the_position_of_rest_is_opensees_static_equilibrium(oracle, opensees, kobe, monkeypatch, seed):
-    bridge, rests, wipe = random_bridge(seed, dampers=False), [], opensees.wipe
-
-    def let_go_first():
-        if opensees.getTime() > 0:
-            opensees.remove("recorders")
-            opensees.remove("loadPattern", 1)
-            for node in opensees.getNodeTags():
-                for freedom in (1, 2, 3):
-                    opensees.setNodeVel(node, freedom, 0.0, "-commit")
-            opensees.wipeAnalysis()
-            opensees.system("FullGeneral")
-            opensees.test("NormDispIncr", 1e-11, 100_000)
-            opensees.algorithm("Newton", "-initial")
-            opensees.integrator("LoadControl", 0.0)
-            opensees.analysis("Static")
-            assert opensees.analyze(1) == 0
-            rests.append(opensees.nodeDisp(1, 1))
-        wipe()
-
-    wipe()
-    monkeypatch.setattr(opensees, "wipe", let_go_first)
-    oracle.bridge_peaks(bridge, kobe.record.acceleration, kobe.record.dt)
-    response = kobe.shake(assemble(bridges(bridge["deck_weight"], bridge["supports"])).with_forces())
-    assert abs(rests[0]) > 1e-3
-    assert response.peaks[0, response.names.index("deck_residual")] == pytest.approx(abs(rests[0]), rel=1e-4)
+def test_the_position_of_rest_is_opensees_static_equilibrium(oracle, strong, seed):
+    bridge = random_bridge(seed, dampers=False)
+    rest = abs(oracle.rest_position(bridge, strong.record.acceleration, strong.record.dt))
+    response = strong.shake(assemble(bridges(bridge["deck_weight"], bridge["supports"])).with_forces())
+    assert rest > 1e-3
+    assert response.peaks[0, response.names.index("deck_residual")] == pytest.approx(rest, rel=1e-4)
 
 
-def test_extreme_devices_converge_and_no_design_feels_its_neighbours(kobe):
+def test_extreme_devices_converge_and_no_design_feels_its_neighbours(strong):
     random, bridge = np.random.default_rng(0), random_bridge(7)
 
     def between(least, most):
@@ -145,29 +152,30 @@ def test_extreme_devices_converge_and_no_design_feels_its_neighbours(kobe):
             "strength": between(100, 1e4),
         }
     models = bridges(bridge["deck_weight"], bridge["supports"])
-    together, plain = kobe.shake(assemble(models).with_forces()), kobe.shake(assemble(models))
+    together, plain = strong.shake(assemble(models).with_forces()), strong.shake(assemble(models))
     assert not together.failures
     assert np.array_equal(together.peaks[:, : len(plain.names)], plain.peaks)
     for n in (3, 17):
         assert np.array_equal(
-            kobe.shake(assemble(models.take([n])).with_forces()).peaks[0], together.peaks[n]
+            strong.shake(assemble(models.take([n])).with_forces()).peaks[0], together.peaks[n]
         )
 
 
-def test_across_the_axis_a_stiff_symmetric_deck_moves_as_along_it(kobe):
+def test_across_the_axis_a_stiff_symmetric_deck_moves_as_along_it(strong):
     supports = [own | {"count": 2} for own in random_bridge(18)["supports"][:2]]
-    along = kobe.shake(assemble(bridges(3e4, supports)).with_forces())
-    across = kobe.shake(assemble(transverse_bridges(3e4, 1e15, [30, 40, 30], supports)).with_forces())
+    along = strong.shake(assemble(bridges(3e4, supports)).with_forces())
+    across = strong.shake(assemble(transverse_bridges(3e4, 1e15, [30, 40, 30], supports)).with_forces())
     theirs = dict(zip(across.names, across.peaks[0], strict=True))
     assert "1.damper_force" in along.names
     for name, peak in zip(along.names, along.peaks[0], strict=True):
         assert theirs.get(name, theirs.get(f"{name}.2")) == pytest.approx(peak, rel=2e-3, abs=1e-5), name
 
 
-def test_a_bridge_that_is_let_go_in_strong_motion_finds_its_rest(kobe):
+def test_a_bridge_that_is_let_go_in_strong_motion_finds_its_rest(strong):
+    """With 16 designs or more, each of the 40 shapes would be compiled."""
     for seed in range(40):
         bridge = random_bridge(seed)
-        system = assemble(bridges(bridge["deck_weight"] * np.linspace(0.8, 1.2, 16), bridge["supports"]))
+        system = assemble(bridges(bridge["deck_weight"] * np.linspace(0.8, 1.2, 15), bridge["supports"]))
         assert np.isfinite(
-            time_history(system.with_forces(), kobe.record.acceleration[:600], 0.01).peaks
+            time_history(system.with_forces(), strong.record.acceleration[:600], 0.01).peaks
         ).all()

@@ -1,16 +1,20 @@
-"""The engine against OpenSees' stored peaks and closed forms, and against itself in other batches."""
+"""The engine against OpenSees and closed forms, and against itself in other batches."""
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.common import bundled_record
+from benchmarks.random_bridges import random_bridge
 from study.base.units import GRAVITY
 from study.dynamics.system import Bilinear, Force, Residual, System, Takeda
 from study.dynamics.time_history import Motion, parts_per_step, time_histories, time_history
+from study.motions.bundled_waves import bundled_wave_names
 from study.motions.readers import ReadOptions, parse_record
 from study.structure.bridge import bridges
 from study.structure.kinds import assemble
@@ -27,26 +31,59 @@ def shake(models, record, **options):
     return time_history(assemble(models), record.acceleration, record.dt, parts, **options)
 
 
+def named_peaks(bridge, record):
+    supports = bridge["supports"]
+    response = shake(bridges(bridge["deck_weight"], supports), record)
+    names = {str(position): support["name"] for position, support in enumerate(supports, 1)}
+    return {
+        ".".join(names.get(part, part) for part in name.split(".")): peak
+        for name, peak in zip(response.names, response.peaks[0], strict=True)
+    }
+
+
+@pytest.fixture(scope="module")
+def bundled():
+    """The first 12 s of each bundled ground motion."""
+    records = map(bundled_record, bundled_wave_names())
+    return [replace(record, acceleration=record.acceleration[:1200]) for record in records]
+
+
+@pytest.mark.parametrize("n", range(12))
+def test_bridges_match_opensees(oracle, bundled, n):
+    bridge, record = random_bridge(200 + n, dampers=False), bundled[n % len(bundled)]
+    piers = {support["name"]: support["pier"] for support in bridge["supports"] if "pier" in support}
+    for support in bridge["supports"]:
+        support.pop("stopper", None)
+    for pier in piers.values():
+        pier["yield_moment"] /= 3  # so that one yields
+    theirs = oracle.bridge_peaks(bridge, record.acceleration, record.dt)
+    assert any(theirs[f"{name}.pier"] > pier["yield_displacement"] for name, pier in piers.items())
+    assert named_peaks(bridge, record) == pytest.approx(theirs, rel=1e-5)
+
+
+@pytest.mark.parametrize(("period", "khy"), [(0.2, 0.8), (0.5, 0.4), (1.0, 0.3), (2.0, 0.1)])
+@pytest.mark.parametrize("law", [(0.05, 0.0, 0.4), (0.1, 0.1, 0.2), (0.02, 0.05, 0.0)])
+def test_oscillators_match_opensees(oracle, bundled, period, khy, law):
+    record = bundled[0]
+    theirs = oracle.oscillator_ductility(period, khy, *law, record.acceleration, record.dt)
+    assert theirs > 1
+    assert shake(oscillators(period, khy, *law), record).peaks[0, 1] == pytest.approx(theirs, rel=1e-5)
+
+
 @pytest.fixture(scope="module")
 def reference(shared):
     return json.loads((shared / "reference" / "peaks.json").read_text())
 
 
 @pytest.mark.parametrize("n", range(12))
-def test_bridges_match_opensees(shared, reference, n):
+def test_bridges_match_stored_opensees_peaks_under_real_records(shared, reference, n):
     case = reference["bridges"][n]
-    supports = case["bridge"]["supports"]
-    response = shake(bridges(case["bridge"]["deck_weight"], supports), real_record(shared, case["record"]))
-    names = {str(position): support["name"] for position, support in enumerate(supports, 1)}
-    peaks = {
-        ".".join(names.get(part, part) for part in name.split(".")): peak
-        for name, peak in zip(response.names, response.peaks[0], strict=True)
-    }
+    peaks = named_peaks(case["bridge"], real_record(shared, case["record"]))
     assert peaks == pytest.approx(case["peaks"], rel=1e-5)
 
 
 @pytest.mark.parametrize("n", range(12))
-def test_oscillators_match_opensees(shared, reference, n):
+def test_oscillators_match_stored_opensees_peaks_under_real_records(shared, reference, n):
     case = dict(reference["oscillators"][n])
     record, ductility = real_record(shared, case.pop("record")), case.pop("ductility")
     assert shake(oscillators(**case), record).peaks[0, 1] == pytest.approx(ductility, rel=1e-5)
