@@ -1,15 +1,17 @@
 """numba's compiler, for scalar loops. It is imported when one first runs, since that takes half a second.
 
-A compiled function may call only those of its own file: numba's cache misses a change in any other.
+A compiled function may call only those of its own file: the cache misses a change in any other.
 """
 
 import inspect
+import pickle
+import sys
 from collections.abc import Callable
 from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from study.base.cache import cache_folder, say_compiling
+from study.base.cache import cache_file, read_cached, say_compiling, write_cached
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,23 +32,44 @@ class _Compiled:
 
     @cached_property
     def _dispatcher(self) -> Any:
-        from llvmlite.binding import get_host_cpu_name
-
         numba, function = _numba(), self._function
         for name in function.__code__.co_names:  # numba must find its own kind of function there
             if isinstance(callee := function.__globals__.get(name), _Compiled):
                 function.__globals__[name] = callee._dispatcher
-        sources = [Path(inspect.getfile(function)), Path(__file__)]
+        dispatcher = numba.njit(**_OPTIONS)(function)
+        dispatcher._cache = _CheckedCache(function)
+        return dispatcher
+
+
+class _CheckedCache:
+    """In place of numba's own, which raises on a file that is cut or cannot be written, and checks none."""
+
+    cache_path = None  # for numba's statistics
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__}.{function.__qualname__}"
+        source = Path(inspect.getfile(function))
+        # The time stands for a new installation, in which an imported constant may differ.
+        versions = (sys.version, _numba().__version__, source.stat().st_mtime_ns)
+        self._origin = [source.read_bytes(), Path(__file__).read_bytes(), repr(versions).encode()]
+
+    def _file(self, signature: Any, codegen: Any) -> Path | None:
         # Machines of a cluster may share a home folder, but not a processor.
-        folder = cache_folder([*(path.read_bytes() for path in sources), get_host_cpu_name().encode()])
-        if folder is None:
-            return numba.njit(**_OPTIONS)(function)
-        # numba reads the folder once, when the function is decorated.
-        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            return numba.njit(cache=True, **_OPTIONS)(function)
-        finally:
-            numba.config.CACHE_DIR = before
+        variant = (self._name, signature, codegen.magic_tuple())
+        return cache_file(self._origin, repr(variant).encode(), ".numba")
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        from numba.core.compiler import CompileResult
+
+        context.refresh()
+        content = read_cached(self._file(signature, context.codegen()))
+        return content and CompileResult._rebuild(context, *pickle.loads(content))
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        from numba.core.serialize import dumps
+
+        if not (result.lifted or result.library.has_dynamic_globals):  # these hold addresses of this process
+            write_cached(self._file(signature, result.codegen), dumps(result._reduce()))
 
 
 @cache

@@ -8,12 +8,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from study.base.cache import cache_folder, say_compiling
+from study.base.cache import cache_file, read_cached, say_compiling, write_cached
 
 ENTRY = "kernel"  # the name of the one function in a module
 
 _LONGEST_COMPILE = 120  # s; after that, a process stops waiting for another and compiles by itself
-_CHECK_BYTES = 32
 _engines: list[Any] = []  # each owns the memory that its function lies in
 _one_thread = threading.Lock()
 
@@ -59,21 +58,21 @@ def _origin() -> bytes:
 
 
 def _file(variant: bytes) -> Path | None:
-    folder = cache_folder([_origin()])
-    return folder and folder / f"{hashlib.sha256(variant).hexdigest()[:24]}.o"
+    return cache_file([_origin()], variant, ".o")
 
 
 def is_compiled(variant: bytes) -> bool:
-    return _read(_file(variant)) is not None
+    return read_cached(_file(variant)) is not None
 
 
 def address_of(variant: bytes, write: Callable[[], str]) -> int:
     """Of the function that `write` gives the code of. That depends only on `variant` and this package."""
     with _one_thread:
         file = _file(variant)
-        if (code := _read(file)) is None:
+        if (code := read_cached(file)) is None:
             with _turn_at(file):
-                code = _read(file) or _kept(file, _compile(write()))
+                if (code := read_cached(file)) is None:
+                    write_cached(file, code := _compile(write()))
         llvm = _llvm()
         _engines.append(engine := llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine()))
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
@@ -89,23 +88,6 @@ def _turn_at(file: Path | None) -> contextlib.ExitStack:
         with contextlib.suppress(OSError, NotImplementedError):  # a timeout, or a disk without locks
             held.enter_context(FileLock(file.with_suffix(".lock"), _LONGEST_COMPILE))
     return held
-
-
-def _read(file: Path | None) -> bytes | None:
-    """A file that a full disk or a kill cut short must never be run."""
-    try:
-        kept = file.read_bytes() if file else b""
-    except OSError:
-        return None
-    check, code = kept[:_CHECK_BYTES], kept[_CHECK_BYTES:]
-    return code if hashlib.sha256(code).digest() == check else None
-
-
-def _kept(file: Path | None, code: bytes) -> bytes:
-    if file:
-        with contextlib.suppress(OSError):
-            file.write_bytes(hashlib.sha256(code).digest() + code)
-    return code
 
 
 def optimised(text: str) -> Any:
