@@ -6,25 +6,22 @@ import socket
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-import psutil
 from sqlalchemy import Connection, Row, delete, func, select, update
 
 from study.base.errors import InputError, StudyError
 from study.base.file_names import readable
 from study.store import keys
 from study.store.database import Store, add_rows
+from study.store.liveness import host_name, is_alive, now, running_host
 from study.store.references import columns_to
 from study.store.tables import metadata
 from study.store.tables.campaigns import CampaignFile, File, SearchState, StoredCampaign
 from study.store.tables.uses import CampaignUse, DeletedCampaign
 from study.store.uses import lock_uses, use_row
 
-# A run on another machine counts as dead once it has been silent for this long.
-SILENCE = timedelta(seconds=60)
 # As the message of a running campaign, this asks it to stop.
 CANCELLED = "It was cancelled"
 DELETED = "It was deleted"
@@ -53,10 +50,6 @@ class SavedCampaign:
     result: dict[str, Any] | None
 
 
-def now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
-
-
 def campaign_key(submission: Submission, version: object) -> str:
     # The order of the study's keys counts, for a sweep's cells are numbered by it.
     study, files = json.dumps(submission.study), _file_keys(submission)
@@ -76,7 +69,7 @@ def begin_campaign(
     """
     key = campaign_key(submission, version)
     running: dict[str, object] = {"state": "running", "message": None, "stage": "Starting", "progress": 0.0}
-    running |= {"computed": 0, "reused": 0, "host": socket.gethostname(), "pid": os.getpid()}
+    running |= {"computed": 0, "reused": 0, "host": running_host(), "pid": os.getpid()}
     running |= {"failed": 0, "rate": None, "seconds_left": None}
     running |= {"started_at": now(), "updated_at": now()}
     fixed = {
@@ -135,6 +128,8 @@ def update_campaign(store: Store, key: str, columns: Mapping[str, object]) -> st
     changes = update(StoredCampaign).where(StoredCampaign.key == key).values(updated_at=now(), **columns)
     if "state" not in columns:  # a late heartbeat must not touch a campaign that has ended
         changes = changes.where(StoredCampaign.state == "running")
+    else:
+        changes = changes.values(host=socket.gethostname())
 
     def write(connection: Connection) -> Row | None:
         connection.execute(changes)
@@ -152,18 +147,7 @@ def campaign_state(row: Row) -> str:
     """A run that was killed never got to say so, and its row still reads "running"."""
     if row.state != "running":
         return row.state
-    if row.host != socket.gethostname():
-        return "running" if now() - row.updated_at < SILENCE else "dead"
-    try:
-        process = psutil.Process(row.pid)
-        born = datetime.fromtimestamp(process.create_time(), UTC).replace(tzinfo=None)
-        # A process born since then merely has the same number.
-        alive = process.status() != psutil.STATUS_ZOMBIE and born < row.updated_at + timedelta(seconds=2)
-    except psutil.NoSuchProcess:
-        alive = False
-    except psutil.AccessDenied:
-        alive = True
-    return "running" if alive else "dead"
+    return "running" if is_alive(row) else "dead"
 
 
 def list_campaigns(store: Store) -> list[dict[str, Any]]:
@@ -172,7 +156,7 @@ def list_campaigns(store: Store) -> list[dict[str, Any]]:
     names += [column.name for column in store.columns(table) if column.name in _PACE]
     return [
         dict.fromkeys([*names, *_PACE])
-        | {**row._asdict(), "state": (state := campaign_state(row))}
+        | {**row._asdict(), "state": (state := campaign_state(row)), "host": host_name(row.host)}
         | ({} if state == "running" else {"rate": None, "seconds_left": None})
         | {name: f"{getattr(row, name):%Y-%m-%dT%H:%M:%S}Z" for name in ("started_at", "updated_at")}
         for row in store.rows(select(*(table.c[name] for name in names)).order_by(table.c.id))
