@@ -22,7 +22,7 @@ from study.store.tables.analyses import (
 )
 from study.structure.models import Models
 
-_KEYS_A_QUERY = 5000
+_KEYS_A_QUERY = {"sqlite": 999, "postgresql": 5000}  # SQLite before 3.32 allows 999 variables
 
 
 def find_analyses(store: Store, wanted: Sequence[str]) -> dict[str, tuple[str | None, str | None]]:
@@ -43,8 +43,9 @@ def stored_records(store: Store, wanted: Sequence[str]) -> list[str]:
 def _rows_by_key(store: Store, query: str, wanted: Sequence[str]) -> list[Row]:
     def read(connection: Connection) -> list[Row]:
         found: list[Row] = []
-        for start in range(0, len(wanted), _KEYS_A_QUERY):
-            some = wanted[start : start + _KEYS_A_QUERY]
+        size = _KEYS_A_QUERY[connection.dialect.name]
+        for start in range(0, len(wanted), size):
+            some = wanted[start : start + size]
             # Straight to the driver: this is the busiest query there is.
             if connection.dialect.name == "sqlite":
                 rows = connection.exec_driver_sql(f"{query} IN ({','.join('?' * len(some))})", tuple(some))

@@ -24,12 +24,16 @@ def briefly() -> Iterator[None]:
         patience.reset(token)
 
 
+def say_locked(database: object) -> None:
+    _log.warning(f"waiting for {database}, which another program has locked; Ctrl-C stops.")
+
+
 def attempts(database: object, limit: float | None = None) -> Iterator[None]:
     """Yields for each new try at a lock, until patience ends."""
     start, said = time.monotonic(), False
     while (waited := time.monotonic() - start) < (limit or patience.get()):
         if waited > BRIEF and not said:
-            _log.warning(f"waiting for {database}, which another program has locked; Ctrl-C stops.")
+            say_locked(database)
             said = True
         time.sleep(_PAUSE)
         yield
