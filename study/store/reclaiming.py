@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from typing import Any
 
 from sqlalchemy import Connection, Row, Select, delete, exists, func, select
@@ -11,8 +10,8 @@ from sqlalchemy.exc import DBAPIError
 from study.store.database import Store
 from study.store.deleting import left_optima, may_be_running, remove_left_optima
 from study.store.in_use import Hold, InUse
-from study.store.references import columns_to
 from study.store.tables.analyses import Analysis, Forces, Model
+from study.store.temporary_indexes import model_indexes
 from study.store.uses import HALF, lock_uses
 
 Progress = Callable[[str, float, float], None]
@@ -101,10 +100,9 @@ class _Sweep:
 
     def remove_models(self) -> int:
         bare = select(Model.key, Model.shape_key).where(_IS_BARE)
-        if next(self._pages("Removing models", bare, self._is_unused_model), None) is None:
-            return 0
+        any_unused = next(self._pages("Removing models", bare, self._is_unused_model), None) is not None
         removed = 0
-        with _quick_model_checks(self.store) as ready:
+        with model_indexes(self.store, needed=any_unused) as ready:
             for rows in self._pages("Removing models", bare, self._is_unused_model) if ready else ():
                 with self.store.connect(writing=True, checked=False) as connection:
                     unused = self._still(connection, rows, self._is_unused_model)
@@ -114,44 +112,6 @@ class _Sweep:
         return removed
 
 
-@contextmanager
-def _alone(store: Store) -> Iterator[Connection]:
-    """Outside any transaction."""
-    with store.engine.connect() as connection:
-        postgres = store.location.file is None
-        yield connection.execution_options(isolation_level="AUTOCOMMIT") if postgres else connection
-
-
-@contextmanager
-def _quick_model_checks(store: Store) -> Iterator[bool]:
-    """To check its foreign keys, an engine would read every analysis for each model that is removed.
-
-    A lasting index would slow every campaign. SQLite can leave the check out, and PostgreSQL gets indexes
-    for the while. Yields whether that could be done.
-    """
-    if store.location.file:
-        yield True
-        return
-    indexes = {f"reclaiming_{each.table.name}_{each.name}": each for each in columns_to(Model.__tablename__)}
-
-    def run(statements: list[str]) -> bool:
-        try:
-            with _alone(store) as connection:
-                for statement in statements:
-                    connection.exec_driver_sql(statement)
-        except DBAPIError as error:
-            _log.warning("Unused models may be left, for lack of an index: %s", store.location.cause(error))
-            return False
-        return True
-
-    drop = [f"DROP INDEX CONCURRENTLY IF EXISTS {name}" for name in indexes]  # a killed run leaves them
-    create = [f"CREATE INDEX CONCURRENTLY {name} ON {c.table.name} ({c.name})" for name, c in indexes.items()]
-    try:
-        yield run(drop + create)
-    finally:
-        run(drop)
-
-
 def _shrink(store: Store, progress: Progress) -> None:
     """An SQLite file is locked while it shrinks. Otherwise, as in PostgreSQL, the room is used again."""
     with store.connect() as connection:
@@ -159,7 +119,7 @@ def _shrink(store: Store, progress: Progress) -> None:
             return
     progress("Shrinking the file", 0, 0)
     try:
-        with _alone(store) as connection:
+        with store.engine.connect() as connection:  # outside any transaction
             connection.exec_driver_sql("VACUUM")
             connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").close()
     except DBAPIError as error:

@@ -6,6 +6,8 @@ import random
 import signal
 import sqlite3
 from contextlib import closing, contextmanager
+from pathlib import Path
+from unittest.mock import patch
 
 import psycopg
 import pytest
@@ -13,12 +15,16 @@ from sqlalchemy import select, text
 from sqlalchemy.exc import DBAPIError
 
 import study
+from study.store import waiting
 from study.store.database import Store
+from study.store.reclaiming import reclaim
 from study.store.tables.campaigns import File
 from study.store.upgrade import _LOCK
 from tests.processes import query
 
 pytestmark = pytest.mark.usefixtures("ctrl_c_raises")
+BRIDGE = Path(__file__).parents[1] / "release" / "bridge.toml"
+TEMPORARY_INDEXES = "SELECT relname FROM pg_class WHERE starts_with(relname, 'reclaiming_')"
 ROW = [(File, [{"key": "0", "content": b""}])]
 
 
@@ -36,7 +42,8 @@ def once_it_says_that_it_waits(action):
 
     logger.addFilter(hear)
     try:
-        yield
+        with patch.object(waiting, "BRIEF", 0.3):
+            yield
     finally:
         logger.removeFilter(hear)
     assert len(said) == 1 and said[0].startswith("waiting for")
@@ -80,10 +87,49 @@ def test_the_server_s_lock_on_upgrades(postgres):
 
 
 def test_a_statement_that_waits_on_the_server(postgres):
-    with Store(postgres) as store, psycopg.connect(postgres) as other:
+    with Store(postgres) as store, transaction_left_open(postgres) as other:
         other.execute("LOCK TABLE files")
-        interrupt(0.2, lambda: store.add(ROW))
+        with once_it_says_that_it_waits(ctrl_c), pytest.raises(KeyboardInterrupt):
+            store.add(ROW)
         assert store.rows(text("SELECT 1")) == [(1,)]
+
+
+@pytest.fixture
+def unused_models(postgres):
+    study.sample(BRIDGE, designs=4, db=postgres, jobs=1)
+    study.delete(1, db=postgres)
+    return postgres
+
+
+@contextmanager
+def transaction_left_open(database):
+    """The server ends it in time, so that a wait in silence fails the test and does not hang it."""
+    with closing(psycopg.connect(database)) as other:
+        other.execute("SET idle_in_transaction_session_timeout = '10s'")
+        yield other
+
+
+def test_reclaim_says_that_it_waits_for_a_reader_and_ctrl_c_leaves_no_index(unused_models):
+    with transaction_left_open(unused_models) as reader:
+        reader.execute("SELECT count(*) FROM analyses")
+        with once_it_says_that_it_waits(ctrl_c), pytest.raises(KeyboardInterrupt):
+            study.reclaim(db=unused_models)
+        assert query(unused_models, TEMPORARY_INDEXES) == []
+    assert study.reclaim(db=unused_models)["models"] == {"removed": 4}
+
+
+def test_an_index_that_ctrl_c_must_leave_is_named_and_the_next_reclaim_drops_it(unused_models, caplog):
+    with Store(unused_models) as store, transaction_left_open(unused_models) as reader:
+
+        def begin_reading(*_):
+            if query(unused_models, TEMPORARY_INDEXES):
+                reader.execute("SELECT count(*) FROM analyses")
+
+        with once_it_says_that_it_waits(ctrl_c), pytest.raises(KeyboardInterrupt):
+            reclaim(store, deep=False, dry_run=False, progress=begin_reading)
+        assert query(unused_models, TEMPORARY_INDEXES) and "`study reclaim` again" in caplog.text
+    assert study.reclaim(db=unused_models)["models"] == {"removed": 0}
+    assert query(unused_models, TEMPORARY_INDEXES) == []
 
 
 def test_a_query_without_end(database):
