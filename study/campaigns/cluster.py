@@ -4,6 +4,7 @@ import asyncio
 import functools
 import logging
 import pickle
+import platform
 import re
 import warnings
 from collections.abc import Callable
@@ -27,6 +28,14 @@ def _edition() -> tuple[str, int]:
     return version("bridge-study"), PHYSICS_VERSION
 
 
+def _python_fault(worker: str, theirs: str, ours: str) -> str | None:
+    """Tasks hold bytecode, which changes with Python's second number. Another Python can crash on it."""
+    has, needs = (".".join(full.split(".")[:2]) for full in (theirs, ours))
+    if has == needs:
+        return None
+    return f"{worker} has Python {has}, and this command runs on Python {needs}; use the same on both"
+
+
 class ClusterWorkers(Workers):
     is_local = False
 
@@ -45,7 +54,8 @@ class ClusterWorkers(Workers):
         warnings.filterwarnings("ignore", "Sending large graph", UserWarning)  # a suite's records
         self._sent: set[Any] = set()  # Dask forgets a task whose future nobody holds
         try:
-            self._client = Client(address, timeout=_CONNECT_WAIT, set_as_default=False)
+            with warnings.catch_warnings(record=True) as mismatches:
+                self._client = Client(address, timeout=_CONNECT_WAIT, set_as_default=False)
         except (OSError, ValueError, RuntimeError, OverflowError):
             raise InputError(
                 f"no Dask scheduler answers at {address}; start one with `dask scheduler`"
@@ -55,6 +65,8 @@ class ClusterWorkers(Workers):
         except BaseException:
             self._client.close()
             raise
+        for mismatch in mismatches:  # Dask's table of versions would have buried a refusal
+            warnings.warn(mismatch.message, stacklevel=1)
 
     def _check_workers(self) -> int:
         """How many tasks the cluster runs at once."""
@@ -64,7 +76,10 @@ class ClusterWorkers(Workers):
             raise InputError(
                 f"the scheduler has no workers; start some with `dask worker {self.address}`"
             ) from None
-        # A built-in, since a worker without bridge-study could not even unpickle one of our functions.
+        # Built-ins, since a worker without bridge-study could not even unpickle one of our functions.
+        for worker, theirs in self._client.run(platform.python_version).items():
+            if fault := _python_fault(f"the worker {worker}", theirs, platform.python_version()):
+                raise InputError(fault)
         for worker, theirs in self._client.run(version, "bridge-study", on_error="return").items():
             if theirs != version("bridge-study"):
                 has = f"version {theirs}" if isinstance(theirs, str) else "none"
@@ -80,7 +95,9 @@ class ClusterWorkers(Workers):
         """As bytes, which Dask need not look into, and within the task: scattered data can be lost."""
         outcome: Future[Result] = Future()
         self._require_scheduler()
-        sent = self._client.submit(_checked, _edition(), _as_bytes(call), pure=False)
+        sent = self._client.submit(
+            _checked, (*_edition(), platform.python_version()), _as_bytes(call), pure=False
+        )
         self._sent.add(sent)
 
         def fetch(ended: Any) -> None:
@@ -97,7 +114,7 @@ class ClusterWorkers(Workers):
         from distributed import KilledWorker
 
         if isinstance(error, KilledWorker):
-            return self._failure("its workers keep dying, perhaps for lack of memory")
+            return self._failure("its workers keep dying, perhaps for lack of memory; their logs may say why")
         if self._client.status != "running" or isinstance(
             error, OSError | CancelledError | asyncio.CancelledError
         ):
@@ -125,9 +142,11 @@ def _as_bytes(value: object) -> bytes:
     return bytes(cloudpickle.dumps(value))
 
 
-def _checked(edition: tuple[str, int], call: bytes) -> bytes:
+def _checked(edition: tuple[str, int, str], call: bytes) -> bytes:
     """A worker that joined later, with other physics, would store wrong numbers under right keys."""
-    if edition != _edition():
+    if edition[:2] != _edition():
         raise Interruption(f"a worker has another bridge-study ({_edition()[0]}) than this machine")
+    if fault := _python_fault("a worker", platform.python_version(), edition[2]):
+        raise Interruption(fault)
     with one_thread():
         return _as_bytes(pickle.loads(call)())

@@ -1,12 +1,15 @@
 """A real Dask scheduler and two workers on this machine."""
 
 import pickle
+import platform
 import subprocess
 import sys
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
 
+from study.base.errors import Interruption
 from study.campaigns import cluster as cluster_module
 from study.campaigns.site import Site
 from study.store.database import Store
@@ -42,8 +45,40 @@ def cluster(tmp_path):
             process.wait()
 
 
-def test_a_worker_and_then_the_scheduler_are_killed_midway(cli, small_study, cluster, tmp_path):
+def set_python(address, version, workers=None):
+    """The workers then say that they run on this version."""
+    from distributed import Client
+
+    with Client(address, set_as_default=False) as client:
+        chosen = list(client.nthreads())[:workers]
+        client.run(
+            exec, f"import platform; platform.python_version = lambda: '{version}'", {}, workers=chosen
+        )
+
+
+def refuses_another_python(cli, small_study, address):
+    """Code that is pickled by one Python would crash another. The third number of a version may differ."""
+    ours = platform.python_version()
+    set_python(address, "3.99.0", workers=1)
+    ended = cli("sample", small_study, "--designs", 4, "--cluster", address, "--db", "refused.db")
+    assert ended.status == 2 and "memory" not in ended.err
+    assert "has Python 3.99" in ended.err and ours.rpartition(".")[0] in ended.err
+
+    set_python(address, ours)
+    with closing(cluster_module.ClusterWorkers(address)) as workers:
+        set_python(address, "3.99.0")  # as if they had joined since
+        with pytest.raises(Interruption, match=r"has Python 3\.99"):
+            workers.map(abs, [(-1,)], 1.0)
+        set_python(address, ours.rpartition(".")[0] + ".99")
+        assert workers.map(abs, [(-1,)], 1.0) == [1]
+
+
+def test_another_python_is_refused_and_a_worker_and_then_the_scheduler_are_killed_midway(
+    cli, small_study, cluster, tmp_path
+):
+    """They share a cluster, since one takes seconds to start."""
     address, (scheduler, worker, _) = cluster
+    refuses_another_python(cli, small_study, address)
     run = ("sample", small_study, "--designs", 3000, "--set", "motions.dt=0.0002", "--json")
     alone = cli(*run).json
     process = start(*run, "--cluster", address, "--db", "cluster.db", cwd=tmp_path)
