@@ -1,6 +1,7 @@
 """The application: its pages, and what comes before and after each of them."""
 
 from contextlib import ExitStack
+from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import urlencode
 
@@ -24,6 +25,8 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-cache",
 }
+# Flask would ask the system, and Windows' registry can give a type that the browser then refuses.
+_STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _PLAIN = {
     404: "There is no such page.",
     405: "This server only reads.",
@@ -65,6 +68,8 @@ def _begin() -> Response | None:
 
 def _with_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
+    if request.endpoint == "static" and response.status_code < 400:
+        response.mimetype = _STATIC_TYPES.get(PurePosixPath(request.path).suffix.lower(), response.mimetype)
     return response
 
 

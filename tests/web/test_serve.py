@@ -1,14 +1,20 @@
 """Starting the server, and whom it answers. Nothing here listens anywhere but on the loopback."""
 
 import http.client
+import mimetypes
 import socket
+from contextlib import closing
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 
 from study.base.errors import InputError
 from study.web import server
+from study.web.app import create_app
 from study.web.hosts import Hosts
+from study.web.reading import Reader
+from study.web.site import Site
 
 
 def test_a_missing_database_is_one_error_and_is_not_made(cli, tmp_path):
@@ -43,6 +49,20 @@ def test_a_foreign_host_header_is_refused(served, path):
             return response.status
 
     assert status("bridges.example") == 403 != status("localhost:9000")
+
+
+def test_static_files_have_their_types_whatever_the_system_says(kinds, monkeypatch):
+    """On Windows, Python takes the types from the registry, which any program may change."""
+    expected = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+    mimetypes.init()
+    for suffix in expected:
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    with closing(Reader(kinds)) as reader:
+        app = create_app(Site(reader, Hosts.of("127.0.0.1", []), "si", "en"))
+        for file in Path(app.static_folder).iterdir():
+            with app.test_client().get(f"/static/{file.name}") as response:
+                assert (response.status_code, response.mimetype) == (200, expected[file.suffix])
+        assert app.test_client().get("/static/missing.js").mimetype == "text/html"
 
 
 def test_which_names_are_answered():
