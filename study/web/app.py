@@ -68,8 +68,9 @@ def _begin() -> Response | None:
 
 def _with_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
-    if request.endpoint == "static" and response.status_code < 400:
-        response.mimetype = _STATIC_TYPES.get(PurePosixPath(request.path).suffix.lower(), response.mimetype)
+    static_type = _STATIC_TYPES.get(PurePosixPath(request.path).suffix.lower())
+    if static_type and request.endpoint == "static" and response.status_code < 400:
+        response.mimetype = static_type
     return response
 
 

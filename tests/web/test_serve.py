@@ -51,13 +51,14 @@ def test_a_foreign_host_header_is_refused(served, path):
     assert status("bridges.example") == 403 != status("localhost:9000")
 
 
-def test_static_files_have_their_types_whatever_the_system_says(kinds, monkeypatch):
+def test_static_files_have_their_types_whatever_the_system_says(tmp_path, monkeypatch):
     """On Windows, Python takes the types from the registry, which any program may change."""
     expected = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
     mimetypes.init()
     for suffix in expected:
         monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
-    with closing(Reader(kinds)) as reader:
+    (tmp_path / "empty.db").touch()
+    with closing(Reader(str(tmp_path / "empty.db"))) as reader:
         app = create_app(Site(reader, Hosts.of("127.0.0.1", []), "si", "en"))
         for file in Path(app.static_folder).iterdir():
             with app.test_client().get(f"/static/{file.name}") as response:
