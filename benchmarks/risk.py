@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from benchmarks.common import new_database, run_study, shared_folder
+from benchmarks.common import PROJECT, new_database, run_study, shared_folder
 from study.base.arrays import Floats
 from study.inputs.source import open_source
 from study.structure.kinds import assemble
@@ -33,8 +33,9 @@ def study_file() -> Path:
 
 def city_curve(city: str) -> tuple[Floats, Floats]:
     """Levels (m/s) at the foundations, and annual rates."""
-    lines = (shared_folder() / "reference" / "hazard_pgv.csv").read_text(encoding="utf-8").splitlines()[1:]
-    points = [(float(row["pgv (cm/s)"]), float(row[city])) for row in csv.DictReader(lines)]
+    text = (PROJECT / "examples" / "hazard_pgv.csv").read_text(encoding="utf-8")
+    lines = [line for line in text.splitlines() if not line.startswith("#")]
+    points = [(float(row["pgv (cm/s)"]), float(row[city.title()])) for row in csv.DictReader(lines)]
     levels, chances = np.array([point for point in points if 0 < point[1] < 1]).T
     return AMPLIFICATION * levels / 100, -np.log(1 - chances) / 30
 

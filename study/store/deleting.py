@@ -1,6 +1,5 @@
 """Removing a campaign, with the files and optima that no other uses. Analyses are left to `reclaiming`."""
 
-import socket
 from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
@@ -8,6 +7,7 @@ from sqlalchemy import Connection, delete, insert, select, update
 from study.base.errors import InputError
 from study.store.campaigns import campaign_state, now, remove_campaign_rows
 from study.store.database import Store
+from study.store.liveness import may_be_alive
 from study.store.references import columns_to, named_by
 from study.store.tables.campaigns import CampaignFile, File, StoredCampaign
 from study.store.tables.optima import Optimum
@@ -50,7 +50,7 @@ def delete_campaign(store: Store, campaign: dict[str, Any]) -> None:
 def may_be_running(connection: Connection) -> bool:
     """Whether any campaign may be. One that is silent on another machine may only be cut off."""
     rows = connection.execute(_STANDING.where(StoredCampaign.state == "running")).all()
-    return any(row.host != socket.gethostname() or campaign_state(row) == "running" for row in rows)
+    return any(map(may_be_alive, rows))
 
 
 def left_optima(connection: Connection) -> list[str]:

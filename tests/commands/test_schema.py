@@ -10,6 +10,7 @@ import pytest
 from jsonschema import Draft7Validator
 from pydantic import PlainValidator
 
+from benchmarks.common import SHARED, has_shared
 from study import studies
 from study.base.errors import InputError
 from study.base.units import FORCE
@@ -58,9 +59,9 @@ def test_the_command_prints_or_writes_a_sound_schema(cli, schema):
         assert ended.status == 2 and cause in ended.err
 
 
-def test_every_example_passes(schema, shared):
-    files = [*FILES, *shared.glob("studies/*.toml")]
-    assert len(files) > len(FILES) > 20
+def test_every_example_passes(schema):
+    files = [*FILES, *SHARED.glob("studies/*.toml")] if has_shared() else FILES
+    assert len(FILES) > 20
     assert {file.name: found for file in files if (found := faults(schema, read(file)))} == {}
 
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.common import bundled_record
 from study.base.errors import InputError, StudyError
 from study.motions.record import Record
 from study.motions.site_response import SOILS, Ground, Layer, SoilTable, site_response, transfer_function
@@ -13,7 +14,7 @@ THIN = Ground((Layer(3, 140, 17, replace(CLAY, damping=0.04)), Layer(4, 190, 18,
 
 
 @pytest.fixture
-def bench(shared, opensees):
+def bench(opensees):
     from benchmarks import soil
 
     return soil
@@ -25,8 +26,8 @@ def slow(pga):
     return Record("slow", 0.02, pga * shape / np.abs(shape).max())
 
 
-def test_strong_motion_agrees_with_opensees(bench, shared):
-    wave = bench.strongest_part(bench.read(shared / "records" / "RSN1120_KOBE_TAK090.AT2"), 2, 1.6)
+def test_strong_motion_agrees_with_opensees(bench):
+    wave = bench.strongest_part(bundled_record("railway-spectrum2-g3"), 2, 1.6)
     ours, theirs = site_response(THIN, wave), bench.in_opensees(THIN, wave)
     linearised = site_response(replace(THIN, method="equivalent-linear"), wave)
     assert ours.peak_strains.max() > 0.01
@@ -34,8 +35,8 @@ def test_strong_motion_agrees_with_opensees(bench, shared):
     assert bench.differences(linearised.surface, theirs).max() > 0.2
 
 
-def test_weak_motion_agrees_with_the_equivalent_linear_method(bench, shared):
-    record = bench.read(shared / "records" / "far_field" / "RSN953_NORTHR_MUL009.AT2")
+def test_weak_motion_agrees_with_the_equivalent_linear_method(bench):
+    record = bundled_record("type2-ground2-1")
     for name, ground in bench.GROUNDS.items():
         wave = bench.straining(ground, record, 5e-6)
         ours, theirs = site_response(replace(ground, method="nonlinear"), wave), site_response(ground, wave)

@@ -4,6 +4,7 @@ import tomllib
 import numpy as np
 import pytest
 
+from study.base.bundled import bundled_folder
 from study.inputs.source import open_source
 from study.motions.readers import ReadOptions, parse_record
 from study.structure.kinds import assemble
@@ -63,8 +64,8 @@ def test_a_search_that_ends_just_outside_the_limits_goes_on_until_it_meets_them(
     ("settings", "expected"),
     [({}, True), ({"P2.pier.cost": 1}, True), ({"P2.pier.height": 11}, False), ({"P3.count": 1}, False)],
 )
-def test_supports_that_differ_only_in_price_are_alike(shared, settings, expected):
-    source = open_source(shared / "studies" / "five_span.toml", settings)
+def test_supports_that_differ_only_in_price_are_alike(settings, expected):
+    source = open_source(bundled_folder("examples") / "five_span.toml", settings)
     assert BridgeProblem.read(source).has_like_supports is expected
 
 

@@ -41,7 +41,7 @@ def curve_file(heading, points):
     return {"risk": {"curve": "curve.csv"}}
 
 
-def test_the_loss_is_that_of_analysing_every_level(run, small_study, shared):
+def test_the_loss_is_that_of_analysing_every_level(run, small_study):
     found = run("risk")
     problem, levels = (
         BridgeProblem.read(open_source(small_study, RISK | DESIGN)),
