@@ -5,9 +5,8 @@ from typing import Any
 
 from study.structure.sections import PierCapacity, pier_capacity
 from study.structure.sections.materials import MPA, TABULATED_STRENGTHS
+from study.structure.sections.moment_curvature import CREDIBLE_STRAIN
 
-# Bars that are cycled buckle and break at about half of their uniform elongation (recalled).
-CREDIBLE_STRAIN = 0.05
 _WAYS = {"longitudinal": "Along the axis", "transverse": "Across the axis"}
 
 
@@ -71,6 +70,11 @@ def _one_way(capacity: PierCapacity) -> Iterator[str]:
         yield "the concrete is too strong for its modulus to follow Hoshikuma's curve, and is taken as linear"
     if curve.crushes_first:
         yield "the concrete crushes before the bars yield: no ductility, and 'first yield' is the peak"
+    if curve.never_crushes and not capacity.tension_limit:
+        yield (
+            "the concrete never reaches its ultimate strain at the compression bars, so the ultimate state "
+            f"is assumed to be at a strain of {CREDIBLE_STRAIN:.0%} in the tension bars"
+        )
     if curve.tension_strain > CREDIBLE_STRAIN:
         yield (
             f"the tension bars' strain at the ultimate state is {curve.tension_strain:.1%}. Over "

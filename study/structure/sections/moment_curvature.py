@@ -15,6 +15,8 @@ from study.structure.sections.unbuildable import Unbuildable
 
 _OVERLOADED = "the axial load is beyond capacity"
 _NEARLY_FLAT, _SHARPEST = 1e-10, 1e4  # 1/m: curvatures that bracket every answer
+# Bars that are cycled buckle and break at about half of their uniform elongation (recalled).
+CREDIBLE_STRAIN = 0.05
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,8 @@ class MomentCurvature:
     or the tension bars' limit if they have one and reach it first.
 
     A lightly reinforced section may crack at a moment above the other two. One that crushes before its bars
-    yield has its greatest moment for its first yield.
+    yield has its greatest moment for its first yield. One that `never_crushes` has compression bars that
+    alone balance the tension bars and the axial load, so only the tension bars' strain can end its curve.
     """
 
     cracking: Point
@@ -37,6 +40,7 @@ class MomentCurvature:
     ultimate: Point
     tension_strain: float  # of the outermost bars, at the ultimate point
     crushes_first: bool = False
+    never_crushes: bool = False
 
     @property
     def yielding(self) -> Point:
@@ -119,8 +123,9 @@ def analyse_once(
             f"{axial_load:,.0f} kN crushes the concrete before the bars yield; the most is {most:,.0f} kN"
         )
         raise Unbuildable(_OVERLOADED, detail)
-    if axial_load <= least:
-        raise Unbuildable(_OVERLOADED, f"a pull of {-axial_load:,.0f} kN; the most is {-least:,.0f} kN")
+    if -axial_load >= (tensile_strength := section.steel_area * section.steel.yield_strength):
+        detail = f"a pull of {-axial_load:,.0f} kN; the most is {tensile_strength:,.0f} kN"
+        raise Unbuildable(_OVERLOADED, detail)
     cracking, lever = _cracking(section, axial_load, direction), float(compression_bars - tension_bars)
     if axial_load >= most:
         crushed = Point(*pinned(fibres, axial_load, compression_bars, crushing, balanced, _NEARLY_FLAT))
@@ -129,11 +134,18 @@ def analyse_once(
         top = _top(fibres, axial_load, np.linspace(0, crushed.curvature, 60), crushed)
         return MomentCurvature(cracking, top, crushed, crushed.curvature * lever - crushing, True)
     first_yield = Point(*pinned(fibres, axial_load, tension_bars, -yield_strain, _NEARLY_FLAT, balanced))
+
+    def at_tension_strain(strain: float) -> Point:
+        both_limits = (strain + crushing) / lever
+        return Point(*pinned(fibres, axial_load, tension_bars, -strain, _NEARLY_FLAT, both_limits))
+
+    if axial_load <= least:
+        strain = tension_limit or CREDIBLE_STRAIN
+        return MomentCurvature(cracking, first_yield, at_tension_strain(strain), strain, never_crushes=True)
     ultimate = Point(*pinned(fibres, axial_load, compression_bars, crushing, _SHARPEST, balanced))
     strain = ultimate.curvature * lever - crushing
     if tension_limit and strain > tension_limit:
-        strain, both = tension_limit, (tension_limit + crushing) / lever
-        ultimate = Point(*pinned(fibres, axial_load, tension_bars, -strain, _NEARLY_FLAT, both))
+        strain, ultimate = tension_limit, at_tension_strain(tension_limit)
     return MomentCurvature(cracking, first_yield, ultimate, strain)
 
 
