@@ -42,7 +42,7 @@ def _by_specification(pier: RcPier, direction: Direction, post_yield_ratio: floa
     capacity = pier.capacity(direction)
     yielding = capacity.yield_displacement
     if capacity.failure_mode != "flexure":
-        return [(yielding * capacity.lateral_capacity / capacity.ultimate_strength, "shear failure")]
+        return [(capacity.shear_failure_displacement, "shear failure")]
     # The residual displacement grows in step with the ductility beyond 1.
     residual = 1 + capacity.allowable_residual_displacement / capacity.residual_displacement(
         2, post_yield_ratio

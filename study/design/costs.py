@@ -9,15 +9,25 @@ from study.base.arrays import Floats, PerDesign
 
 # The repair factor is the highest of four straight lines in the damage.
 _SLOPES, _INTERCEPTS = np.array([0.0, 1.0, 2.0, 6.0]), np.array([0.0, 0.0, -1 / 3, -3.0])
+_BRITTLE = 1 - 1e-9  # of its ultimate displacement: where a brittle member's damage starts
 
 
 def yield_displacement(values: Mapping[str, PerDesign]) -> PerDesign:
-    """Of a bearing or a pier, from its typed keys. A linear bearing's damage starts at zero."""
-    return (
-        values["qd"] / (values["k1"] - values["k2"])
-        if "qd" in values
-        else values.get("yield_displacement", 0.0)
-    )
+    """Where a member's damage starts. A linear bearing's starts at zero.
+
+    A pier that fails in shear is brittle: its damage steps from 0 to 1 at its ultimate displacement, which
+    may come before it yields.
+    """
+    if "qd" in values:
+        return values["qd"] / (values["k1"] - values["k2"])
+    if "yield_moment" in values and "ultimate_displacement" in values:
+        return np.minimum(values["yield_displacement"], _BRITTLE * values["ultimate_displacement"])
+    return values.get("yield_displacement", 0.0)
+
+
+def is_brittle(yield_displacement: float, ultimate_displacement: float) -> bool:
+    """Whether a member has no damage until it fails."""
+    return yield_displacement >= _BRITTLE * ultimate_displacement
 
 
 def _beyond_yield(peak: PerDesign, yielding: PerDesign, ultimate: PerDesign) -> Floats:

@@ -14,7 +14,7 @@ import numpy as np
 import scipy
 
 from study.base.arrays import Floats
-from study.design.costs import damage, repair_factor
+from study.design.costs import damage, is_brittle, repair_factor
 from study.motions.hazard.rates import RateCurve
 
 COLLAPSE, CLOSURE = "collapse", "closure"
@@ -134,7 +134,7 @@ def annual_losses(
     def while_standing(at_edges: Floats) -> Floats:
         return standing * (at_edges[:, :-1] + at_edges[:, 1:]) / 2
 
-    damages = [np.max([damage(np.exp(logs[:, :, n]), *ends) for n, *ends in m.ways], axis=0) for m in members]
+    damages = [_damage_before_collapse(member, logs) for member in members]
     parts = {
         m.name: m.cost * while_standing(repair_factor(own)) for m, own in zip(members, damages, strict=True)
     }
@@ -143,6 +143,15 @@ def annual_losses(
         closed = while_standing(rules.closure_cost(np.max(damages, axis=0)))
         parts[CLOSURE] = closed + rules.closure_cost(1.0) * collapses
     return Losses(parts, collapses)
+
+
+def _damage_before_collapse(member: Exposed, log_peaks: Floats) -> Floats:
+    """(records, edges). A brittle member has none, even in the cell in which it fails."""
+    worst = np.zeros(log_peaks.shape[:2])
+    for column, yielding, ultimate in member.ways:
+        if not is_brittle(yielding, ultimate):
+            worst = np.maximum(worst, damage(np.exp(log_peaks[:, :, column]), yielding, ultimate))
+    return worst
 
 
 def exceedances(quadrature: Quadrature, peaks: Floats, limit: float) -> Floats:

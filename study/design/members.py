@@ -64,13 +64,11 @@ class RcPier:
 
 def pier_values(pier: RcPier, direction: Direction) -> Values:
     capacity = pier.capacity(direction)
-    # A pier that fails in shear has no ductility: it is lost as soon as it yields.
-    ductile = capacity.ultimate_displacement if capacity.failure_mode == "flexure" else 0.0
     return {
         "top_weight": pier.cap_weight + MOVING_SHARE * pier.above_footing.pier_weight,
         "yield_moment": capacity.yield_moment,
         "yield_displacement": capacity.yield_displacement,
-        "ultimate_displacement": max(ductile, 1.001 * capacity.yield_displacement),
+        "ultimate_displacement": capacity.failure_displacement,
     }
 
 

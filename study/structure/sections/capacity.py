@@ -19,6 +19,7 @@ from study.structure.sections.unbuildable import require_metres, require_positiv
 FailureMode: TypeAlias = Literal["flexure", "shear after yielding", "shear"]
 
 _TALLEST = 300.0  # m
+_LEAST_DUCTILITY = 1.001  # of a pier that crushes first, since damage divides by δu − δy
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,18 @@ class PierCapacity:
     def lateral_capacity(self) -> float:
         """Pa: Pu, or Ps0 for a pier that fails in shear."""
         return min(self.ultimate_strength, self.static_shear_capacity)
+
+    @property
+    def shear_failure_displacement(self) -> float:
+        """Where the force reaches Pa: at yield, or before it if the pier fails in shear."""
+        return self.yield_displacement * self.lateral_capacity / self.ultimate_strength
+
+    @property
+    def failure_displacement(self) -> float:
+        """Where the pier collapses. Only one that fails in flexure reaches δu."""
+        if self.failure_mode != "flexure":
+            return self.shear_failure_displacement
+        return max(self.ultimate_displacement, _LEAST_DUCTILITY * self.yield_displacement)
 
     @property
     def weight_factor(self) -> float:
