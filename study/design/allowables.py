@@ -57,12 +57,20 @@ def static_checks(member: Built, deck_load: float, direction: Direction) -> dict
     """The member's checks that need no time history, each at most 1 where it is passed."""
     real = member.real
     if isinstance(real, RubberBearing) and direction == "longitudinal":
-        return _pad_checks(real, deck_load)
+        return _pad_checks(real, deck_load) | _proportion_check(member)
     if isinstance(real, LeadRubberBearing) and direction == "longitudinal":
         buckling = real.rules.buckling_safety * deck_load / real.buckling_load
-        return {"stress": deck_load / real.area / real.rules.allowable_stress, "buckling": buckling}
+        stress = deck_load / real.area / real.rules.allowable_stress
+        return {"stress": stress, "buckling": buckling} | _proportion_check(member)
     if isinstance(real, RcPier) and real.rules.least_strength:
         return {"strength": real.rules.least_strength / real.strength_ratio(direction)}
+    return {}
+
+
+def _proportion_check(bearing: Built) -> dict[str, float]:
+    proportion = bearing.plug_proportion
+    if proportion and proportion.rules.enforce_proportions:
+        return {"proportions": proportion.utilisation}
     return {}
 
 

@@ -11,11 +11,19 @@ import scipy
 
 from study.base.units import GRAVITY
 from study.design.costs import yield_displacement
-from study.motions.design_spectra import AASHTO, EUROCODE, DesignSpectrum, damping_factor, eurocode_damping
+from study.motions.design_spectra import (
+    AASHTO,
+    EUROCODE,
+    DesignSpectrum,
+    Ramped,
+    damping_factor,
+    eurocode_damping,
+)
 
 Values = Mapping[str, float]
 _FURTHEST, _NEAREST, _STRIDE = 5.0, 1e-5, 1.3  # m; the displacements that are tried, and their ratio
 _AASHTO_MOST_REDUCTION = 1.7
+_AASHTO_LEAST_DISPLACEMENT = 8 * 0.0254  # m, for an SD1 Teff / BL of 1 s
 
 
 @dataclass(frozen=True)
@@ -135,3 +143,13 @@ def estimate(weight: float, supports: Sequence[Support], spectrum: DesignSpectru
     while deck > _NEAREST and shortfall(deck) < 0:
         deck /= _STRIDE
     return at(scipy.optimize.brentq(shortfall, deck, deck * _STRIDE)) if _NEAREST < deck < _FURTHEST else None
+
+
+def least_displacement(found: Estimate | None, spectrum: DesignSpectrum) -> float:
+    """AASHTO's 8 SD1 Teff / BL inches (seen), in m. Without an estimate, the furthest that was tried."""
+    if found is None:
+        return _FURTHEST
+    assert isinstance(spectrum.shape, Ramped)
+    corner = spectrum.shape.tc
+    sd1 = float(spectrum(corner)) * corner / GRAVITY
+    return _AASHTO_LEAST_DISPLACEMENT * sd1 * found.period * found.damping_factor

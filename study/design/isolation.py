@@ -36,6 +36,11 @@ class Isolator:
         size = np.abs(displacement)
         return np.sign(displacement) * np.minimum(self.elastic * size, self.strength + self.stiffness * size)
 
+    def cycle_energy(self, displacement: PerDesign) -> Floats:
+        """4 Qd (d − dy): the area of its loop between plus and minus this displacement."""
+        yielding = np.divide(self.strength, np.maximum(np.subtract(self.elastic, self.stiffness), 1e-300))
+        return 4 * self.strength * np.maximum(displacement - yielding, 0.0)
+
 
 def use_of(demand: PerDesign, capacity: PerDesign) -> Floats:
     return np.divide(demand, np.maximum(capacity, np.maximum(np.divide(demand, _HOPELESS), 1e-300)))

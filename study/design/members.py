@@ -8,6 +8,7 @@ from typing import TypeAlias, TypeVar
 from study.base.arrays import Floats
 from study.design.pier_warnings import pier_warnings
 from study.design.prices import Item, total
+from study.design.proportions import PlugProportion, plug_proportion
 from study.structure.lead_rubber import LeadRubberBearing
 from study.structure.piles import PileGroup, Superstructure, foundation_springs, layering_doubts
 from study.structure.rubber import RubberBearing
@@ -104,7 +105,13 @@ class Built:
         return self.values["longitudinal"]
 
     @property
+    def plug_proportion(self) -> PlugProportion | None:
+        return plug_proportion(self.real, self.along.get("qd"))
+
+    @property
     def warnings(self) -> list[str]:
+        if proportion := self.plug_proportion:
+            return proportion.warnings
         if isinstance(self.real, PileGroup):
             return layering_doubts(self.real)
         return self.real.warnings(self.values) if isinstance(self.real, RcPier) else []

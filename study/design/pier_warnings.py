@@ -14,6 +14,7 @@ def limit_facts(capacity: PierCapacity) -> dict[str, Any]:
     """As JSON: the rule that ends the capacity, the strain there, and what the greatest moment gives."""
     return {
         "edition": capacity.rules.edition,
+        "penetration_length": capacity.penetration_length,
         "tension_strain": capacity.curve.tension_strain,
         "tension_limit": capacity.tension_limit,
         "peak_moment": capacity.peak.moment,

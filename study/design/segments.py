@@ -85,6 +85,9 @@ def cut_pier(pier: Built, segments: int) -> CutPier:
     moment, curvature, last_moment, last_curvature = np.array(points).T
     if np.any(last_moment < LEAST_HARDENING * moment):
         return _whole(pier)
+    # Strain penetration makes every segment more flexible, and leaves its plastic curvature as it is.
+    added = (capacity.penetration_factor - 1) * curvature
+    curvature, last_curvature = curvature + added, last_curvature + added * last_moment / moment
     ratio = (last_moment / moment - 1) / (last_curvature / curvature - 1)
 
     if capacity.failure_mode != "flexure":

@@ -29,6 +29,7 @@ class MemberLimits(Table):
     foundation: Limit | None = None
     ductility: Annotated[float, measured(RATIO)] | None = None
     shear_strain: Strain | None = None
+    total_shear_strain: Strain | None = None
     shear: ForceLimit | None = None
     bearing_force: ForceLimit | None = None
     damper_force: ForceLimit | None = None
@@ -60,6 +61,7 @@ class Limits(DirectionLimits):
 
 class ChecksTable(Table):
     recentring: Annotated[str, one_of("aashto", "en1998-2")] | None = None
+    least_displacement: Annotated[str, one_of("aashto")] | None = None
     wind: ForceLimit | None = None  # on the whole deck
     braking: ForceLimit | None = None
     temperature_change: Annotated[float, measured(_CELSIUS, up_to(100, "°C"))] | None = None  # either way

@@ -37,6 +37,7 @@ _SMALL = Rule('above 0 and at most 0.08 ("1%" is 0.01)', lambda ratio: 0 < ratio
 _STRENGTH = Rule('at least 0.05 N/mm2 (a bare number is in kN/m2; write "8 N/mm2")', lambda at: at >= 50)
 _BULK = Rule('at least 100 N/mm2 (a bare number is in kN/m2; write "2000 N/mm2")', lambda at: at >= 1e5)
 _SWAY = Rule('above 0 and at most 5 m (write centimetres as "40 cm")', lambda sway: 0 < sway <= 5)
+_ROTATION = Rule("from 0 to 0.1 rad (a bare number is in radians)", lambda angle: 0 <= angle <= 0.1)
 _DEPTH = Rule('above 0 and at most 50 m (write millimetres as "1000 mm")', lambda depth: 0 < depth <= 50)
 
 Strain = Annotated[float, measured(RATIO, _STRAIN)]
@@ -109,6 +110,7 @@ class PierRulesTable(Table):
     edition: Annotated[str | None, Reader(_edition, shape=_EDITION)] = None
     motion_type: Annotated[str, one_of("I", "II")] | None = None
     isolated: StrictBool | None = None
+    strain_penetration: StrictBool | None = None
     safety_factor: SafetyFactor | None = None
     cyclic_shear_factor: Part | None = None
     residual_factor: Part | None = None
@@ -119,7 +121,7 @@ class PierRulesTable(Table):
     steel_factor: Annotated[Any, pairs(RATIO, RATIO, _SMALL)] = None
 
     def build(self) -> PierRules:
-        return _overridden(PierRules().with_2012_limits() if self.edition else PierRules(), self)
+        return _overridden(PierRules(), self)
 
 
 class SoilRulesTable(Table):
@@ -150,6 +152,21 @@ class RubberRulesTable(Table):
     displaced_buckling_safety: SafetyFactor | None = None
     lead_stress: Annotated[float, measured(STRESS, _STRENGTH)] | None = None
     bulk_modulus: Annotated[float, measured(STRESS, _BULK)] | None = None
+    least_plug_ratio: Part | None = None
+    greatest_plug_ratio: Part | None = None
+    enforce_proportions: StrictBool | None = None
+    rotation: Annotated[float, measured(ANGLE, _ROTATION)] | None = None
+
+    @model_validator(mode="after")
+    def _has_a_range_of_plugs(self) -> "RubberRulesTable":
+        rules = self.build()
+        if rules.least_plug_ratio > rules.greatest_plug_ratio:
+            raise KeyedError(
+                "least_plug_ratio" if self.least_plug_ratio else "greatest_plug_ratio",
+                f"the least ratio, {rules.least_plug_ratio:.3g}, is above the greatest, "
+                f"{rules.greatest_plug_ratio:.3g}",
+            )
+        return self
 
     @model_validator(mode="after")
     def _allows_less_than_rupture(self) -> "RubberRulesTable":

@@ -18,6 +18,11 @@ class RubberRules:
     displaced_buckling_safety: float = 1.1
     lead_stress: float = 8330.0
     bulk_modulus: float = 2e6
+    # The usual diameters of a lead core, over the bearing's.
+    least_plug_ratio: float = 1 / 6
+    greatest_plug_ratio: float = 1 / 3
+    enforce_proportions: bool = False
+    rotation: float = 0.005  # rad, for the total shear strain: AASHTO's allowance for uncertainties
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ COLUMN = CircularSection(2.2, MainBars(BAR_AREAS["D32"], layers=2), Hoops(BAR_AR
 SMALL = RectangularSection(1.0, 0.8, MainBars(2e-3, spacing=1.0, cover=0.1), Hoops(2e-4, spacing=0.1))
 
 
-def opensees_points(ops, section, load, direction, motion_type, strips=1200):
+def opensees_points(ops, section, load, direction, motion_type, strips=1200, until_tension=math.inf):
     """(curvature, moment) at first yield and at ultimate, the whole curve, and the bars' strains."""
     c, steel = section.confined(direction, motion_type), section.steel
     rising = np.linspace(0, c.peak_strain, 60)
@@ -77,7 +77,7 @@ def opensees_points(ops, section, load, direction, motion_type, strips=1200):
     ops.pattern("Plain", 2, 2)
     ops.load(2, 0.0, 0.0, 1.0)
     rows, step = [(0.0, 0.0, 0.0, 0.0)], steel.yield_strain / half / 40
-    while rows[-1][3] < c.ultimate_strain:
+    while rows[-1][3] < c.ultimate_strain and rows[-1][2] < until_tension:
         ops.integrator("DisplacementControl", 2, 3, max(step, rows[-1][0] / 60))
         # A fibre that spalls has a steep falling slope, on which Newton's method can cycle.
         for algorithm in (("Newton",), ("KrylovNewton",), ("ModifiedNewton", "-initial")):
@@ -125,6 +125,15 @@ def test_moment_curvature_matches_opensees_fibres(opensees, case):
     )
     limited = moment_curvature(*case, tension_limit=0.005).ultimate
     assert astuple(limited) == pytest.approx([np.interp(0.005, strains, v) for v in theirs], rel=0.01)
+
+
+def test_a_section_that_never_crushes_matches_opensees_fibres(opensees):
+    ours = moment_curvature(SMALL, 0)
+    _, _, (curvatures, moments), strains = opensees_points(
+        opensees, SMALL, 0, "longitudinal", "II", until_tension=0.05
+    )
+    theirs = np.interp(0.05, strains, curvatures), np.interp(0.05, strains, moments)
+    assert ours.never_crushes and astuple(ours.ultimate) == pytest.approx(theirs, rel=0.01)
 
 
 def by_hand():

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal, TypeAlias
 
-from study.structure.sections.hinge import plastic_hinge
+from study.structure.sections.hinge import penetration_length, plastic_hinge
 from study.structure.sections.moment_curvature import (
     MomentCurvature,
     Point,
@@ -32,6 +32,7 @@ class PierCapacity:
     direction: Direction
     curve: MomentCurvature
     hinge_length: float  # Lp
+    penetration_length: float  # Lsp; 0 unless the rules count it
     tension_limit: float | None  # εst
     first_yield_displacement: float  # δy0
     yield_displacement: float  # δy
@@ -54,6 +55,10 @@ class PierCapacity:
     def stiffness(self) -> float:
         """Py / δy, kN/m."""
         return self.ultimate_strength / self.yield_displacement
+
+    @property
+    def penetration_factor(self) -> float:
+        return _penetration_factor(self.penetration_length, self.height)
 
     @cached_property
     def peak(self) -> Point:
@@ -118,6 +123,11 @@ class PierCapacity:
         return self.rules.residual_factor * plastic * (1 - post_yield_ratio)
 
 
+def _penetration_factor(length: float, height: float) -> float:
+    """(1 + Lsp / h)², on elastic displacements: the pier bends as if it were fixed Lsp below its base."""
+    return (1 + length / height) ** 2
+
+
 def _first_yield_displacement(curve: MomentCurvature, height: float) -> float:
     """δy0 = ∫ φ x dx, with φ linear in the moment up to cracking, and from there to first yield."""
     crack, base = curve.cracking, curve.first_yield
@@ -141,13 +151,15 @@ def pier_capacity(
 ) -> PierCapacity:
     """A pier of one section, loaded at `height` (m), with `axial_load` (kN) at its base.
 
-    δy = δy0 Mu / My0, and δu = δy + (φu − φy) Lp (h − Lp / 2).
+    δy = δy0 Mu / My0, and δu = δy + (φu − φy) Lp (h − Lp / 2). Strain penetration raises δy0, and
+    leaves δu − δy as it is.
     """
     require_positive(height=height)
     require_metres(_TALLEST, height=height)
     hinge, tension_limit = plastic_hinge(section, height, direction, rules.edition)
     curve = moment_curvature(section, axial_load, direction, rules.motion_type, tension_limit)
-    first_yield = _first_yield_displacement(curve, height)
+    penetration = penetration_length(section) if rules.strain_penetration else 0.0
+    first_yield = _first_yield_displacement(curve, height) * _penetration_factor(penetration, height)
     yielding = first_yield * curve.ultimate.moment / curve.first_yield.moment
     plastic_curvature = max(curve.ultimate.curvature - curve.yielding.curvature, 0.0)
     if curve.crushes_first:
@@ -160,6 +172,7 @@ def pier_capacity(
         direction=direction,
         curve=curve,
         hinge_length=hinge,
+        penetration_length=penetration,
         tension_limit=tension_limit,
         first_yield_displacement=first_yield,
         yield_displacement=yielding,

@@ -1,4 +1,4 @@
-"""The plastic hinge's length, and the strain that its tension bars may reach, by edition."""
+"""The plastic hinge by edition: its length and its bars' strain limit. Also strain penetration."""
 
 import math
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from study.structure.sections.shapes import CircularSection, Direction, Section
 _MM = 1000.0
 _COVER_MODULUS = 0.01  # k0, N/mm³ (recalled)
 _THICKEST_BAR = 40.0  # mm that count towards Lp (recalled)
+_PENETRATION = 0.022  # bar diameters for each N/mm² of yield strength
 
 
 class Hinge(NamedTuple):
@@ -31,6 +32,11 @@ def plastic_hinge(section: Section, height: float, direction: Direction, edition
     length = min(buckling * min(bar, _THICKEST_BAR), 0.15 * height * _MM)
     strain = 0.025 * (length / bar) ** 0.15 * hoops**0.2 * cover**0.22
     return Hinge(length / _MM, max(strain, section.steel.yield_strain))
+
+
+def penetration_length(section: Section) -> float:
+    """Lsp = 0.022 σsy φ in N and mm (Priestley; seen): how far the bars' strain reaches into the footing."""
+    return _PENETRATION * section.steel.yield_strength / MPA * bar_diameter(section.bar_area)
 
 
 def _hoop_restraint(section: Section, direction: Direction) -> float:

@@ -1,14 +1,13 @@
 """The highway specification's factors for RC piers (Part V), as data to override."""
 
-from dataclasses import asdict, dataclass
-from typing import Literal, TypeAlias
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 MotionType: TypeAlias = Literal["I", "II"]
 # Of the rule for the ultimate state and the hinge. All else is of 1996 and 2002, which agree.
 Edition: TypeAlias = Literal["2002", "2012"]
-_DEFAULT_EDITION: Edition = "2002"
 # (x, y) pairs with x rising: linear between them, level beyond them.
 Table: TypeAlias = tuple[tuple[float, float], ...]
 
@@ -33,10 +32,19 @@ class PierRules:
     shear_stress: Table = ((21e3, 330), (24e3, 350), (27e3, 360), (30e3, 370), (40e3, 410))
     depth_factor: Table = ((1, 1.0), (3, 0.7), (5, 0.6), (10, 0.5))
     steel_factor: Table = ((0.001, 0.7), (0.002, 0.9), (0.003, 1.0), (0.005, 1.2), (0.01, 1.5))
-    edition = _DEFAULT_EDITION  # no field, since stored keys hold the fields
+    edition: Edition = "2002"
+    strain_penetration: bool = False  # the specification leaves it out
 
     def with_2012_limits(self) -> "PierRules":
-        return _Rules2012(**asdict(self))
+        return replace(self, edition="2012")
+
+    def hashed(self) -> dict[str, Any]:
+        """For a stored key. The later rules are left out at their defaults, so that older keys stand."""
+        fields = asdict(self)
+        for name in ("edition", "strain_penetration"):
+            if fields[name] == getattr(PierRules, name):
+                del fields[name]
+        return fields
 
     @property
     def alpha(self) -> float:
@@ -47,8 +55,3 @@ class PierRules:
     def cc(self) -> float:
         """What load reversals leave of the concrete's shear strength."""
         return self.cyclic_shear_factor or {"I": 0.6, "II": 0.8}[self.motion_type]
-
-
-@dataclass(frozen=True)
-class _Rules2012(PierRules):
-    edition: Edition = "2012"

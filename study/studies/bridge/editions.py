@@ -19,6 +19,7 @@ _RULES = {
     "ultimate 2002": ("piers' ultimate state and plastic hinge", _OLDER),
     "ultimate 2012": ("piers' ultimate state and plastic hinge", "Part V, 2012"),
     "safety": ("the safety factor on ductility", _OLDER),
+    "penetration": ("strain penetration in piers", "Priestley's formula, not in the specification"),
     "piles": ("piles' springs", "Part IV, 2002"),
     "yielding": ("the check of pile yielding", "Parts IV and V, 2002"),
     "rubber": ("rubber bearings' limits", "edition not confirmed"),
@@ -38,6 +39,7 @@ def editions(
     for member in members:
         if isinstance(member, RcPier):
             used |= {"sections", "safety", f"ultimate {member.rules.edition}"}
+            used |= {"penetration"} if member.rules.strain_penetration else set()
         used |= {"piles"} if isinstance(member, PileGroup) else set()
         used |= {"rubber"} if isinstance(member, RubberBearing | LeadRubberBearing) else set()
     if spectrum and spectrum.source.startswith(HIGHWAY):

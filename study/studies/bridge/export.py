@@ -1,5 +1,7 @@
 """The rows that describe an analysed bridge or an optimum."""
 
+from collections.abc import Callable
+
 from study.campaigns.campaign import Document, saved_result
 from study.inputs.settings import flatten
 from study.report.spreadsheets import Sheet
@@ -8,6 +10,7 @@ from study.store.database import Store
 from study.store.optima import force_rows
 from study.store.risks import risk_rows
 from study.studies.bridge.assurance import doubts
+from study.studies.bridge.schedule_tables import schedule_rows
 
 
 def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
@@ -38,8 +41,19 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         devices=[{"device": path} | own for path, own in result.get("devices", {}).items()],
         **risk_rows(result),
         hand_checks=result.get("hand_checks", ()),
-        warnings=[{"warning": text} for text in [*result.get("warnings", ()), *doubts(result)]],
+        warnings=_with_cases(warning_rows, result),
+        bearing_schedule=_with_cases(schedule_rows, result),
     )
+
+
+def _with_cases(rows_of: Callable[[Document], list[Document]], result: Document) -> list[Document]:
+    """The rows of the study as written, then those of its cases with their names."""
+    cases = result.get("cases", {})
+    return rows_of(result) + [row | {"case": name} for name, case in cases.items() for row in rows_of(case)]
+
+
+def warning_rows(result: Document) -> list[Document]:
+    return [{"warning": text} for text in [*result.get("warnings", ()), *doubts(result)]]
 
 
 def limit_rows(result: Document) -> list[Document]:

@@ -3,7 +3,7 @@
 from study.design import isolation
 from study.report.blocks import Block, Paragraph, Result, Table, measure, percent, short_length
 from study.report.units import fixed, labelled, unit
-from study.structure.responses import CHECK_UNITS, kind_of, shown_unit
+from study.structure.responses import kind_of, shown_unit
 from study.studies.bridge.conditions import governs, is_broken, worst_checks
 from study.studies.bridge.risk_tables import rate
 
@@ -18,6 +18,7 @@ _AT_SUPPORTS = {
     "bearing_residual": "left in bearing",
     "pier_residual": "left in pier",
 }
+_UTILISATIONS = ("recentring", "wind", "braking", "thermal_gap")
 _RULES = {
     "aashto": "Re-centring (AASHTO, recalled): the bearings' Kd x d add up to at least "
     f"{isolation.AASHTO_RESTORING_SHARE:.1%} of the deck's weight, and its period on Kd is at most "
@@ -125,10 +126,12 @@ def rule_notes(result: Result) -> list[Block]:
         )
     if any(kind_of(name) == "residual_drift" for name in values):
         texts.append("A residual drift is the highway specification's cR (μ − 1)(1 − r) δy / h (seen).")
-    if any(
-        kind_of(name) in CHECK_UNITS and shown_unit(name) == "%" and kind_of(name) != "residual_drift"
-        for name in values
-    ):
+    if "least_displacement" in rules:
+        texts.append(
+            "AASHTO's least displacement of the deck, and each bearing's part of it, must also be within "
+            "their longitudinal limits."
+        )
+    if any(kind_of(name) in _UTILISATIONS for name in values):
         texts.append("A rule's value in % is what it asks over what the bridge has.")
     if shares := result.get("p_delta"):
         name = max(shares, key=shares.__getitem__)
@@ -144,18 +147,26 @@ def hand_check(result: Result) -> list[Block]:
     if not (checks := result.get("hand_checks")):
         return []
     rows = [{"demand": own["demand"] or "[motions]"} if result.get("demands") else {} for own in checks]
+    has_least = any("least_displacement" in check for check in checks)
     for row, own in zip(rows, checks, strict=True):
         row |= {"variant": own["variant"], "period (s)": fixed(own["period"], "s", 2)}
         row |= {"damping": percent(own["damping"], 0), "on the spectrum": percent(own["damping_factor"], 0)}
         row[labelled("deck by hand", "cm")] = short_length(own["displacement"], 1)
         row[labelled("by time history", "cm")] = short_length(own["time_history"], 1)
         row["difference"] = percent(own["displacement"] and own["displacement"] / own["time_history"] - 1, 0)
+        if has_least:
+            row[labelled("least", "cm")] = short_length(own.get("least_displacement"), 1)
     note = (
         "It takes secant stiffnesses and equivalent damping, leaves out the masses of piers and footings, "
         "and "
         f"reduces the target by {' or '.join(dict.fromkeys(own['rule'] for own in checks))}. No limit is "
         "set against it."
     )
+    if has_least:
+        note += (
+            " AASHTO takes an analysed displacement as at least 8 SD1 T / B inches, with the period and "
+            "the damping of this estimate."
+        )
     if any(own["displacement"] is None for own in checks):
         note += " A dash means that the target gives no displacement, within its periods and 5 m."
     if any((own["damping"] or 0) > 0.3 or (own["period"] or 0) > 3 for own in checks):

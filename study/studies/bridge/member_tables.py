@@ -7,7 +7,8 @@ from study.report.blocks import Block, Paragraph, Result, Table, measure, percen
 from study.report.members import shown_description
 from study.report.units import fixed, labelled
 from study.studies.bridge import force_tables
-from study.studies.bridge.edition_tables import STRENGTHS, editions, section_assumptions
+from study.studies.bridge.edition_tables import STRENGTHS, editions, level_1_scope, section_assumptions
+from study.studies.bridge.schedule_tables import schedule
 
 WAYS = {"longitudinal": "along", "transverse": "across"}
 
@@ -49,11 +50,10 @@ def members(result: Result) -> list[Block]:
 
 
 def checks(result: Result) -> list[Block]:
-    return (
-        [*_lead_rubber(result), *_piers(result), *_static_checks(result), *_piles(result)]
-        if result.get("real_members")
-        else []
-    )
+    if not result.get("real_members"):
+        return schedule(result)
+    bearings = [*_lead_rubber(result), *schedule(result)]
+    return [*bearings, *_piers(result), *_static_checks(result), *_piles(result)]
 
 
 def _lead_rubber(result: Result) -> list[Block]:
@@ -150,6 +150,7 @@ def _pier_notes(result: Result) -> list[Block]:
 def _static_checks(result: Result) -> list[Block]:
     kinds = {
         "Pads under the dead load, of what is allowed": (".stress", ".buckling"),
+        "Utilisation of the usual range of the lead core": (".proportions",),
         "The least strength, of each pier's own": (".strength",),
     }
     uses = {
@@ -221,6 +222,8 @@ def assumptions(result: Result) -> list[Block]:
     blocks += force_tables.assumptions(result)
     notes = dict.fromkeys(note for suite in result.get("suites", ()) for note in suite["notes"])
     blocks += [Paragraph(" ".join(notes), "note")] if notes else []
-    blocks += [section_assumptions(result["real_members"].values())] if "pier" in kinds else []
+    if "pier" in kinds:
+        piers = [member["longitudinal"] | member for member in result["real_members"].values()]
+        blocks.append(section_assumptions(piers, level_1_scope(result)))
     blocks += [PILE_ASSUMPTIONS] if "foundation" in kinds else []
     return blocks + ([COST_ASSUMPTIONS] if kinds and "total_cost" in result else [])

@@ -8,17 +8,28 @@ from typing import Any
 import numpy as np
 
 from study.base.arrays import Floats, PerDesign
+from study.base.errors import InputError
 from study.campaigns.evaluator import Analyses
 from study.design import isolation
-from study.inputs.bridge import Bridge
+from study.design.total_strain import shear_strains
+from study.inputs.bridge import Bridge, Support
+from study.inputs.built_tables import LeadRubberTable, RubberTable
 from study.inputs.designs import Designs
 from study.inputs.limit_tables import LIMITED_PARTS
 from study.structure.responses import FORCE_UNITS, response_name
 from study.structure.sections import Direction
+from study.studies.bridge.hand_check import HandCheck, aashto_target
 
 # What the file's own demand holds a rule to. The others take their limit from [limits].
 _ALLOWED = {"recentring": 1.0, "wind": 1.0, "braking": 1.0, "thermal_gap": 1.0}
 _ALLOWED["recentring_period"] = isolation.AASHTO_LONGEST_PERIOD
+# The checks that have the limit of a displacement, which may differ from design to design.
+_LIMITED_AS = {
+    "bearing_with_thermal": "bearing",
+    "bearing_least_displacement": "bearing",
+    "deck_least_displacement": "deck",
+}
+_NEEDS_RUBBER = "limits.total_shear_strain: needs a bearing with law = 'rubber' or 'lead_rubber'"
 
 
 @dataclass(frozen=True)
@@ -34,6 +45,11 @@ class Quantity:
     def beside(self, kind: str) -> str:
         """The name of another response at the same place."""
         return response_name(self.direction, f"{self.support}.{kind}" if self.support else kind)
+
+    @property
+    def limited_as(self) -> str | None:
+        """The displacement whose limit it has, if it has none of its own."""
+        return self.beside(_LIMITED_AS[self.kind]) if self.kind in _LIMITED_AS else None
 
     def limit(self, bridge: Bridge) -> float:
         """`bridge` is a demand's."""
@@ -79,7 +95,47 @@ def checks_of(bridges: Sequence[Bridge]) -> list[Quantity]:
             checks += [Quantity(kind, support.name) for kind in kinds]
         drifts = [Quantity("residual_drift", support.name, way) for way in bridge.directions]
         checks += [own for own in drifts if "pier" in support.parts and min(map(own.limit, bridges)) < np.inf]
+    return checks + _least_displacement_checks(bridges) + _total_strain_checks(bridges)
+
+
+def _least_displacement_checks(bridges: Sequence[Bridge]) -> list[Quantity]:
+    bridge = bridges[0]
+    if not bridge.file.checks.least_displacement:
+        return []
+    if not any(map(aashto_target, bridges)):
+        raise InputError(
+            f"{bridge.name}: checks.least_displacement: needs an AASHTO spectrum as motions.target, such as "
+            "{ as = 0.4, sds = 1.0, sd1 = 0.6 }"
+        )
+    bearings = [Quantity("bearing_least_displacement", support.name) for support in bridge.supports]
+    return [Quantity("deck_least_displacement"), *bearings]
+
+
+def _total_strain_checks(bridges: Sequence[Bridge]) -> list[Quantity]:
+    """A limit for the whole bridge applies to its rubber bearings. One that applies to none is refused."""
+    bridge, checks, is_set = bridges[0], list[Quantity](), False
+    for support in bridge.supports:
+        strains = [Quantity("total_shear_strain", support.name, direction) for direction in bridge.directions]
+        if not (limited := [strain for strain in strains if min(map(strain.limit, bridges)) < np.inf]):
+            continue
+        is_set, bearing = True, support.table.bearing
+        if isinstance(bearing, RubberTable | LeadRubberTable):
+            if not bearing.layer_thickness:
+                key = f"{support.name}.bearing.layer_thickness"
+                raise InputError(f"{bridge.name}: {key}: is missing; limits.total_shear_strain needs it")
+            checks += limited
+        elif _limits_its_strain(support) and "limits" not in bridge.file.typical:
+            raise InputError(f"{bridge.name}: {support.name}.{_NEEDS_RUBBER}")
+    if is_set and not checks:
+        raise InputError(f"{bridge.name}: {_NEEDS_RUBBER}")
     return checks
+
+
+def _limits_its_strain(support: Support) -> bool:
+    limits = support.table.limits
+    return any(
+        table and table.total_shear_strain for table in (limits, limits.longitudinal, limits.transverse)
+    )
 
 
 def check_values(
@@ -97,6 +153,13 @@ def check_values(
         for each in bridge.supports
     ]
     thermal = _thermal_movements(bridge, isolators) if table.temperature_change else {}
+    least: Mapping[str, Floats] = {}
+    if table.least_displacement and (target := aashto_target(bridge)):
+        least = HandCheck(designs, variant, target).all_least_displacements()
+
+    def design_displacement(check: Quantity) -> Floats:
+        name = check.beside("bearing")
+        return np.maximum(bounds[name], least.get(name, 0.0))
 
     def value(check: Quantity) -> PerDesign:
         match check.kind:
@@ -115,10 +178,30 @@ def check_values(
                 gap = designs.values(f"{check.support}.stopper", "longitudinal", variant)["gap"]
                 return isolation.use_of(thermal[check.support], gap)
             case "bearing_with_thermal":
-                return bounds[check.beside("bearing")] + table.thermal_share * thermal[check.support]
+                return design_displacement(check) + table.thermal_share * thermal[check.support]
+            case "bearing_least_displacement" | "deck_least_displacement":
+                return least.get(check.limited_as or "", 0.0)
+            case "total_shear_strain":
+                return _total_strains(
+                    designs, f"{check.support}.bearing", variant, design_displacement(check)
+                )
         return thermal[check.support]
 
     return np.column_stack([value(check) + np.zeros(len(designs)) for check in checks])
+
+
+def _total_strains(designs: Designs, path: str, variant: str, displacements: Floats) -> Floats:
+    bridge, totals = designs.builder.bridge, np.empty(len(designs))
+    weights = designs.numbers["deck"]["weight"] + np.zeros(len(designs))
+    loads = np.broadcast_to(bridge.deck_load(bridge.support_of(path), weights), len(designs))
+    stiffnesses = np.ravel(isolation.Isolator.of(designs.values(path, "longitudinal", variant), 1).stiffness)
+    for row in range(len(designs)):
+        strains = shear_strains(
+            designs.member(path, row).real, loads[row], stiffnesses[row], displacements[row]
+        )
+        assert strains
+        totals[row] = strains.total
+    return totals
 
 
 def _thermal_movements(bridge: Bridge, isolators: Sequence[isolation.Isolator]) -> dict[Any, PerDesign]:

@@ -8,13 +8,14 @@ import numpy as np
 from study.campaigns.campaign import Document
 from study.design import equivalent_linear, isolation
 from study.dynamics.system import Damper, Stopper
-from study.inputs.bridge import Bridge
 from study.inputs.designs import Designs, row_of
 from study.inputs.device_tables import DEVICE_KINDS
 from study.structure.kinds import assemble
 from study.structure.responses import response_name
 from study.studies.bridge.demands import Demand
+from study.studies.bridge.hand_check import HandCheck, aashto_target
 from study.studies.bridge.problem import BridgeProblem
+from study.studies.bridge.schedule import bearing_schedule, strain_cautions
 
 _MOST_CARRIED = 1.1  # of the deck's weight
 _STEPS_A_PERIOD = 10  # of the masses on a stopper, or on a locked damper's spring
@@ -29,6 +30,9 @@ def review(problem: BridgeProblem, designs: Designs, result: Document) -> Docume
             "so "
             "the peaks may be too low."
         )
+    hand_checks = [row for demand in problem.demands for row in _hand_checks(demand, designs, result)]
+    schedule = bearing_schedule(problem, designs, result)
+    cautions += [*_under_least_displacement(problem, hand_checks), *strain_cautions(schedule, result)]
     return {
         "devices": _devices(designs),
         "device_kinds": list(
@@ -40,7 +44,8 @@ def review(problem: BridgeProblem, designs: Designs, result: Document) -> Docume
             key: value for key, value in problem.bridge.file.checks if value is not None and problem.checks
         },
         "p_delta": p_delta,
-        "hand_checks": [row for demand in problem.demands for row in _hand_checks(demand, designs, result)],
+        "hand_checks": hand_checks,
+        "bearing_schedule": schedule,
         "cautions": cautions,
     }
 
@@ -98,49 +103,29 @@ def _hand_checks(demand: Demand, designs: Designs, result: Document) -> Iterator
     bridge, designs = demand.bridge, demand.own(designs)
     if not (target := bridge.suite.target):
         return
-    under, weight = result.get("demands", {}).get(demand.name, result), designs.member("deck").along["weight"]
+    under = result.get("demands", {}).get(demand.name, result)
     for variant in bridge.variants:
-        parts = [
-            {
-                kind: row_of(designs.values(own.path, "longitudinal", variant), 0)
-                for kind, own in each.parts.items()
-            }
-            for each in bridge.supports
-        ]
         row: Document = {
             "demand": demand.name,
             "variant": variant,
             "rule": equivalent_linear.damping_rule(target)[0],
         }
         row["time_history"] = under.get("variants", {}).get(variant, under)["peaks"]["deck"]
-        sides = {each.table.stopper.side for each in bridge.supports if each.table.stopper}
-        ways = [
-            equivalent_linear.estimate(weight, _towards(side, bridge, parts), target)
-            for side in ("+-" if sides - {"both"} else "+")
-        ]
-        found = max(ways, key=lambda own: own.displacement if own else math.inf)
-        if found and not target.period_range[0] <= found.period <= target.period_range[1]:
-            found = None
+        found = HandCheck(designs, variant, target).estimate()
         for key in ("period", "stiffness", "damping", "damping_factor", "displacement"):
             row[key] = getattr(found, key, None)
+        if found and aashto_target(bridge):
+            row["least_displacement"] = equivalent_linear.least_displacement(found, target)
         yield row
 
 
-def _towards(
-    side: str, bridge: Bridge, parts: list[dict[str, dict[str, float]]]
-) -> list[equivalent_linear.Support]:
-    """The supports, with the stoppers that the deck meets on its way to this side."""
-    return [
-        equivalent_linear.Support(
-            support.count,
-            {
-                kind: values
-                for kind, values in own.items()
-                if getattr(support.parts[kind].table, "side", side) in (side, "both")
-            },
+def _under_least_displacement(problem: BridgeProblem, hand_checks: list[Document]) -> Iterator[str]:
+    is_under = any(row["time_history"] < row.get("least_displacement", 0.0) for row in hand_checks)
+    if is_under and not problem.bridge.file.checks.least_displacement:
+        yield (
+            "The time histories move the deck less than AASHTO's least displacement. To check the limits and "
+            'size the bearings for that displacement, set checks.least_displacement = "aashto".'
         )
-        for support, own in zip(bridge.supports, parts, strict=True)
-    ]
 
 
 def _slips(designs: Designs) -> Iterator[str]:

@@ -67,8 +67,10 @@ def _describe(builder: Builder, path: str, catalog: Catalog) -> Document:
         dimensions = {keys[variable]: value for variable, value in entry.dimensions.items()}
         facts: Document = {"description": in_words(real), **dimensions, **entry.values}
         if isinstance(real, RcPier):
-            strain = real.capacity("longitudinal").curve.tension_strain
-            facts |= {"edition": real.rules.edition, "tension_strain": strain}
+            capacity = real.capacity("longitudinal")
+            facts |= {"edition": real.rules.edition, "tension_strain": capacity.curve.tension_strain}
+            if real.rules.strain_penetration:
+                facts["penetration_length"] = capacity.penetration_length
         return facts
 
     built = [builder.variant(path, entry.dimensions) for entry in catalog.frontier]

@@ -93,6 +93,8 @@ def _capacity(pier: Result) -> Table:
         (labelled("  residual displacement", "cm"), "residual_displacement", short_length),
         (labelled("  allowable residual", "cm"), "allowable_residual_displacement", short_length),
     ]
+    if pier["longitudinal"].get("penetration_length"):
+        lines.append((labelled("strain penetration length", "cm"), "penetration_length", short_length))
     rows = [
         [label, *(show(pier[way][key]) for way in DIRECTIONS)]
         for label, key, show in lines
