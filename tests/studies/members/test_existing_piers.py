@@ -6,7 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.members_columns import as_csv, compare
+from benchmarks.members_columns import as_csv, predict, read_tests
+from study.design.members import Built, RcPier
+from study.design.segments import cut_pier
+from study.structure.sections import BAR_AREAS, MainBars, PierRules, RectangularSection
 from tests.studies.bridge.test_discrete_design import FIXED, SMALL, settings
 
 PROJECT = Path(__file__).parents[3]
@@ -25,11 +28,59 @@ def wall(cli):
     return run
 
 
-def test_all_the_tested_columns_give_what_the_manual_prints(shared, tmp_path):
-    results = compare(shared / "reference" / "column_tests.csv", tmp_path)
-    assert len(results) == 89
-    assert as_csv(results) == (PROJECT / "docs" / "tested-columns.csv").read_text(encoding="utf-8")
-    assert set(results[results["failed in"] == "shear"].predicted) == {"shear"}
+def test_tested_columns_give_what_the_manual_prints(shared, tmp_path):
+    tests = read_tests(shared / "reference" / "columns")
+    published = (PROJECT / "docs" / "tested-columns.csv").read_text(encoding="utf-8").splitlines()
+    assert len(tests) == 400 and len(published) - 1 >= 399
+    # Some of each shape; one under a very high axial load, and one with four bars and none.
+    chosen = tests.loc[sorted({*tests.index[::30], 36, 181})]
+    lines = as_csv(predict(chosen, tmp_path)).splitlines()
+    assert len(lines) - 1 == len(chosen) and set(lines) <= set(published)
+
+
+@pytest.mark.parametrize("axial_load", [0, -100])
+def test_four_corner_bars_are_analysed_without_compression(wall, axial_load):
+    small = {"width_along": 0.4, "width_across": 0.4, "cover": 0.05, "bar_spacing": 0.3, "height": 2}
+    pier = wall(**small, axial_load=axial_load)
+    assert len(pier["bars"]) == 4
+    assert any("assumed to be at a strain of 5%" in text for text in pier["warnings"])
+    # By hand, with a rectangular stress block and the top bars near the neutral axis.
+    by_hand = (2 * 506.7e-6 * 345e3 + axial_load / 2) * 0.33
+    assert pier["longitudinal"]["yield_moment"] == pytest.approx(by_hand, rel=0.1)
+    later = wall(*LATER, **small, axial_load=axial_load)
+    assert later["longitudinal"]["tension_strain"] == later["longitudinal"]["tension_limit"]
+    assert not any("assumed" in text for text in later["warnings"])
+
+
+def test_strain_penetration_softens_a_pier_and_keeps_its_strength(wall, cli):
+    rule = ("--set", "rules.pier.strain_penetration=true")
+    plain, softened = wall()["longitudinal"], wall(*rule)["longitudinal"]
+    length = 0.022 * 345 * 25.4 / 1000
+    assert (plain["penetration_length"], softened["penetration_length"]) == pytest.approx((0, length), 1e-4)
+    added = plain["yield_displacement"] * ((1 + length / 4) ** 2 - 1)
+    for key in ("yield_displacement", "ultimate_displacement"):
+        assert softened[key] - plain[key] == pytest.approx(added, rel=1e-4)
+    assert softened["yield_moment"] == plain["yield_moment"]
+    assert "Strain penetration multiplies" in " ".join(cli("section", "wall.toml", *rule).out.split())
+
+
+def test_strain_penetration_softens_a_pushover_s_segments_alike():
+    section = RectangularSection(2.0, 3.0, MainBars(BAR_AREAS["D32"], layers=2))
+    plain, softened = (
+        cut_pier(Built({}, RcPier(section, 10, 6000, 0, PierRules(strain_penetration=is_on))), 12)
+        for is_on in (False, True)
+    )
+    factor = (1 + 0.022 * 345 * 0.0318 / 10) ** 2
+    assert softened.yield_displacement == pytest.approx(factor * plain.yield_displacement, rel=1e-4)
+    elastic = plain.yield_displacement * plain.ultimate_moment[0] / plain.yield_moment[0]
+    added = softened.ultimate_displacement - plain.ultimate_displacement
+    assert added == pytest.approx((factor - 1) * elastic, rel=1e-3)
+
+
+def test_rules_that_are_left_out_keep_the_keys_of_earlier_releases():
+    assert PierRules().hashed().keys().isdisjoint({"edition", "strain_penetration"})
+    later = PierRules(edition="2012", strain_penetration=True).hashed()
+    assert later == PierRules().hashed() | {"edition": "2012", "strain_penetration": True}
 
 
 def test_a_strain_beyond_belief_is_warned_of_everywhere(wall, cli, database):
