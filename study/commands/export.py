@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from study.base.errors import InputError, suggestion
+from study.report.units import shown_in
 from study.terminal import output
-from study.terminal.options import DEFAULT_DB, Db, Json
+from study.terminal.options import DEFAULT_DB, Db, Json, System, Units
 
 
 def command(
@@ -19,6 +20,7 @@ def command(
         str | None, typer.Option(metavar="NAME", help="Only this table of the campaign.")
     ] = None,
     db: Db = DEFAULT_DB,
+    units: Units = System.si,
     as_json: Json = False,
 ) -> None:
     """Export a campaign's tables or an analysis' time history, in kN, m and s; as CSV if no --out."""
@@ -31,7 +33,7 @@ def command(
     from study.store.lookup import find
     from study.studies.dispatch import campaign_sheets
 
-    with Store(db, create=False) as store:
+    with Store(db, create=False) as store, shown_in(units):
         noun, row = find(store, handle)
         if noun not in ("campaign", "analysis"):
             raise InputError(

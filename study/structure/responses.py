@@ -25,6 +25,9 @@ CHECK_UNITS = {
     "thermal_gap": "%",
     "bearing_with_thermal": "cm",
     "residual_drift": "%",
+    "total_shear_strain": "%",
+    "deck_least_displacement": "cm",
+    "bearing_least_displacement": "cm",
 }
 
 

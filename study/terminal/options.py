@@ -31,7 +31,7 @@ Units = Annotated[
         "--units",
         envvar="STUDY_UNITS",
         case_sensitive=False,
-        help="Of tables and charts; us is kip, ft and in. JSON and exports do not change.",
+        help="Of tables and charts; us is kip, ft and in. In exports, only of the bearing schedule.",
     ),
 ]
 Lang = Annotated[

@@ -9,6 +9,7 @@ from study.inputs.formulas import Formula
 from study.inputs.values import Choices, Range
 from study.structure.responses import CHECK_UNITS
 from study.studies.bridge.demands import Demand
+from study.studies.bridge.hand_check import checked_targets
 from study.studies.bridge.quantities import Quantity
 from study.studies.bridge.stripes import Stripes
 
@@ -37,6 +38,7 @@ def analysed_as(
         "stopper_sides": [table.stopper.side for table in tables if table.stopper],
         "deck_loads": bridge.slides and [bridge.file.deck.spans, *(table.deck_load for table in tables)],
         "judged": [each.name for each in judged],
+        "checked_targets": checked_targets([demand.bridge for demand in demands]),
         "checks": any(each.kind in CHECK_UNITS for each in judged)
         and [
             _plain(bridge.file.checks),

@@ -301,8 +301,8 @@ class BridgeProblem:
             [limits, np.broadcast_to(further, (*limits.shape[:-1], len(further)))], axis=-1
         )
         for n, each in enumerate(self.further, len(self.responses)):
-            if each.kind == "bearing_with_thermal":
-                whole[..., n] = limits[..., self.responses.index(each.beside("bearing"))]
+            if each.limited_as:
+                whole[..., n] = limits[..., self.responses.index(each.limited_as)]
         return whole
 
     def limits_of(self, designs: Designs) -> Floats:

@@ -13,6 +13,7 @@ from study.studies.bridge.tables import worst_of
 _PARTS = {
     "thermal_gap": "stopper",
     "thermal": "bearing",
+    "total_shear_strain": "bearing",
     "residual_drift": "pier",
     **{part: part for part in ("bearing", "damper", "stopper", "pier", "foundation", "shear")},
 }

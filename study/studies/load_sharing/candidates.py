@@ -108,7 +108,7 @@ class ShareStudy:
             "seismic": asdict(static.seismicity),
             "targets": static.targets,
             "supports": supports,
-            "pier_rules": asdict(rules.pier.build()),
+            "pier_rules": rules.pier.build().hashed(),
             "buckling_safety": rules.rubber.build().buckling_safety,
         }
 
