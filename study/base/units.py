@@ -44,6 +44,9 @@ UNIT_WEIGHT = Dimension("a force per volume", "kN/m3", (1, -3, 0))
 MASS = Dimension("a mass", "t", (1, -1, 2))
 DENSITY = Dimension("a density", "t/m3", (1, -4, 2))
 ROTARY_INERTIA = Dimension("a rotary inertia", "t*m2", (1, 1, 2))
+# Only differences of temperature occur, so a degree has a size and no offset.
+TEMPERATURE_CHANGE = Dimension("a change of temperature", "°C", (0, 0, 0))
+THERMAL_EXPANSION = Dimension("a strain per degree", "1/°C", (0, 0, 0))
 
 _G = Fraction(str(GRAVITY))
 _SIZES: dict[Dimension, dict[str, str | Fraction]] = {
@@ -83,6 +86,14 @@ _POUNDS = re.compile(r"lb|kip|[pk]c[fi]", re.IGNORECASE)
 _MARKS = tuple("'\"′’”")  # of feet and inches
 _FEET_AND_INCHES = re.compile(r"(?:ft|feet|foot)\.?[\s-]*\d[\d\s./]*(?:in|\")", re.IGNORECASE)
 _TONS = re.compile(r"(?<![a-z])(?:tons?|tsf)(?![a-z])", re.IGNORECASE)
+_DEGREES = {
+    **dict.fromkeys(("c", "celsius", "centigrade", "k", "kelvin", "kelvins", "度"), Fraction(1)),
+    **dict.fromkeys(("f", "fahrenheit"), Fraction(5, 9)),
+}
+# The sign of a degree, and what is typed for it. Unicode folds º to o, and ˚ to a ring above a space.
+_DEGREE_SIGN = re.compile(r"degrees?|deg|delta|^o(?=[cfk]$)|[°\u030a\s._]")
+_PER_DEGREE = re.compile(r"(?:1?\s*/|per\b)(.+)|(.+?)\^?-1")
+_SIGNED_PERCENTAGE = re.compile(r"([+-])\s*(\d+\.?\d*|\.\d+)\s*%", re.ASCII)
 
 
 def plain_text(text: str) -> str:
@@ -115,7 +126,20 @@ def is_unit(unit: str, dimension: Dimension | None = None) -> bool:
     return parsed is not None and (dimension is None or parsed[1] == dimension.powers)
 
 
+def _degree_factor(unit: str, dimension: Dimension) -> Fraction:
+    degree, power, examples = plain_text(unit).lower(), 1, "°C, °F or K"
+    if dimension == THERMAL_EXPANSION:
+        found = _PER_DEGREE.fullmatch(degree)
+        degree, power, examples = (found[1] or found[2]) if found else "", -1, "1/°C, 1/°F or 1/K"
+    size = _DEGREES.get(_DEGREE_SIGN.sub("", degree.strip()))
+    if size is None:
+        raise InputError(f"'{unit[:_LONGEST_UNIT]}' is the wrong unit for {dimension.name}; give {examples}")
+    return size**power
+
+
 def _exact_factor(unit: str, dimension: Dimension) -> Fraction:
+    if dimension in (TEMPERATURE_CHANGE, THERMAL_EXPANSION):
+        return _degree_factor(unit, dimension)
     parsed = _parse_unit(unit)
     example = f"such as {dimension.unit}" if dimension.unit else "without a unit"
     if parsed is None and _TONS.search(unit):
@@ -150,9 +174,17 @@ def looks_like_quantity(text: str) -> bool:
 
 def without_unit(text: str) -> float | None:
     """A quantity of any dimension in kN, m, s and t, or None if `text` is not one."""
+    if _SIGNED_PERCENTAGE.fullmatch(plain_text(text)):  # its number depends on its key
+        return None
     found = _QUANTITY.fullmatch(plain_text(text).lower())
     parsed = _parse_unit(found[2] or "1") if found else None
     return None if parsed is None else quantity(text, Dimension("a quantity", "", parsed[1]))
+
+
+def changed_by(value: object) -> float | None:
+    """The factor that a signed percentage stands for: 1.3 for "+30%". None for anything else."""
+    found = _SIGNED_PERCENTAGE.fullmatch(plain_text(value)) if isinstance(value, str) else None
+    return float(1 + Fraction(found[1] + found[2]) / 100) if found and len(found[2]) < 100 else None
 
 
 def quantity(value: object, dimension: Dimension) -> float:
@@ -170,6 +202,10 @@ def quantity(value: object, dimension: Dimension) -> float:
 
 def _convert(text: str, dimension: Dimension) -> float:
     plain = plain_text(text)
+    if dimension == TEMPERATURE_CHANGE:  # it acts in both directions anyway
+        plain = plain.removeprefix("±").removeprefix("+/-").lstrip()
+    if dimension == RATIO and plain.startswith("+") and (factor := changed_by(plain)):
+        raise InputError(f"'{text}' is ambiguous; write {factor:g} for an increase, or else {factor - 1:g}")
     found = _QUANTITY.fullmatch(plain.lower())
     if found is None or len(found[1]) > 100:
         raise InputError(f"'{text[:40]}' is not a number; give {dimension.name}")

@@ -7,18 +7,34 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from study.base.errors import InputError
-from study.base.units import RATIO
+from study.base.units import RATIO, changed_by, plain_text, quantity
 from study.inputs.device_tables import DEVICE_KINDS, EXPONENT
 from study.inputs.schema import KeyedError, Rule, Table, measured
-from study.inputs.shapes import Piece
+from study.inputs.shapes import Piece, Reader
 
 NOMINAL = "nominal"
 MOST_VARIANTS = 16
 Factors = Mapping[str, float]  # a bearing's by its key, and a device's as damper.c
-_FACTOR = Annotated[
-    float, measured(RATIO, Rule("a factor from 0.1 to 10, such as 0.85", lambda f: 0.1 <= f <= 10))
-]
+_RULE = Rule(
+    'a factor from 0.1 to 10, such as 0.85, or a change such as "-15%"', lambda factor: 0.1 <= factor <= 10
+)
 _OWNERS = {"c": "damper", "exponent": "damper", "gap": "stopper", "strength": "stopper"}
+
+
+def _factor(given: object) -> float:
+    """A percentage with a sign is a change, and one without is the factor itself."""
+    text = plain_text(given) if isinstance(given, str) else ""
+    if text.startswith(("±", "+/-", "+-")):
+        raise InputError(f'\'{given}\' is two variants; give one with "+" and another with "-"')
+    factor = changed_by(given)
+    if factor is None:
+        factor = quantity(given, RATIO)
+    if not _RULE.holds(factor):
+        raise InputError(f"must be {_RULE.wording}, not {given}")
+    return factor
+
+
+_FACTOR = Annotated[float, Reader(_factor, shape=measured(RATIO, _RULE).shape)]
 
 
 class DamperFactors(Table):

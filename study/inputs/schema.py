@@ -1,5 +1,6 @@
 """What every study file's schema is made of: strict tables, quantities, and errors that name the key."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, TypeVar
@@ -12,6 +13,7 @@ from study.inputs.shapes import QUANTITY, TEXT, Piece, Reader, noted, quantity_n
 
 KeyPath = tuple[str | int, ...]
 Schema = TypeVar("Schema", bound=BaseModel)
+_LINE_BREAK = re.compile(r"[\t\r\n]+")  # or a tab
 
 
 @dataclass(frozen=True)
@@ -118,9 +120,10 @@ def one_of(*words: str) -> Reader:
 def _check_text(given: object) -> str:
     if not isinstance(given, str) or not given.strip():
         raise InputError(f"must be some text in quotes, not {given!r}")
-    if any(ord(letter) < 32 or 127 <= ord(letter) < 160 for letter in given):
+    line = _LINE_BREAK.sub(" ", given)  # it labels rows and columns
+    if any(ord(letter) < 32 or 127 <= ord(letter) < 160 for letter in line):
         raise InputError(f"{given!r} holds a control character")
-    return given.strip()
+    return line.strip()
 
 
 Text = Annotated[str, Reader(_check_text, shape=TEXT)]

@@ -8,6 +8,7 @@ from typing import Any
 from study.base.errors import InputError, suggestion
 from study.base.units import plain_text
 from study.inputs.device_tables import DEVICE_KINDS
+from study.inputs.typed_toml import TEXT_KEYS, mend_toml
 
 Document = dict[str, Any]
 
@@ -19,8 +20,10 @@ def parse_settings(texts: Iterable[str]) -> dict[str, Any]:
         key, equals, written = text.replace("＝", "=").partition("=")
         if not equals or not key.strip():
             raise InputError(f"--set takes KEY=VALUE, such as limits.bearing=30cm, not '{text}'")
-        try:
-            settings[key.strip()] = tomllib.loads(f"value = {written}")["value"]
+        name = "name" if key.strip().rpartition(".")[2] in TEXT_KEYS else "value"
+        line = f"{name} = {written}"
+        try:  # a backslash means what it means in a file
+            settings[key.strip()] = tomllib.loads(mend_toml(line) if "\\" in line else line)[name]
         except (ValueError, RecursionError):
             settings[key.strip()] = written.strip()
     return settings

@@ -31,7 +31,7 @@ def read_supports(
     tables = []
     for position, own in enumerate(supports):
         tables.append(_read_support(schema, own, typical, file, position, added_keys))
-        name = plain_text(own["name"])
+        name = plain_text(dict(tables[-1])["name"])
         if "." in name or name in taken:
             cause = "cannot hold a dot" if "." in name else "is already the name of a support or a table"
             raise InputError(f"{file}: supports[{position + 1}].name: '{own['name']}' {cause}")

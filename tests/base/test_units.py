@@ -6,7 +6,14 @@ from hypothesis import strategies as st
 
 from study.base import units
 from study.base.errors import InputError
-from study.base.units import is_unit, looks_like_quantity, quantity
+from study.base.units import (
+    RATIO,
+    TEMPERATURE_CHANGE,
+    THERMAL_EXPANSION,
+    is_unit,
+    looks_like_quantity,
+    quantity,
+)
 
 DIMENSIONS = [value for value in vars(units).values() if isinstance(value, units.Dimension)]
 KNOWN = [
@@ -144,3 +151,33 @@ def test_an_ambiguous_us_quantity_is_refused_and_is_not_taken_for_a_formula(text
 @pytest.mark.parametrize("formula", ["2 * k", "3 * k1 / k2", "0.5 * k / ft", "2 / lb", "12 - foot", "k2"])
 def test_a_formula_is_not_taken_for_a_quantity(formula):
     assert not looks_like_quantity(formula)
+
+
+@pytest.mark.parametrize(
+    ("spellings", "celsius"),
+    [
+        (["75 F", "75F", "75 °F", "75℉", "75 degF", "75 deg. F", "75 degrees Fahrenheit", "75 ºF"], 125 / 3),
+        (["75 F°", "±75 °F", "+/-75 F", "７５ Ｆ", "75 ˚F"], 125 / 3),
+        ([25, "25", "25 C", "25 °C", "25℃", "25 degC", "25 K", "25 kelvin", "25度", "45 F"], 25),
+    ],
+)
+def test_a_change_of_temperature_has_no_offset(spellings, celsius):
+    assert {quantity(text, TEMPERATURE_CHANGE) for text in spellings} == {celsius}
+
+
+def test_thermal_expansion_is_per_degree():
+    for text in ("6.5e-6 /F", "6.5e-6/°F", "6.5e-6 1/degF", "6.5e-6 per °F", "6.5e-6 °F⁻¹", "1.17e-5 /K"):
+        assert quantity(text, THERMAL_EXPANSION) == 1.17e-5
+    with pytest.raises(InputError, match="1/°F"):
+        quantity("6.5e-6 F", THERMAL_EXPANSION)
+
+
+@pytest.mark.parametrize("text", ["75°", "75 deg", "75 ft", "75%", "75 /F"])
+def test_a_temperature_in_no_known_scale_is_refused(text):
+    with pytest.raises(InputError, match="give °C, °F or K"):
+        quantity(text, TEMPERATURE_CHANGE)
+
+
+def test_a_percentage_with_a_plus_sign_is_not_read_as_a_plain_number():
+    with pytest.raises(InputError, match=r"ambiguous; write 1\.3 for an increase, or else 0\.3"):
+        quantity("+30%", RATIO)

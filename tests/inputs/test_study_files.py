@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from study.base.errors import InputError
-from study.inputs.settings import flatten
-from study.inputs.source import Source, open_source
+from study.inputs.settings import flatten, parse_settings
+from study.inputs.source import Source, open_source, parse_toml
 from study.studies.bridge.problem import BridgeProblem
 from tests.support import ONE_DESIGN, SMALL_STUDY
 
@@ -147,3 +147,63 @@ def test_a_likely_slip_is_warned_of_even_with_json(cli, small_study, setting, wa
     ended = cli("analyze", small_study, *ONE_DESIGN, "--set", setting, "--json")
     assert len(re.findall(warning, ended.err)) == 1
     assert ended.json["beyond_ultimate"] == (["P1.bearing"] if warning.startswith("Past") else [])
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        r'name = "The \"North\" bridge\nsecond line"',
+        r'name = "first\nsecond\tthird \\ \u00e9"',
+        r'supports = [{ name = "a \"b\", c\n", bearing.cost = "1 +\n 2" }]',
+        r'cases."the \"stiff\" one\n".deck.weight = 1',
+    ],
+)
+def test_valid_escapes_in_text_mean_what_toml_says(line):
+    assert parse_toml(line.encode(), "file") == tomllib.loads(line)
+
+
+@pytest.mark.parametrize(
+    ("line", "value"),
+    [
+        (r'a = "records\north\tak090.AT2"', r"records\north\tak090.AT2"),
+        (r'a = { folder = "data\records\", unit = "gal" }', {"folder": "data\\records\\", "unit": "gal"}),
+        (r'name = "\"A\" east\west"', r'"A" east\west'),
+        (r'name = "one\ntwo"', "one\ntwo"),
+    ],
+)
+def test_a_backslash_is_the_same_in_a_file_and_in_a_setting(line, value):
+    assert [*parse_toml(line.encode(), "file").values()] == [*parse_settings([line]).values()] == [value]
+
+
+def test_names_with_quotes_and_line_breaks_reach_the_result(cli, small_study):
+    text = SMALL_STUDY.replace('"small"', r'"The \"North\" bridge\nstage 2"')
+    small_study.write_text(text.replace('"thousand yen"', r'"thousand\nyen"'), encoding="utf-8")
+    result = cli("analyze", small_study, *ONE_DESIGN, "--json").json
+    assert (result["name"], result["currency"]) == ('The "North" bridge\nstage 2', "thousand yen")
+
+
+def test_temperatures_in_fahrenheit_are_the_same_study():
+    def key(change, expansion):
+        checks = {"temperature_change": change, "expansion": expansion}
+        return BridgeProblem.read(SOURCE.changed({"deck.spans": [60], "checks": checks})).key
+
+    assert key("72 F", "6.5e-6 /F") == key(40, 1.17e-5) != key(72, 1.17e-5)
+
+
+def variant_factors(factor):
+    source = SOURCE.changed({"bounds.other": {"qd": factor}})
+    return BridgeProblem.read(source).bridge.variants["other"]
+
+
+@pytest.mark.parametrize(
+    ("written", "factor"),
+    [("+30%", 1.3), ("-15%", 0.85), ("＋３０％", 1.3), ("−15 %", 0.85), ("+ 7.5%", 1.075), ("85%", 0.85)],
+)
+def test_a_signed_percentage_in_bounds_is_a_change(written, factor):
+    assert variant_factors(written) == {"qd": factor}
+
+
+@pytest.mark.parametrize(("written", "cause"), [("±15%", "two variants"), ("-100%", "from 0.1 to 10")])
+def test_a_change_that_is_no_one_factor_is_refused(written, cause):
+    with pytest.raises(InputError, match=f"bounds.other.qd: .*{cause}"):
+        variant_factors(written)
