@@ -25,9 +25,10 @@ from study.inputs.device_tables import DEVICE_KINDS
 from study.inputs.limit_tables import LIMITED_PARTS, MemberLimits
 from study.inputs.members import Member, Numbers, Variable, distinct_variables
 from study.inputs.motions import Suite
+from study.inputs.plausibility import check_plausibility, check_rigidity, check_support, warn_of_idle_typicals
 from study.inputs.schema import Table, validate
 from study.inputs.settings import flatten
-from study.inputs.slips import check_rigidity, warn_of_idle_typicals, warn_of_odd_sizes, warn_once
+from study.inputs.slips import warn_once
 from study.inputs.source import Source
 from study.inputs.typical import read_supports
 from study.structure.sections import DIRECTIONS, Direction, naming
@@ -222,8 +223,13 @@ def read_bridge(
             if (own := getattr(table, kind))
         }
         supports.append(Support(table.name, table.count, table, members, devices))
+    deck = member("deck", file.deck)
+    # Before any ground motion is generated, which may take minutes.
+    check_plausibility(source, file)
+    for table, written in zip(tables, file.supports, strict=True):
+        check_support(source, table, written, table.name)
     suite = file.motions.load(source, stream=stream) if file.motions else Suite([])
-    bridge = Bridge(source.name, file, suite, member("deck", file.deck), supports)
+    bridge = Bridge(source.name, file, suite, deck, supports)
     if unused := [name for name in design if name not in met]:
         if len(unused) == len(design):
             hint = suggestion(unused[0], met) if met else "It has none."
@@ -257,8 +263,6 @@ def _check(bridge: Bridge, source: Source) -> None:
         )
     if bridge.file.pile_yielding:
         _require_pile_check_applies(bridge)
-    limits = [pair for way in bridge.directions for pair in bridge.displacement_limits(way).items()]
-    warn_of_odd_sizes(source, numbers, limits)
 
 
 def _require_limits_apply(bridge: Bridge) -> None:

@@ -55,10 +55,15 @@ class Member:
     @classmethod
     def of(cls, file: str, path: str, table: Table, conditions: Iterable[Condition] = ()) -> "Member":
         """The member made of a table's `Value` fields, refused if it is unsound anywhere in its ranges."""
-        values = {key: value for key, value in table if isinstance(value, Value)}
-        member = cls(file, path, table, _in_order(values, f"{file}: {path}"), tuple(conditions))
+        member = cls.unchecked(file, path, table, conditions)
         member.throughout()
         return member
+
+    @classmethod
+    def unchecked(cls, file: str, path: str, table: Table, conditions: Iterable[Condition] = ()) -> "Member":
+        """For a table that `of` has already accepted."""
+        values = {key: value for key, value in table if isinstance(value, Value)}
+        return cls(file, path, table, _in_order(values, f"{file}: {path}"), tuple(conditions))
 
     @property
     def kind(self) -> str:

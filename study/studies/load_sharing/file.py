@@ -9,6 +9,7 @@ from study.base.errors import InputError
 from study.base.units import RATIO
 from study.design.allowables import KHE_FLOOR
 from study.inputs.bridge_tables import Objective, Pier, SupportTable, table_for
+from study.inputs.plausibility import check_plausibility
 from study.inputs.rule_tables import ZoneFactor
 from study.inputs.schema import (
     FRACTION,
@@ -97,7 +98,9 @@ class ShareTables(Table):
 
 def read_tables(source: Source) -> ShareTables:
     given = {key: source.document[key] for key in ShareTables.model_fields if key in source.document}
-    return validate(ShareTables, {"seismic": {}, "objective": {}} | given, source.name)
+    tables = validate(ShareTables, {"seismic": {}, "objective": {}} | given, source.name)
+    check_plausibility(source, tables)
+    return tables
 
 
 def switches(source: Source, position: int) -> dict[str, bool]:

@@ -10,6 +10,7 @@ from study.base.units import LENGTH, RATIO
 from study.design.members import BuiltSupport
 from study.design.segments import CutPier, cut_pier
 from study.inputs.designs import Designs
+from study.inputs.plausibility import check_plausibility
 from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, Text, measured, validate_table, whole
 from study.inputs.source import Source
 from study.inputs.targets import TargetTable
@@ -57,6 +58,7 @@ def read_pushover(source: Source) -> PushoverStudy:
         BridgeProblem.read(source),
         validate_table(PushoverTable, source.document, "pushover", source.name),
     )
+    check_plausibility(source, table, "pushover")
     spans = problem.bridge.file.deck.spans
     if not spans or not problem.bridge.file.deck.transverse_rigidity:
         raise InputError(
