@@ -26,6 +26,7 @@ from study.campaigns.evaluator import Evaluator
 from study.campaigns.pace import Pace, pace_in_words
 from study.campaigns.site import Site
 from study.campaigns.workers import Workers, usable_cores
+from study.inputs.notices import kept_notices
 from study.inputs.source import Source
 from study.search import SEARCH_VERSION
 from study.store.campaigns import (
@@ -136,7 +137,7 @@ def run_campaign(
             campaign.heed,
         )
         with _watched(campaign):
-            found = recipe.run(study, campaign)
+            found = recipe.run(study, campaign) | kept_notices(source)
             found |= {"design_from": options["design"]["key"]} if "design" in options else {}
             campaign.evaluator.write()
             counts = {name: count for name, count in campaign.counts.items() if count or name != "failed"}

@@ -1,5 +1,6 @@
 """What the `study records` verbs share: their options, and the files that they read and write."""
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -84,6 +85,7 @@ def load_record(
 
 
 def load_target(target: str, unit: str | None, zone_factor: str, damping: str) -> "DesignSpectrum":
+    from study.inputs.plausibility import implausible
     from study.inputs.schema import validate
     from study.inputs.targets import TargetTable
     from study.motions import design_spectra
@@ -100,6 +102,8 @@ def load_target(target: str, unit: str | None, zone_factor: str, damping: str) -
         factor = design_spectra.zone_factor(zone_factor, spectrum.name)
     except InputError as error:
         raise InputError(f"--zone-factor: {error}") from None
+    for text in implausible(table if factor == 1 else table.model_copy(update={"zone_factor": factor}), ""):
+        logging.getLogger(__name__).warning("%s", text)
     return spectrum.adjusted(factor, number("--damping", damping))
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import model_validator
 
-from study.base.units import ACCELERATION, FORCE, LENGTH, RATIO, Dimension
+from study.base.units import ACCELERATION, FORCE, LENGTH, RATIO, TEMPERATURE_CHANGE, THERMAL_EXPANSION
 from study.inputs.rule_tables import Strain
 from study.inputs.schema import FRACTION, NOT_NEGATIVE, KeyedError, Rule, Table, measured, one_of, up_to
 
@@ -19,7 +19,6 @@ LIMITED_PARTS = {
     "pier_residual": "pier",
     "residual_drift": "pier",
 }
-_CELSIUS = Dimension("a change in °C", "", RATIO.powers)
 _EXPANSION = Rule("from 1e-6 to 5e-5 for each °C", lambda strain: 1e-6 <= strain <= 5e-5)
 
 
@@ -64,8 +63,8 @@ class ChecksTable(Table):
     least_displacement: Annotated[str, one_of("aashto")] | None = None
     wind: ForceLimit | None = None  # on the whole deck
     braking: ForceLimit | None = None
-    temperature_change: Annotated[float, measured(_CELSIUS, up_to(100, "°C"))] | None = None  # either way
-    expansion: Annotated[float, measured(RATIO, _EXPANSION)] = 1.2e-5
+    temperature_change: Annotated[float, measured(TEMPERATURE_CHANGE, up_to(100, "°C"))] | None = None
+    expansion: Annotated[float, measured(THERMAL_EXPANSION, _EXPANSION)] = 1.2e-5
     still_point: Annotated[float, measured(LENGTH, NOT_NEGATIVE)] | None = None  # from the deck's first end
     thermal_share: Annotated[float, measured(RATIO, FRACTION)] = 0.5  # that is added to the earthquake's
 

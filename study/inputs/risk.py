@@ -20,6 +20,7 @@ from study.inputs.hazard_tables import (
     Years,
 )
 from study.inputs.numbers import number
+from study.inputs.plausibility import check_plausibility
 from study.inputs.rule_tables import Price, pairs
 from study.inputs.schema import FRACTION, NOT_NEGATIVE, KeyedError, Table, Text, dotted, validate, whole
 from study.inputs.source import Source
@@ -148,6 +149,7 @@ def _of_study(entry: RiskCurve, measure: str | None, source: Source) -> tuple[Ra
         study.name,
         lambda path: dotted(path if path[0] in shared else ("sites", position, *path)),
     )
+    check_plausibility(study, site)
     if site.curve:
         return (*_of_file(site.curve, measure or site.measure, study), site.credit)
     if not (site.location and site.sources):

@@ -1,9 +1,11 @@
 """Running and showing a campaign of any kind, through the parts that its verb names."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from study.base.errors import InputError
 from study.campaigns.campaign import Document, Resources, run_campaign, saved_result, saved_source, warn
+from study.inputs.notices import NOTES, WARNINGS
 from study.inputs.settings import flatten
 from study.inputs.source import Source
 from study.report.blocks import Block, Paragraph
@@ -56,7 +58,9 @@ def summarise(result: Document) -> list[Block]:
     work += f"; {counts['failed']:,} of them failed" if "failed" in counts else ""
     origin = f" Its variables are from the optimum {key}." if (key := result.get("design_from")) else ""
     footer = Paragraph(f"Campaign {result['campaign']}: {work}.{origin}", "note")
-    return [*part(result["kind"], "summary").summary(result), footer]
+    warnings = [Paragraph(text, "bad") for text in result.get(WARNINGS, ())]
+    notes = [Paragraph(text, "note") for text in result.get(NOTES, ())]
+    return [*part(result["kind"], "summary").summary(result), *warnings, *notes, footer]
 
 
 def campaign_sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
@@ -74,6 +78,11 @@ def report_blocks(saved: SavedCampaign, store: Store) -> list[Block]:
     kind = result["kind"]
     with figures.chart_style(), keeping_names(saved.submission.study, result):
         frame, charts = part(kind, "frame").frame(saved, store), part(kind, "charts").charts(saved, store)
+        frame = replace(
+            frame,
+            cautions=[*result.get(WARNINGS, ()), *frame.cautions],
+            sureness=[*frame.sureness, *result.get(NOTES, ())],
+        )
         blocks = framed(frame, part(kind, "summary").summary(result), charts)
         return translated([*blocks, *ending(saved, frame)])
 

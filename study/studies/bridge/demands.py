@@ -16,10 +16,12 @@ from study.inputs.bridge import Bridge, require_plain_name
 from study.inputs.builders import Builder
 from study.inputs.designs import Designs, build_designs
 from study.inputs.motions import MotionsTable, Suite
+from study.inputs.plausibility import check_plausibility
 from study.inputs.schema import dotted, validate
 from study.inputs.settings import as_settings
 from study.inputs.source import Source
-from study.structure.sections import Direction, naming
+from study.structure.sections import Direction
+from study.studies.bridge.time_step import bridge_loadings
 
 _MOST_DEMANDS = 8
 VERIFY_KEYS = ("records", "generate", "select", "scaling", "seed")
@@ -52,12 +54,7 @@ class Demand:
         return self._loadings(self.bridge.suite)
 
     def _loadings(self, suite: Suite) -> list[Loading]:
-        memo, step = self.source.memo, self.bridge.file.motions.dt if self.bridge.file.motions else 0.0
-        with naming(f"{self.source.name}: motions"):
-            memo |= {
-                (each, step): Loading.of(each, step) for each in suite.records if (each, step) not in memo
-            }
-        return [memo[record, step] for record in suite.records]
+        return bridge_loadings(self.bridge, suite.records, self.source)
 
     @cached_property
     def unseen(self) -> list[Loading]:
@@ -70,6 +67,7 @@ class Demand:
         kept = ("target", "periods", "seed", *["scaling"] * ("records" in given))
         inherited = {key: value for key, value in self.source.document["motions"].items() if key in kept}
         table = validate(MotionsTable, inherited | given, name, lambda path: dotted(("verify", *path)))
+        check_plausibility(self.source, table.model_copy(update={"target": None}), "verify")
         return self._loadings(table.load(self.source, "verify", stream=f"verify {self.name or ''}".strip()))
 
     @property

@@ -1,16 +1,11 @@
-"""What a reviewer looks at beside the limits: the devices as analysed, a hand check, P-delta and the step."""
+"""What a reviewer looks at beside the limits: the devices as analysed, a hand check and P-delta."""
 
-import math
 from collections.abc import Iterator
-
-import numpy as np
 
 from study.campaigns.campaign import Document
 from study.design import equivalent_linear, isolation
-from study.dynamics.system import Damper, Stopper
-from study.inputs.designs import Designs, row_of
+from study.inputs.designs import Designs
 from study.inputs.device_tables import DEVICE_KINDS
-from study.structure.kinds import assemble
 from study.structure.responses import response_name
 from study.studies.bridge.demands import Demand
 from study.studies.bridge.hand_check import HandCheck, aashto_target
@@ -18,7 +13,6 @@ from study.studies.bridge.problem import BridgeProblem
 from study.studies.bridge.schedule import bearing_schedule, strain_cautions
 
 _MOST_CARRIED = 1.1  # of the deck's weight
-_STEPS_A_PERIOD = 10  # of the masses on a stopper, or on a locked damper's spring
 
 
 def review(problem: BridgeProblem, designs: Designs, result: Document) -> Document:
@@ -54,7 +48,6 @@ def model_cautions(problem: BridgeProblem, designs: Designs) -> list[str]:
     return [
         *_slips(designs),
         *_nothing_restores(designs),
-        *_long_steps(problem, designs),
         *_left_unsaid(problem),
     ]
 
@@ -157,31 +150,6 @@ def _nothing_restores(designs: Designs) -> Iterator[str]:
         yield (
             "No bearing has any stiffness once it slides or yields, so nothing brings the deck back. Its "
             "displacement drifts, and depends strongly on the record. Add pendulums or rubber."
-        )
-
-
-def _long_steps(problem: BridgeProblem, designs: Designs) -> Iterator[str]:
-    """A device's period is that of the masses at its two ends on its spring alone."""
-    bridge = problem.bridge
-    paths = [own.path for support in bridge.supports for own in support.devices.values()]
-    step = max(each.record.dt / each.parts for demand in problem.demands for each in demand.loadings)
-    needed: dict[str, float] = {}
-    for way in bridge.directions if paths else ():
-        system = assemble(designs.models(way))
-        springs = [each for each in system.springs if isinstance(each.law, Damper | Stopper)]
-        for path, spring in zip(paths, springs, strict=True):
-            law = row_of(vars(spring.law), 0)
-            mass = 1 / float(np.ravel(sum(w**2 / system.masses[n] for n, w in spring.along.items()))[0])
-            period = 2 * math.pi * math.sqrt(mass / law["k"])
-            if law.get("exponent", 0) >= 1:  # it never locks, so its dashpot may be the slower of the two
-                period = max(period, 2 * math.pi * mass / law["c"])
-            needed[path] = min(needed.get(path, math.inf), period / _STEPS_A_PERIOD)
-    if short := {path: own for path, own in needed.items() if own < step}:
-        scale = 10 ** math.floor(math.log10(least := min(short.values())))
-        yield (
-            f"The time step of {step:g} s is too long for {', '.join(short)}, so forces and peaks may be "
-            "wrong. "
-            f"Set motions.dt = {math.floor(least / scale) * scale:g}, or check k."
         )
 
 

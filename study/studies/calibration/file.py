@@ -8,6 +8,7 @@ from pydantic import Field
 from study.base.errors import InputError
 from study.base.units import LENGTH, RATIO
 from study.inputs.bridge import MEMBER_KINDS
+from study.inputs.plausibility import check_plausibility
 from study.inputs.risk import RiskCurve
 from study.inputs.schema import Rule, Table, Text, measured, validate_table
 from study.inputs.settings import as_settings, flatten
@@ -80,6 +81,7 @@ class Calibration:
 def read_calibration(source: Source) -> Calibration:
     grid = read_grid(source)
     table = validate_table(CalibrateTable, source.document, "calibrate", source.name)
+    check_plausibility(source, table, "calibrate")
     swept = _swept_limits(grid)
     given = {kind: ceiling for kind, ceiling in table.ceilings if ceiling}
     ceilings = {kind: given.get(kind) or max(swept[kind]) for kind in KINDS if kind in given | swept}

@@ -10,6 +10,7 @@ from study.base.units import FORCE, RATIO
 from study.campaigns.campaign import Document
 from study.design.members import RcPier
 from study.inputs.members import Member
+from study.inputs.plausibility import check_plausibility
 from study.inputs.rule_tables import RulesTable
 from study.inputs.schema import ANY, BELOW_ONE, Table, Text, measured, validate
 from study.inputs.section_tables import Length, SectionTable, build_section
@@ -55,6 +56,7 @@ def read_piers(source: Source, options: Document) -> dict[str, LoadedPier]:
 def _alone(source: Source) -> dict[str, LoadedPier]:
     file = validate(SectionFile, source.document, source.name)
     pier, numbers = file.pier, Member.of(source.name, "pier", file.pier).fixed()
+    check_plausibility(source, file)
     with naming(f"{source.name}: pier"):
         section = build_section(numbers, as_built=True)
     rules = file.rules.pier.build()

@@ -11,6 +11,7 @@ from sqlalchemy import select
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document, warn
 from study.campaigns.loadings import Loading
+from study.inputs.plausibility import check_plausibility
 from study.inputs.schema import validate
 from study.inputs.source import Source
 from study.store.analyses import load_record
@@ -40,6 +41,7 @@ look_up = check_options
 
 def prepare(source: Source, options: Document) -> Check:
     file, nomogram = validate(CheckFile, source.document, source.name), options["nomogram"]
+    check_plausibility(source, file)
     structure = file.build(source.name, options.get("pushover"))
     oscillator = OscillatorTable.model_validate(nomogram["oscillator"])
     points = [

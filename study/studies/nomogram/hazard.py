@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from study.campaigns.campaign import Campaign, Document, warn
+from study.inputs.plausibility import check_plausibility
 from study.inputs.schema import validate
 from study.inputs.source import Source
 from study.studies.nomogram.file import NomogramFile
@@ -19,6 +20,7 @@ class HazardStudy:
 
 def prepare(source: Source, options: Document) -> HazardStudy:
     file = validate(NomogramFile, source.document, source.name)
+    check_plausibility(source, file)
     return HazardStudy(file, [read_site(file, n, source, options["seed"]) for n in range(len(file.sites))])
 
 

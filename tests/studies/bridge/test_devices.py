@@ -137,11 +137,6 @@ def test_a_demand_has_its_own_rule_of_residual_drift(run):
     ("setting", "words"),
     [
         ("P1.bearing={law='slider', friction=0.1, slip_displacement=0.002}", "nothing brings the deck back"),
-        (
-            "P1.stopper.k=1e8",
-            "too long for P1.stopper, so forces and peaks may be wrong. Set motions.dt = 0.0008",
-        ),
-        ("P1.damper.k=1e8", "too long for P1.damper"),
         ("P1.pier.yield_moment=6000", "P-delta passes a quarter of the yield moment at P1.pier"),
         ("P1.stopper.cost=false", "No cost is given for P1.stopper"),
         ("P1.deck_load=12000", "the supports carry 2 times the deck's weight"),
