@@ -16,10 +16,10 @@ from benchmarks.common import PROJECT, five_span, new_database, run_study
 from study.campaigns.evaluator import Evaluator
 from study.campaigns.workers import Workers
 from study.inputs.source import open_source
-from study.search.branch_and_bound import Combination
-from study.search.discrete import search_discrete
-from study.search.mixed_problem import Trial, Trials
-from study.search.move_limits import refine
+from study.search.published.branch_and_bound import Combination
+from study.search.published.discrete import search_discrete
+from study.search.published.mixed_problem import Trial, Trials
+from study.search.published.move_limits import refine
 from study.store.database import Store
 from study.studies.bridge.choosing import Choosing, menus_of
 from study.studies.bridge.problem import BridgeProblem

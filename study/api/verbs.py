@@ -22,6 +22,7 @@ from study.api.results import (
     Sweep,
 )
 from study.api.stored import File, database, load
+from study.base import ceilings
 from study.base.errors import InputError
 from study.campaigns.campaign import Document, Resources
 from study.inputs.source import Source
@@ -42,6 +43,9 @@ def _run(kind: str, source: Source, options: Document, resources: Resources) -> 
     for name in options.keys() & {"seed", "designs"}:
         if type(options[name]) is not int or not 0 <= options[name] < 2**31:
             raise InputError(f"{name} must be a whole number from 0 to {2**31 - 1:,}, not {options[name]!r}")
+    effort = options.get("effort", 1)
+    if type(effort) is not int or not 1 <= effort <= ceilings.EFFORT:
+        raise InputError(f"effort must be a whole number from 1 to {ceilings.EFFORT}, not {effort!r}")
     return load(dispatch.start(kind, source, options, resources)["campaign"], db=resources.db)
 
 
@@ -88,6 +92,7 @@ def optimize(
     *,
     method: Literal["verified", "paper"] = "verified",
     seed: int = 0,
+    effort: int = 1,
     settings: Settings = None,
     db: File | None = None,
     jobs: int | None = None,
@@ -97,7 +102,7 @@ def optimize(
     return _run(
         "optimize",
         study_source(file, settings),
-        {"method": method, "seed": seed},
+        {"method": method, "seed": seed, "effort": effort},
         _resources(db, jobs, cluster),
     )
 
@@ -123,6 +128,7 @@ def sweep(
     *,
     seed: int = 0,
     thorough: bool = False,
+    effort: int = 1,
     settings: Settings = None,
     db: File | None = None,
     jobs: int | None = None,
@@ -132,7 +138,7 @@ def sweep(
     return _run(
         "sweep",
         study_source(file, settings),
-        {"seed": seed, "thorough": thorough},
+        {"seed": seed, "thorough": thorough, "effort": effort},
         _resources(db, jobs, cluster),
     )
 
@@ -142,6 +148,7 @@ def calibrate(
     *,
     seed: int = 0,
     thorough: bool = False,
+    effort: int = 1,
     settings: Settings = None,
     db: File | None = None,
     jobs: int | None = None,
@@ -151,7 +158,7 @@ def calibrate(
     return _run(
         "calibrate",
         study_source(file, settings),
-        {"seed": seed, "thorough": thorough},
+        {"seed": seed, "thorough": thorough, "effort": effort},
         _resources(db, jobs, cluster),
     )
 

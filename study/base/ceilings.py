@@ -15,3 +15,4 @@ GRID_CELLS = 10_000
 ANALYSIS_STEPS = 20_000_000  # once each step of the record is cut into parts
 SAMPLE_DESIGNS = 2_000_000
 VARIABLES = 400
+EFFORT = 100

@@ -138,9 +138,15 @@ def run_campaign(
         )
         with _watched(campaign):
             found = recipe.run(study, campaign) | kept_notices(source)
-            found |= {"design_from": options["design"]["key"]} if "design" in options else {}
+            if origin := options.get("design"):
+                found["design_from"] = origin["key"]
+                found |= {"design_number": origin["number"]} if "number" in origin else {}
             campaign.evaluator.write()
             counts = {name: count for name, count in campaign.counts.items() if count or name != "failed"}
+            tally = campaign.evaluator.tally
+            # A search asks for some analyses twice, so there "reused" does not say what the database saved.
+            if (earlier := tally.earlier) != tally.reused or tally.searches:
+                counts["earlier"] = earlier
             text = json.dumps(
                 {"kind": kind, "name": source.title, **found, "analyses": counts}, allow_nan=False
             )

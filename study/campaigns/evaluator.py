@@ -1,8 +1,9 @@
 """The one way to an analysis: look it up, compute it if it is missing, store it."""
 
+import operator
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -53,14 +54,30 @@ class Tally:
     failed: int = 0
     unwritten: int = 0  # computed, and still in the outbox
     uses: UseLog = field(default_factory=UseLog)
+    searches: set[str] = field(default_factory=set)  # the keys of those that the run has made or read
+    in_stored_searches: int = 0  # of those that were asked for
+    # A fingerprint of each analysis that was found in the store, and of each that was computed.
+    found: bytearray = field(default_factory=bytearray)
+    made: bytearray = field(default_factory=bytearray)
 
     @property
     def reused(self) -> int:
         return max(0, self.asked - self.computed - self.unwritten)
 
+    @property
+    def earlier(self) -> int:
+        """Of those that were reused, how many an earlier run supplied. This run computed the others."""
+        found, made = (np.frombuffer(bytes(prints), "u8") for prints in (self.found, self.made))
+        return min(self.reused, self.in_stored_searches + int(np.isin(found, made, invert=True).sum()))
+
+    def count_stored(self, asked: int, failed: int = 0) -> None:
+        """The analyses of a search that an earlier run finished."""
+        self.asked, self.failed = self.asked + asked, self.failed + failed
+        self.in_stored_searches += asked
+
     def include(self, other: "Tally") -> None:
-        for name in ("asked", "computed", "failed", "unwritten"):
-            setattr(self, name, getattr(self, name) + getattr(other, name))
+        for name in ("asked", "computed", "failed", "unwritten", "in_stored_searches", "found", "made"):
+            setattr(self, name, operator.iadd(getattr(self, name), getattr(other, name)))
         self.uses.include(other.uses)
 
 
@@ -177,6 +194,8 @@ class Evaluator:
         wanted = [key for column in by_loading for key in column]
         self.tally.uses.note(model_keys, (loading.record_key for loading in loadings))
         found = self._look_up(wanted, forces)
+        self.tally.found += _fingerprints(key for key in wanted if key in found.outcomes)
+        self.tally.made += _fingerprints(key for key in wanted if key not in found.outcomes)
 
         known = {key for key, (_, why) in found.outcomes.items() if why or not forces or key in found.forces}
         missing = []
@@ -265,6 +284,11 @@ class Evaluator:
             for key in stored_records(self._store, list(new)) if self._store else ():
                 del new[key]
             (self._store or self.outbox).add([(StoredRecord, [record_row(*each) for each in new.items()])])
+
+
+def _fingerprints(analysis_keys: Iterable[str]) -> bytes:
+    """The second half of a key is a hash of the whole analysis."""
+    return bytes.fromhex("".join(key[keys.KEY_LENGTH // 2 :] for key in analysis_keys))
 
 
 def _parsed(texts: list[str | None], columns: int) -> Floats:

@@ -89,24 +89,3 @@ def bridge_costs(members: Sequence[PricedMember], repair_weight: float) -> Costs
     initial = np.sum([member.initial_cost for member in members], axis=0)
     repair = np.sum([member.repair_cost for member in members], axis=0)
     return Costs(initial, repair, initial + repair_weight * repair)
-
-
-def cost_lines(members: Sequence[PricedMember], repair_weight: float) -> tuple[Floats, Floats]:
-    """The total cost as `smooth + lines.max(axis=2).sum(axis=1)`, so that a search can see its kinks.
-
-    `lines` has shape (designs, repairable members, 4).
-    """
-    smooth = 0 * members[0].peak + sum(member.count * member.cost for member in members)
-    # A mean over the records has no kink.
-    smooth = smooth + repair_weight * sum(m.repair_cost for m in members if m.mean_factor is not None)
-    repaired = [
-        m
-        for m in members
-        if m.ultimate_displacement is not None and m.mean_factor is None and repair_weight > 0
-    ]
-    # All members at once: a search calls this at every step, on a handful of designs.
-    table = np.empty((4, len(smooth), len(repaired)))
-    for n, member in enumerate(repaired):
-        table[0, :, n], table[1, :, n] = member.count * member.cost, member.peak
-        table[2, :, n], table[3, :, n] = member.yield_displacement, member.ultimate_displacement
-    return smooth, _repair_lines(_beyond_yield(*table[1:])) * (repair_weight * table[0, :, :, None])

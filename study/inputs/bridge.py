@@ -118,18 +118,6 @@ class Bridge:
             if len(own) > 1 and len({self.variables[n].form for n in own}) == 1
         }
 
-    def alike(self) -> "Bridge":
-        """With counterparts as one variable each."""
-        supports = [
-            replace(
-                each,
-                members={kind: own.sharing(self.counterparts) for kind, own in each.members.items()},
-                devices={kind: own.sharing(self.counterparts) for kind, own in each.devices.items()},
-            )
-            for each in self.supports
-        ]
-        return replace(self, supports=supports)
-
     def resolve(self, points: Floats, *, check: bool = False) -> dict[str, Numbers]:
         """Every member's numbers, for the variables' values in an array of (designs, variables)."""
         by_name = {variable.name: points[:, column] for column, variable in enumerate(self.variables)}

@@ -98,12 +98,6 @@ class Member:
         """Its numbers at points all through its ranges."""
         return self.resolve(_grid(self.variables), check=True)
 
-    def sharing(self, roles: Container[str]) -> "Member":
-        """With its own variables of these roles shared, under the role's name."""
-        own = [v for v in self.variables if v.role in roles and not v.form.shared]
-        shared = {v.key: replace(self.values[v.key], form=replace(v.form, shared=v.role)) for v in own}
-        return replace(self, values={**self.values, **shared})
-
     def numbers(self, design: Mapping[str, float]) -> dict[str, float]:
         """Of one design."""
         numbers = self.resolve({name: np.array(value) for name, value in design.items()}, check=True)

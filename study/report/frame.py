@@ -24,7 +24,7 @@ class Frame:
     keys: Mapping[str, str | None] = field(default_factory=dict)
     title: str | None = None  # else the summary's first heading
     # The options that its verb takes as flags.
-    flags: Sequence[str] = ("method", "designs", "seed", "thorough", "waves")
+    flags: Sequence[str] = ("method", "designs", "seed", "effort", "thorough", "waves")
 
     @property
     def tone(self) -> Literal["plain", "good", "bad"]:

@@ -1,19 +1,16 @@
 """What a search knows of its problem, and how it asks for designs to be analysed.
 
-A search is a generator: it yields an array of designs and is sent what was observed of them, or yields a
-match of descents to be played. It never learns who computed that, or whether it came from the store.
-`Course` runs one.
+A step of a search is a generator: it yields a `Request` and is sent what was `Observed`. It never learns who
+computed that, or whether it came from the store.
 """
 
-from collections.abc import Generator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol, TypeVar
+from typing import Protocol
 
 import numpy as np
 
 from study.base.arrays import Flags, Floats
-from study.search.surrogate import Surrogate
 
 # A design is rounded before it is analysed, so the printed design is the analysed one.
 DESIGN_DIGITS = 6
@@ -58,63 +55,51 @@ class Space:
         return np.clip(np.round(designs * up / down) * down / up, self.lower, self.upper) + 0.0
 
 
-class Problem(Protocol):
-    @property
-    def space(self) -> Space: ...
-
-    @property
-    def limits(self) -> Floats:
-        """For each response, which is positive; inf where it has none."""
-
-    def cost_lines(self, designs: Floats, responses: Floats, /) -> tuple[Floats, Floats]:
-        """The objective as `smooth + lines.max(axis=2).sum(axis=1)`. It is cheap and exact."""
+@dataclass(frozen=True)
+class Request:
+    designs: Floats
+    low_fidelity: bool = False  # whether a part of the analyses may stand for them all
 
 
 @dataclass(frozen=True)
 class Observed:
-    responses: Floats  # (designs, responses); NaN for a design whose analysis failed
+    responses: Floats  # (designs, responses), all positive; NaN for a design whose analysis failed
     labels: list[str]  # what identifies each design's analyses
-    samples: Any = None  # what the responses were worked out from, for the problem's own use
-
-    def __getitem__(self, rows: slice) -> "Observed":
-        return Observed(self.responses[rows], self.labels[rows], self.samples)
 
 
 @dataclass(frozen=True)
-class Found:
-    design: Floats
-    history: list[tuple[int, float, float]]  # designs or iterations so far, and the best's cost and excess
-    surrogates: list[Surrogate]  # those that led to the design, in order
-    other_surrogates: list[Surrogate] = field(default_factory=list)
-    predicted: Floats | None = None  # the design's responses, if the search took a surrogate's word
+class Assessed:
+    """Designs beside their objective and limits. One that has no answer has NaN for its cost."""
+
+    costs: Floats
+    ratios: Floats  # (designs, limits and checks): the utilisation of each, which may not exceed 1
+
+    @property
+    def utilisation(self) -> Floats:
+        return self.ratios.max(axis=1, initial=0.0)
+
+    @property
+    def excess(self) -> Floats:
+        """By what fraction the worst limit is exceeded: 0 within them all, and inf without an answer."""
+        return np.where(np.isnan(self.costs + self.utilisation), np.inf, np.maximum(self.utilisation - 1, 0))
+
+    @property
+    def terms(self) -> Floats:
+        """Two columns: the log of the cost, and the sum of the logs of the utilisations over 1."""
+        logs = [np.log(np.maximum(self.costs, 1e-300)), np.log(np.maximum(self.ratios, 1.0)).sum(axis=1)]
+        return np.where(np.isfinite(self.excess)[:, None], np.column_stack(logs), np.inf)
+
+    def with_margin(self, margin: float) -> "Assessed":
+        return Assessed(self.costs, self.ratios * (1 + margin))
 
 
-@dataclass(frozen=True)
-class Roughly:
-    """Asks for designs, or a match, on estimates of the responses by a view that the problem gave."""
+class Problem(Protocol):
+    def can_build(self, designs: Floats, /) -> Flags: ...
 
-    wanted: Any
-    view: Any
-
-
-Returned = TypeVar("Returned")
-Asking = Generator[Any, Observed, Returned]
-Search = Asking[Found]
+    def assess(self, designs: Floats, responses: Floats, /) -> Assessed:
+        """It is cheap and exact, and takes guessed responses as well as analysed ones."""
 
 
-def objective(problem: Problem, designs: Floats, responses: Floats) -> Floats:
-    smooth, lines = problem.cost_lines(designs, responses)
-    return smooth + lines.max(axis=2).sum(axis=1)
-
-
-def excess(problem: Problem, responses: Floats) -> Floats:
-    """By how much the worst response is over its limit, as a fraction; 0 within them all, inf if failed."""
-    worst = np.maximum((responses / problem.limits).max(axis=-1) - 1, 0.0)
-    over = (responses > problem.limits).any(axis=-1)  # the quotient alone could round down to 1
-    return np.where(np.isnan(worst), np.inf, np.where(over, np.maximum(worst, 1e-16), 0.0))
-
-
-def best_index(costs: Floats, excesses: Floats) -> int:
-    """The cheapest design within the limits or, if there is none, the nearest to them."""
-    nearest = np.flatnonzero(excesses == excesses.min())
-    return int(nearest[np.nan_to_num(costs[nearest], nan=np.inf).argmin()])
+def ranked(costs: Floats, excesses: Floats) -> list[int]:
+    """The rows within the limits, from the cheapest; then the others, from the nearest to the limits."""
+    return np.lexsort([costs, excesses]).tolist()

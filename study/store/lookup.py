@@ -10,6 +10,7 @@ from study.base.errors import InputError
 from study.store.campaigns import is_campaign_id, load_campaign
 from study.store.database import Store
 from study.store.tables import metadata
+from study.store.tables.optima import OptimumDesign
 
 _NOUNS = {"analyses": "analysis", "optima": "optimum", "searches": "search"}
 
@@ -38,8 +39,10 @@ def find(store: Store, handle: str) -> tuple[str, Row]:
 def find_optimum(store: Store, handle: str) -> dict[str, Any]:
     """By its own key, or by the campaign that found it. Of several cases, the study as it was written.
 
-    `fixed` has the values that its campaign was given, and did not choose.
+    `fixed` has the values that its campaign was given, and did not choose. With "ID:N", the `design` is
+    number N of those that its search analysed.
     """
+    handle, numbered, number = handle.partition(":")
     noun, row = find(store, handle)
     result = json.loads(row.result or "{}") if noun in ("campaign", "optimum") else {}
     if "design" not in result:
@@ -48,4 +51,20 @@ def find_optimum(store: Store, handle: str) -> dict[str, Any]:
             f"{handle} is {what}, which has no single optimum. Give the id of a finished `optimize` or "
             "`share` campaign, or an optimum's key, which `study export` lists for each cell"
         )
+    if numbered:
+        result = {key: result[key] for key in ("key", "seed")} | _numbered_design(store, result, number)
     return result | {"fixed": json.loads(row.study).get("design", {}) if noun == "campaign" else {}}
+
+
+def _numbered_design(store: Store, optimum: dict[str, Any], number: str) -> dict[str, Any]:
+    if not re.fullmatch("[0-9]{1,9}", number.strip()):
+        raise InputError(f"'{number}' is not the number of a design; write for example --design 1:25")
+    wanted = (OptimumDesign.optimum_key == optimum["key"]) & (OptimumDesign.design == int(number))
+    query = select(OptimumDesign.variables, OptimumDesign.feasible).where(wanted)
+    for row in store.rows(query) if store.columns(OptimumDesign.__table__) else ():
+        design = dict(zip(optimum["design"], map(float, json.loads(row.variables)), strict=True))
+        return {"design": design, "feasible": row.feasible, "number": int(number)}
+    raise InputError(
+        f"the optimum {optimum['key']} has no design {int(number)}; the view analysed_designs lists those "
+        "that it has"
+    )

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from study.store import keys
-from study.store.database import Store
+from study.store.database import Additions, Store
 from study.store.risks import store_risks
 from study.store.rows import rows_of
 from study.store.tables.campaigns import Cell, CellForce, CellSetting, LimitCheck
@@ -19,8 +19,12 @@ def store_optimum(
     hashed: Mapping[str, Any],
     objective: str,
     repair_weight: float | None = None,
+    further: Additions = (),
 ) -> dict[str, Any]:
-    """`found` has the keys of `study optimize --json`; what it lacks is left NULL. Returns it as stored."""
+    """`found` has the keys of `study optimize --json`; what it lacks is left NULL. Returns it as stored.
+
+    `further` rows that refer to it are written in the same transaction.
+    """
     key = found.get("key") or keys.key_of({"optimum": hashed})
     optimum = {"key": key, "method": hashed.get("method"), "seed": hashed.get("seed"), **found}
     row = {name: optimum[name] for name in ("key", "method", "seed", "feasible", "designs")}
@@ -52,7 +56,7 @@ def store_optimum(
         }
         for name, peak in optimum.get("peaks", {}).items()
     ]
-    store.add([(Optimum, [row]), (OptimumValue, values), (OptimumPeak, peaks)])
+    store.add([(Optimum, [row]), (OptimumValue, values), (OptimumPeak, peaks), *further])
     return json.loads(row["result"])
 
 

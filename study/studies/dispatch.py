@@ -19,6 +19,8 @@ from study.studies import part
 def start(verb: str, source: Source, options: Document, resources: Resources) -> Document:
     """An option that is None was not given. `design` is a stored optimum's handle."""
     recipe, options = part(verb, "run"), {name: value for name, value in options.items() if value is not None}
+    if options.get("effort") == 1:  # so that a campaign has one key, whether or not that is given
+        del options["effort"]
     if "design" in options:
         source, options["design"], seed = _with_design(source, str(options["design"]), resources)
         options.setdefault("seed", seed)  # so that generated waves are those that it was found under
@@ -32,7 +34,8 @@ def _with_design(source: Source, handle: str, resources: Resources) -> tuple[Sou
     with Store(resources.db, create=False) as store:
         optimum = find_optimum(store, handle)
     if not optimum["feasible"]:
-        warn([f"The optimum {optimum['key']} does not meet its own limits."])
+        what = f"Design {optimum['number']} of the optimum" if "number" in optimum else "The optimum"
+        warn([f"{what} {optimum['key']} does not meet its own limits."])
     own = source.document.get("design", {})
     if not isinstance(own, dict):
         raise InputError(f"{source.name}: design: must be a table")
@@ -41,7 +44,7 @@ def _with_design(source: Source, handle: str, resources: Resources) -> tuple[Sou
     values = flatten(optimum["fixed"]) | optimum["design"] | flatten(own)
     models = [optimum.get("dynamic", optimum).get(key) for key in ("model", "transverse_model")]
     origin = {"key": optimum["key"], "models": models}
-    origin |= {key: optimum[key] for key in optimum.keys() & {"life_cycle_cost"}}
+    origin |= {key: optimum[key] for key in optimum.keys() & {"life_cycle_cost", "number"}}
     return source.changed({"design": values}), origin, optimum["seed"]
 
 
@@ -55,8 +58,11 @@ def resume(handle: int | str, resources: Resources) -> Document:
 def summarise(result: Document) -> list[Block]:
     counts = result["analyses"]
     work = f"{counts['computed']:,} analyses computed, {counts['reused']:,} reused"
+    work += f" ({counts['earlier']:,} from earlier runs)" if "earlier" in counts else ""
     work += f"; {counts['failed']:,} of them failed" if "failed" in counts else ""
     origin = f" Its variables are from the optimum {key}." if (key := result.get("design_from")) else ""
+    if number := result.get("design_number"):
+        origin = f" Its variables are from design {number} of the optimum {key}."
     footer = Paragraph(f"Campaign {result['campaign']}: {work}.{origin}", "note")
     warnings = [Paragraph(text, "bad") for text in result.get(WARNINGS, ())]
     notes = [Paragraph(text, "note") for text in result.get(NOTES, ())]

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -38,6 +39,32 @@ def run_study(
     run_and_print(
         lambda resources: then(start(verb, source, options, resources)), db, as_json, units, jobs, cluster
     )
+
+
+def estimate_study(
+    verb: str,
+    file: Path,
+    settings: list[str] | None,
+    options: dict[str, Any],
+    jobs: int | None,
+    as_json: bool,
+    units: str,
+) -> None:
+    """`--dry-run`: the recipe's `dry_run(study, options, jobs)`, with the sweep's summary of it."""
+    from study.inputs.settings import parse_settings
+    from study.inputs.source import open_source
+    from study.studies import part
+
+    recipe, source = part(verb, "run"), open_source(file, parse_settings(settings or []))
+    with output.progress_bar() as show:
+        study = recipe.prepare(replace(source, seed=options["seed"], show_progress=show), options)
+        show("Timing a few generations", 0, 0)
+        plan = {"name": source.title, **recipe.dry_run(study, options, jobs)}
+    if as_json:
+        output.print_json(plan)
+    else:
+        with shown_in(units):
+            output.print_blocks(part("sweep", "summary").dry_run_summary(plan))
 
 
 def run_and_print(

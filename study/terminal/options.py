@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from study.base import ceilings
+
 DEFAULT_DB = "study.db"
 
 
@@ -53,16 +55,29 @@ Settings = Annotated[
 Seed = Annotated[
     int, typer.Option("--seed", min=0, max=2**31 - 1, metavar="N", help="Seed of the random draws.")
 ]
+Effort = Annotated[
+    int,
+    typer.Option(
+        "--effort",
+        min=1,
+        max=ceilings.EFFORT,
+        metavar="N",
+        help="Search N times as long. What a search with less effort has stored is reused.",
+    ),
+]
 Thorough = Annotated[
     bool,
-    typer.Option("--thorough", help="Search every cell as `study optimize` does: about 5 times the work."),
+    typer.Option("--thorough", help="Search every cell as `study optimize` does: several times the work."),
 ]
 Design = Annotated[
     str | None,
     typer.Option(
-        "--design", metavar="ID", help="Fix variables at a stored optimum: its campaign, or its key."
+        "--design",
+        metavar="ID",
+        help="Fix variables at a stored optimum: its campaign, or its key. ID:N takes its design number N.",
     ),
 ]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Only show the cells, and estimate the time and disk.")]
 WaveSeed = Annotated[
     int | None,
     typer.Option(

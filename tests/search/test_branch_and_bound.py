@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from study.search.branch_and_bound import PENALTY, Separable, branch_and_bound, relax
+from study.search.published.branch_and_bound import PENALTY, Separable, branch_and_bound, relax
 
 
 def merit(sums):

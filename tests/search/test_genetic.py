@@ -1,6 +1,6 @@
 import numpy as np
 
-from study.search.genetic import Breeding, evolve
+from study.search.published.genetic import Breeding, evolve
 
 CHOICES, BEST = [16, 16, 4, 11, 1], np.array([3, 12, 2, 10, 0])
 

@@ -3,9 +3,9 @@ import itertools
 import numpy as np
 import pytest
 
-from study.search.chebyshev import Chebyshev
-from study.search.conlin import MOVE_LIMIT, conlin
-from study.search.orthogonal_arrays import three_level_array
+from study.search.published.chebyshev import Chebyshev
+from study.search.published.conlin import MOVE_LIMIT, conlin
+from study.search.published.orthogonal_arrays import three_level_array
 
 # Table 2 of Ohkubo, Tanaka and Kadota: the deck's peak in each of the 27 runs (cm).
 ANALYSED = """92.13 61.33 64.33 58.27 60.13 63.23 44.20 66.60 62.43 48.80 58.77 56.90 50.47 58.50 52.63

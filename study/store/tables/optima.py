@@ -1,6 +1,6 @@
 """Searches, the surrogates that they fitted, and their optima."""
 
-from study.store.tables.base import Base, Key, Mapped, Name, refers_to
+from study.store.tables.base import Base, Key, Mapped, Name, Position, refers_to
 
 
 class StoredSurrogate(Base):
@@ -17,13 +17,13 @@ class StoredSurrogate(Base):
 
 
 class StoredSearch(Base):
-    """A finished search with every design it analysed, so that a resumed sweep need not replay it."""
+    """A finished population of a search, with every design that it analysed in full."""
 
     __tablename__ = "searches"
     key: Mapped[Key]
     designs: Mapped[int]
     result: Mapped[str]
-    visited: Mapped[bytes]  # little-endian float64: each design's variables, then its peaks
+    visited: Mapped[bytes]  # little-endian float64: each design's variables, then its peaks; see `AnalysedDesigns`
     hashed: Mapped[str]
 
 
@@ -68,3 +68,27 @@ class OptimumPeak(Base):
     allowed: Mapped[float | None]
     governs: Mapped[bool]
     damage: Mapped[float | None]
+
+
+class OptimumDesign(Base):
+    """A design that the search for an optimum analysed in full. They are numbered from the best."""
+
+    __tablename__ = "optimum_designs"
+    optimum_key: Mapped[str] = refers_to("optima", primary=True)
+    design: Mapped[Position]
+    feasible: Mapped[bool]
+    utilisation: Mapped[float]  # the greatest, of all limits and checks
+    initial_cost: Mapped[float]
+    repair_cost: Mapped[float]
+    total_cost: Mapped[float]
+    minimised_cost: Mapped[float]
+    variables: Mapped[str]  # a JSON list
+
+
+class OptimumVariable(Base):
+    """The names of the entries in those lists."""
+
+    __tablename__ = "optimum_variables"
+    optimum_key: Mapped[str] = refers_to("optima", primary=True)
+    position: Mapped[Position]
+    variable: Mapped[str]

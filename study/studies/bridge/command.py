@@ -9,6 +9,7 @@ from study.terminal.options import (
     Cluster,
     Db,
     Design,
+    Effort,
     Jobs,
     Json,
     Seed,
@@ -64,6 +65,7 @@ def optimize(
         ),
     ] = Method.verified,
     seed: Seed = 0,
+    effort: Effort = 1,
     settings: Settings = None,
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
@@ -72,5 +74,5 @@ def optimize(
     as_json: Json = False,
 ) -> None:
     """Find the cheapest design within the limits."""
-    options = {"method": method.value, "seed": seed}
+    options = {"method": method.value, "seed": seed, "effort": effort}
     run_study("optimize", file, settings, options, db, jobs, as_json, units, cluster)

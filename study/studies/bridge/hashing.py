@@ -64,7 +64,7 @@ def _records(demand: Demand) -> dict[str, Any]:
 
 
 def limited_as(bridge: Bridge, is_smooth: bool) -> dict[str, Any]:
-    return {"limits": bridge.displacement_limits()} | ({} if is_smooth else _built_as(bridge))
+    return {"limits": bridge.displacement_limits()} | ({} if is_smooth else _built_and_limited_as(bridge))
 
 
 def priced_as(bridge: Bridge) -> dict[str, Any]:
@@ -79,7 +79,13 @@ def priced_as(bridge: Bridge) -> dict[str, Any]:
     return {"pricing": pricing, "objective": [objective.minimize, objective.repair_weight, *life]}
 
 
-def _built_as(bridge: Bridge) -> dict[str, Any]:
+def built_as(bridge: Bridge) -> dict[str, Any]:
+    """What else bears on the peaks of built members."""
+    hashed = _built_and_limited_as(bridge)
+    return hashed | {"real_supports": [support | {"limits": None} for support in hashed["real_supports"]]}
+
+
+def _built_and_limited_as(bridge: Bridge) -> dict[str, Any]:
     """What else bears on built members, the second direction and further limits."""
     file = bridge.file
     supports = [

@@ -1,29 +1,30 @@
 """The cheapest design within the limits."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from study.base.errors import InputError
 from study.campaigns.campaign import Campaign, Document, warn
 from study.inputs.settings import as_settings
 from study.inputs.source import Source
+from study.search.multistart import given
 from study.store.optima import store_cells
-from study.studies.bridge import continuous, discrete
 from study.studies.bridge.appraisal import warn_of_collapse
 from study.studies.bridge.assurance import assure, doubts
-from study.studies.bridge.catalog_curves import Curves, curves_of, map_back
 from study.studies.bridge.checks import enforces_piles
-from study.studies.bridge.choosing import menus_of
 from study.studies.bridge.demands import require_unseen
 from study.studies.bridge.doubts import require_buildable, warn_of_doubts
-from study.studies.bridge.paper_loop import follow_paper, foundation_ranks
+from study.studies.bridge.optimization.catalog_curves import Curves, CatalogMapping, catalog_entries, curves_of
+from study.studies.bridge.optimization.optimum import settle
+from study.studies.bridge.optimization.paper_continuous import optimum_by_surrogate
+from study.studies.bridge.optimization.paper_discrete import foundation_ranks, optimum_by_branch_and_bound
+from study.studies.bridge.optimization.search_problem import SearchProblem
+from study.studies.bridge.optimization.searching import Search, run_searches, whole_search
 from study.studies.bridge.problem import BridgeProblem
 
 _MOST_CASES = 12
-
-_UNLIKE_SUPPORTS = (
-    "The supports differ, so there are many local optima, and a search can end on one that is some percent "
-    "dearer than the best. Run it with two or three other values of --seed, and keep the cheapest."
-)
+_REAL = "Finding real members"
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Plan:
 
     problem: BridgeProblem
     curves: Curves | None = None  # where members come from catalogues
+
+    @cached_property
+    def searched(self) -> SearchProblem:
+        return SearchProblem(self.problem, catalog_entries(self.problem, self.curves) if self.curves else ())
 
 
 def cases_of(source: Source) -> dict[str | None, Source]:
@@ -60,6 +65,8 @@ def with_cases(results: dict[str | None, Document], campaign: Campaign) -> tuple
 def prepare(source: Source, options: Document) -> dict[str | None, Plan]:
     if options["method"] not in ("verified", "paper"):
         raise InputError(f"the method is 'verified' or 'paper', not {options['method']!r}")
+    if options["method"] == "paper" and options.get("effort", 1) != 1:
+        raise InputError("the paper's method has a fixed number of analyses, so it takes no effort")
     return {name: plan(case, options["method"]) for name, case in cases_of(source).items()}
 
 
@@ -93,14 +100,14 @@ def plan(source: Source, method: str = "verified") -> Plan:
 
 
 def run(plans: dict[str | None, Plan], campaign: Campaign) -> Document:
-    method = campaign.options["method"]
+    if campaign.options["method"] == "paper":
+        found = [_optimum_by_paper(plan, campaign) for plan in plans.values()]
+    else:
+        searches = search_plans(list(plans.values()), campaign, "Searching")
+        found = [settle(search.searched, search.results, campaign, mapping) for search, mapping in searches]
     optima = {
-        name: assure(
-            own.problem,
-            find_optimum(own, campaign, method, f"Case {name}" if name else "Searching"),
-            campaign,
-        )
-        for name, own in plans.items()
+        name: assure(plan.problem, optimum, campaign)
+        for (name, plan), optimum in zip(plans.items(), found, strict=True)
     }
     warn_of_collapse(
         [
@@ -110,29 +117,43 @@ def run(plans: dict[str | None, Plan], campaign: Campaign) -> Document:
         ]
     )
     warn([f"Case {name}: " * bool(name) + text for name, own in optima.items() for text in doubts(own)])
-    if method == "verified" and any(
-        own.problem.is_smooth and not own.problem.has_like_supports for own in plans.values()
-    ):
-        warn([_UNLIKE_SUPPORTS])
     failed = any(
         own["feasible"] and not own["verified"]["passed"] for own in optima.values() if "verified" in own
     )
     return with_cases(optima, campaign)[0] | ({"passed": False} if failed else {})
 
 
-def find_optimum(plan: Plan, campaign: Campaign, method: str, stage: str) -> Document:
-    """Search, and store the optimum."""
-    problem, seed = plan.problem, campaign.options["seed"]
-    if problem.is_smooth:
-        return continuous.optimise(problem, campaign, method, stage)
-    hashed = discrete.identity(problem, method, seed)
-    if stored := discrete.stored_optimum(problem, hashed, campaign):
-        return stored
+def search_plans(
+    plans: Sequence[Plan], campaign: Campaign, stage: str
+) -> list[tuple[Search, CatalogMapping | None]]:
+    """By the whole default search. Where members come from catalogues, their curves are searched first."""
+    curves = {n: SearchProblem(plan.curves.problem) for n, plan in enumerate(plans) if plan.curves}
+    on_curves = _search_wholly([(searched, None) for searched in curves.values()], campaign, stage)
+    ideals = {n: settle(one.searched, one.results, campaign) for n, one in zip(curves, on_curves, strict=True)}
+    mappings = [
+        plan.curves and CatalogMapping(plan.searched, plan.curves, ideals[n]) for n, plan in enumerate(plans)
+    ]
+    problems = [(plan.searched, mapping) for plan, mapping in zip(plans, mappings, strict=True)]
+    return list(zip(_search_wholly(problems, campaign, _REAL if curves else stage), mappings, strict=True))
+
+
+def _search_wholly(
+    problems: Sequence[tuple[SearchProblem, CatalogMapping | None]], campaign: Campaign, stage: str
+) -> list[Search]:
+    seed, effort = campaign.options["seed"], campaign.options.get("effort", 1)
+    searches = [
+        Search(searched, whole_search(searched, seed, effort), [given(mapping.design[None])] if mapping else [])
+        for searched, mapping in problems
+    ]
+    run_searches(searches, campaign, lambda share: campaign.progress(stage, share, 1))
+    return searches
+
+
+def _optimum_by_paper(plan: Plan, campaign: Campaign) -> Document:
     if plan.curves:
-        ideal = continuous.optimise(plan.curves.problem, campaign, method, stage)
-        found = map_back(problem, plan.curves, ideal, campaign)
-    elif method == "paper" and enforces_piles(problem):
-        found = follow_paper(problem, campaign)
-    else:
-        found = discrete.search(problem, menus_of(problem), campaign, stage, piles=enforces_piles(problem))
-    return discrete.keep(problem, hashed, found, campaign)
+        mapping = CatalogMapping(plan.searched, plan.curves, optimum_by_surrogate(plan.curves.problem, campaign))
+        [search] = _search_wholly([(plan.searched, mapping)], campaign, _REAL)
+        return settle(plan.searched, search.results, campaign, mapping)
+    if plan.problem.is_smooth:
+        return optimum_by_surrogate(plan.problem, campaign)
+    return optimum_by_branch_and_bound(plan.problem, campaign)

@@ -15,7 +15,6 @@ from study.design.costs import (
     Costs,
     PricedMember,
     bridge_costs,
-    cost_lines,
     repair_factor,
     yield_displacement,
 )
@@ -36,9 +35,8 @@ from study.studies.bridge import hashing
 from study.studies.bridge.demands import Demand, demand_sources, mean_of
 from study.studies.bridge.quantities import check_values, checks_of, forces_of, stored_forces
 from study.studies.bridge.stripes import Stripes
-from study.studies.bridge.views import Condition, View, near_view, rough_view
+from study.studies.bridge.views import Condition, View
 
-_MOST_UNSTAGED = 12  # analyses of a design in one direction; with more, a search begins on a few of them
 _FAR_WITHIN = 0.05  # of a limit
 
 
@@ -53,7 +51,7 @@ class Shaken:
 
 
 class BridgeProblem:
-    """A point is the variables' values. While it `is_smooth`, it is a `study.search.problem.Problem`.
+    """A point is the variables' values.
 
     A design's peaks are one row of `columns`. First is all that is `judged` in the nominal bridge: its
     displacements, which price it, the forces that have limits, and the checks. The same follows for each
@@ -139,11 +137,6 @@ class BridgeProblem:
         risk = read_risk(bridge.file.risk, source)
         return cls(demands, Stripes.of(risk, demands[0].loadings, source, bridge.suite.factors))
 
-    def alike(self) -> "BridgeProblem":
-        return BridgeProblem(
-            [replace(demand, bridge=demand.bridge.alike()) for demand in self.demands], self.whole.stripes
-        )
-
     def require_variables(self) -> None:
         if not self.variables:
             remedy = "give a value as { min = ..., max = ... } or { choices = [...] }"
@@ -166,10 +159,6 @@ class BridgeProblem:
 
         varied = [each for each in self.bridge.supports if any(p.variables for p in each.parts.values())]
         return len(set(map(described, varied))) < 2 or len(set(self.space.roles)) == len(self.variables)
-
-    @property
-    def is_staged(self) -> bool:
-        return self.whole.analyses > _MOST_UNSTAGED or bool(self.whole.stripes)
 
     @cached_property
     def space(self) -> Space:
@@ -270,7 +259,7 @@ class BridgeProblem:
                 [repair_factor(m.damage) for m in own if m.name in self._repaired] for own in each_record
             ]
             blocks.append(1 + mean_of(np.transpose(factors, (2, 0, 1))))  # a search takes logarithms
-        peaks = np.hstack(blocks) * view.correction
+        peaks = np.hstack(blocks)
         return np.where(np.isnan(peaks).any(axis=1, keepdims=True), np.nan, peaks)
 
     def _risks(self, designs: Designs, peaks: Floats, stripes: Stripes) -> Floats:
@@ -280,12 +269,6 @@ class BridgeProblem:
                 losses = stripes.losses(designs, row, peaks[:, row], initial)
                 risks[row] = annual(losses.total) / (initial or 1.0), annual(losses.collapses)
         return risks
-
-    def near_view(self, point: Floats, by_record: list[Floats], margin: float) -> View:
-        return near_view(self, self.build(point[None]), by_record, margin)
-
-    def rough_view(self, points: Floats, by_record: list[Floats], anchor: int) -> View:
-        return rough_view(self, self.build(points), by_record, anchor)
 
     def _spread(self, limits: Sequence[Floats]) -> Floats:
         """From each demand's limits by response, those by column."""
@@ -348,17 +331,11 @@ class BridgeProblem:
             return self.initial_costs(designs) * self.over_the_life(peaks)
         return getattr(self.costs(designs, peaks), self.objective.minimize)
 
-    def cost_lines(self, points: Floats, peaks: Floats) -> tuple[Floats, Floats]:
-        weight = self.objective.repair_weight if self.objective.minimize == "total" else 0.0
-        smooth, lines = cost_lines(self.priced_members(self.build(points, check=False), peaks), weight)
-        if self.objective.minimize == "life_cycle":
-            smooth = smooth * self.over_the_life(peaks)
-        return smooth, lines
-
     @cached_property
     def family(self) -> str:
-        """Smooth problems of one family give a point the same peaks, and so can share their designs."""
-        return key_of(hashing.analysed_as(self.demands, self.further, self.whole.stripes))
+        """Problems of one family give a point the same peaks, and so can share their designs."""
+        built = [] if self.is_smooth else [hashing.built_as(demand.bridge) for demand in self.demands]
+        return key_of([hashing.analysed_as(self.demands, self.further, self.whole.stripes), built])
 
     @cached_property
     def pricing(self) -> dict[str, Any]:

@@ -9,7 +9,6 @@ from study.campaigns.campaign import Campaign, Document, warn
 from study.inputs.schema import validate_table
 from study.inputs.settings import as_settings, flatten
 from study.inputs.source import Source
-from study.search.verified import BRIEF, GLANCE, THOROUGH
 from study.store.optima import store_cells
 from study.studies.bridge.appraisal import require_converged
 from study.studies.bridge.assurance import doubts_of, verdict_of
@@ -87,7 +86,7 @@ def _place(bridge: str, weight: float, grid: Grid, site: SiteEntry) -> Placed:
 
 
 def run(placed: list[Placed], campaign: Campaign) -> Document:
-    exchange = Exchange(campaign, campaign.options["seed"])
+    exchange = Exchange(campaign)
     optima, rows, bests = list[Document](), list[Document](), list[Document]()
     for each in placed:
         label, where = f"{each.bridge}, {each.site}: ", {"bridge": each.bridge, "site": each.site}
@@ -147,14 +146,12 @@ def _assessed(placed: Placed, optimum: Document, campaign: Campaign) -> Document
 
 def _own_optimum(placed: Placed, coded: list[Document], exchange: Exchange, label: str) -> Document:
     """It is offered the codes' designs too, so that none of them is cheaper."""
-    [cell] = exchange.add([placed.own])
-    exchange.search(
-        [cell],
-        [THOROUGH] if exchange.campaign.options["thorough"] else [BRIEF, GLANCE],
-        f"{label}Its own optimum",
-    )
-    exchange.offer(cell, [np.array(_point(each)) for each in coded if each["feasible"]])
-    exchange.trade([cell], f"{label}Its own optimum")
+    [cell], stage = exchange.add([placed.own]), f"{label}Its own optimum"
+    if exchange.campaign.options["thorough"] or not cell.problem.is_smooth:
+        exchange.search_wholly([cell], stage)
+    exchange.search_briefly([cell], stage)
+    exchange.offer(cell, [np.array(_point(optimum)) for optimum in coded if optimum["feasible"]], stage)
+    exchange.follow_up([cell], stage)
     return exchange.settle(cell, placed.own)
 
 

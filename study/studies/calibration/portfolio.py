@@ -8,7 +8,6 @@ from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.base.units import LENGTH, quantity
 from study.inputs.bridge_tables import Objective
-from study.search.verified import THOROUGH
 from study.studies.bridge.optimize import Plan, plan
 from study.studies.calibration.file import WeightedGrid
 from study.studies.sweep.cells import Cell
@@ -122,9 +121,9 @@ class Portfolio:
         return tuple(max(peaks) for peaks in zip(*(b.needs(limits) for b in self.bridges), strict=True))
 
     def explore(self, sets: Iterable[Limits], stage: str, whole: bool = False) -> None:
-        """Optimise under each set of limits: by two descents, after the whole search if asked.
+        """Optimise under each set of limits: by one short population, after the whole search if asked.
 
-        One starts from the best design so far within the limits, and one from a cheaper optimum outside them.
+        It begins at the best design so far within the limits, and at cheaper optima outside them.
         """
         wanted = [(bridge, limits) for limits in dict.fromkeys(sets) for bridge in self.bridges]
         new = [(bridge, limits) for bridge, limits in wanted if limits not in bridge.cells]
@@ -133,8 +132,8 @@ class Portfolio:
             cell.neighbours += [other for other in bridge.cells.values() if other.cost < cell.cost]
             bridge.cells[limits] = cell
         if whole:
-            self.exchange.search([bridge.cells[limits] for bridge, limits in wanted], [THOROUGH], stage)
-        self.exchange.trade(added, stage, rounds=2)
+            self.exchange.search_wholly([bridge.cells[limits] for bridge, limits in wanted], stage)
+        self.exchange.follow_up(added, stage, quickly=True)
 
     def verify(self, sets: Sequence[Limits], stage: str) -> None:
         """Give each set the whole search of `study optimize`."""

@@ -15,12 +15,14 @@ from study.studies.calibration.advice import Adviser
 from study.studies.calibration.curves import Curve, describe_pairs, trace, verify_ends
 from study.studies.calibration.file import Calibration, read_calibration
 from study.studies.calibration.portfolio import Limits, Portfolio, WeightedBridge, finite
-from study.studies.sweep.amounts import bytes_of_cells
+from study.studies.sweep.amounts import Work, bytes_of, designs_of_round, work_of_cells
+from study.studies.sweep.estimate import estimate
 from study.studies.sweep.exchange import Exchange
-from study.studies.sweep.run import without_search_notes
+from study.studies.sweep.run import describe_grid, without_search_notes
 
 ADVICE = ("cheapest", "tightest", "trade_off")
-_WHOLE_SEARCHES = 20  # about what the advice and the curves come to, beyond the grid
+# About what the advice and the curves come to, for each limit that is calibrated, beyond the grid.
+_WHOLE_SEARCHES, _QUICK_ROUNDS = 8, 4
 _VERSION = 2  # raise it when other limits are searched: a campaign's stored cells are never replaced
 
 
@@ -48,21 +50,37 @@ def prepare(source: Source, options: Document) -> Study | list[by_risk.Placed]:
     return Study(calibration, bridges, first)
 
 
-def usual_bytes(study: Study | list[by_risk.Placed], options: Document) -> float:
+def _work(study: Study | list[by_risk.Placed], options: Document) -> Work:
+    thorough, effort, work = options["thorough"], options.get("effort", 1), []
     if not isinstance(study, Study):
-        grids = [(each.codes.values(), options["thorough"]) for each in study]
-        return sum(bytes_of_cells(*grid) for grid in [*grids, ([each.own for each in study], True)])
-    return sum(
-        bytes_of_cells(each.plans.values(), options["thorough"])
-        + _WHOLE_SEARCHES * bytes_of_cells(list(each.plans.values())[:1], True)
-        for each in study.bridges
-    )
+        for placed in study:
+            work += work_of_cells(placed.codes.values(), thorough, effort)
+            work += work_of_cells([placed.own], True, effort)
+        return work
+    for bridge in study.bridges:
+        work += work_of_cells(bridge.plans.values(), thorough, effort)
+        [(middle, whole)] = work_of_cells([list(bridge.plans.values())[len(bridge.plans) // 2]], True, effort)
+        further = _WHOLE_SEARCHES * whole + _QUICK_ROUNDS * designs_of_round(middle)
+        work.append((middle, len(bridge.kinds) * further))
+    return work
+
+
+def usual_bytes(study: Study | list[by_risk.Placed], options: Document) -> float:
+    return bytes_of(_work(study, options))
+
+
+def dry_run(study: Study | list[by_risk.Placed], options: Document, jobs: int | None) -> Document:
+    if isinstance(study, Study):
+        grid = describe_grid(study.bridges[0].grid, study.bridges[0].plans)
+    else:
+        grid = describe_grid(study[0].grid, study[0].codes)
+    return grid | {"estimate": estimate(_work(study, options), jobs)}
 
 
 def run(study: Study | list[by_risk.Placed], campaign: Campaign) -> Document:
     if not isinstance(study, Study):
         return by_risk.run(study, campaign)
-    calibration, exchange = study.calibration, Exchange(campaign, campaign.options["seed"])
+    calibration, exchange = study.calibration, Exchange(campaign)
     for bridge in study.bridges:
         label = f"{bridge.name}: " if len(study.bridges) > 1 else ""
         bridge.search_grid(exchange, campaign.options["thorough"], label)

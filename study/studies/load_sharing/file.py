@@ -25,7 +25,7 @@ from study.inputs.schema import (
 from study.inputs.shapes import QUANTITY, Written, by_name, either, list_of
 from study.inputs.source import Source
 from study.motions.design_spectra import KHC_FLOOR
-from study.search.genetic import Breeding
+from study.search.published.genetic import Breeding
 
 # The paper's table 1, for whatever a file leaves out.
 PAPER_PADS: dict[str, Any] = {

@@ -10,7 +10,7 @@ import numpy as np
 from study.base.arrays import Floats, Ints
 from study.campaigns.campaign import Campaign, Document
 from study.search import SEARCH_VERSION
-from study.search.genetic import Breeding, evolve
+from study.search.published.genetic import Breeding, evolve
 from study.store import keys
 from study.structure.kinds import PHYSICS_VERSION
 from study.studies.load_sharing.candidates import ShareStudy

@@ -1,37 +1,38 @@
-"""How many designs a sweep usually analyses, and what it then stores."""
+"""How many designs the searches of a grid usually analyse, and what they then store."""
 
 from collections.abc import Collection
 
 from study.studies.bridge.amounts import bytes_of_design
+from study.studies.bridge.optimization.low_fidelity import analyses_of_design
+from study.studies.bridge.optimization.searching import usual_designs, whole_search
 from study.studies.bridge.optimize import Plan
-from study.studies.bridge.problem import BridgeProblem
-from study.studies.sweep.grid_search import is_thorough
+from study.studies.sweep.exchange import brief_search
+from study.studies.sweep.grid_search import searched_wholly
 
-# From the benchmarks: new designs a cell, for each variable. Those of the brief searches are partly shared.
-_OWN_DESIGNS, _SHARED_DESIGNS, _MOST_BRIEF_DESIGNS = 55, 500, 150
-_SCOUTED_DESIGNS, _THOROUGH_DESIGNS, _DISCRETE_DESIGNS = 33, 200, 600
-_STAGED_SHARE, _RISK_SHARE = 0.3, 0.1  # what the rough designs and the whole ones come to
-_BYTES_OF_SEARCHING = 800  # for each design: the searches' endings and surrogates
+Work = list[tuple[Plan, float]]  # each problem, and the designs that it analyses in an empty database
 
-
-def usual_designs(plans: Collection[Plan], thorough: bool) -> list[tuple[BridgeProblem, int]]:
-    """Each cell's problem, and its new designs in an empty database."""
-    smooth = min(_MOST_BRIEF_DESIGNS, _OWN_DESIGNS + _SHARED_DESIGNS / max(1, len(plans)))
-    smooth += _THOROUGH_DESIGNS * is_thorough(plans, thorough)
-
-    def designs(problem: BridgeProblem) -> int:
-        share = 1.0 if not problem.is_staged else _RISK_SHARE if problem.whole.stripes else _STAGED_SHARE
-        if not problem.is_smooth:
-            return round(share * len(problem.variables) * _DISCRETE_DESIGNS)
-        return round(
-            share * len(problem.variables) * (smooth + _SCOUTED_DESIGNS * (not problem.has_like_supports))
-        )
-
-    return [(each.problem, designs(each.problem)) for each in plans]
+# From `benchmarks.search estimates`: the rounds of following up that a cell makes, on average.
+_ROUNDS_AFTER_BRIEF, _ROUNDS_AFTER_WHOLE = 0.9, 0.1
+_BYTES_OF_SEARCHING = 700  # for each design: its rows among the searches' and the optima's designs
 
 
-def bytes_of_cells(plans: Collection[Plan], thorough: bool) -> float:
-    return sum(
-        designs * (bytes_of_design(problem) + _BYTES_OF_SEARCHING)
-        for problem, designs in usual_designs(plans, thorough)
-    )
+def work_of_cells(plans: Collection[Plan], thorough: bool, effort: int) -> Work:
+    distinct, work = list({plan.problem.key: plan for plan in plans}.values()), []
+    for plan, wholly in zip(distinct, searched_wholly(distinct, thorough), strict=True):
+        search = whole_search(plan.searched, 0, effort) if wholly else brief_search(plan, 0, effort)
+        designs = sum(usual_designs(search, stage) for stage in range(search.stages))
+        designs += (_ROUNDS_AFTER_WHOLE if wholly else _ROUNDS_AFTER_BRIEF) * designs_of_round(plan)
+        work.append((plan, designs * (2 if plan.curves else 1)))
+    return work
+
+
+def designs_of_round(plan: Plan) -> float:
+    return usual_designs(whole_search(plan.searched, 0, 1), stage=1)
+
+
+def bytes_of(work: Work) -> float:
+    total = 0.0
+    for plan, designs in work:
+        share = analyses_of_design(plan.problem) / plan.problem.whole.analyses
+        total += designs * (share * bytes_of_design(plan.problem) + _BYTES_OF_SEARCHING)
+    return total

@@ -5,28 +5,19 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from study.base.arrays import Floats
-from study.campaigns.campaign import Document
-from study.search.verified import THOROUGH
+from study.search.multistart import Outcome
+from study.studies.bridge.optimization.catalog_curves import CatalogMapping
+from study.studies.bridge.optimization.jobs import JobResult
 from study.studies.bridge.optimize import Plan
 from study.studies.bridge.problem import BridgeProblem
-from study.studies.bridge.quests import Ending, Quest
 
 
 @dataclass(frozen=True)
 class Candidate:
-    design: Floats
+    """A design that some cell's search found, with its cost and excess in this cell."""
+
+    outcome: Outcome
     peaks: Floats
-    cost: float
-    excess: float
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        return self.excess, self.cost
-
-    @property
-    def mended_cost(self) -> float:
-        """A guess, were it brought within the limits."""
-        return self.cost * (1 + self.excess)
 
 
 @dataclass(eq=False)
@@ -34,11 +25,13 @@ class Cell:
     plan: Plan
     neighbours: list["Cell"] = field(default_factory=list)
     best: Candidate | None = None
-    hope: Candidate | None = None  # the design of least `mended_cost`, which may lie in a better valley
-    # Those of its own searches, each with the rank of where it ended.
-    endings: list[tuple[tuple[float, float], Quest, Ending]] = field(default_factory=list)
-    starts: list[Floats] = field(default_factory=list)
-    optimum: Document | None = None  # in place of those two, if its problem is not smooth
+    promising: Candidate | None = None  # it may exceed a limit, and yet lie near a better optimum
+    results: list[JobResult] = field(default_factory=list)  # of its own populations
+    mapping: CatalogMapping | None = None  # where members come from catalogues
+    # Where the search of `study optimize` ended: inf if outside the limits, None if it was not made.
+    optimize_cost: float | None = None
+    # The excess and cost that it had when it was last searched, or searched around.
+    searched_at: tuple[float, float] = (np.inf, np.inf)
 
     @property
     def problem(self) -> BridgeProblem:
@@ -47,12 +40,13 @@ class Cell:
     @property
     def cost(self) -> float:
         """Of its best design; inf while none meets its limits."""
-        return float(self.best.cost) if self.best and self.best.excess == 0 else np.inf
+        return float(self.best.outcome.cost) if self.best and self.best.outcome.excess == 0 else np.inf
 
-    @property
-    def optimize_cost(self) -> float | None:
-        """Where the search of `study optimize` ended: inf if outside the limits, None if it was not made."""
-        if own := self.optimum:
-            return own[f"{self.problem.objective.minimize}_cost"] if own["feasible"] else np.inf
-        ranks = (rank for rank, quest, _ in self.endings if quest.how.get("effort") == THOROUGH.name)
-        return next((np.inf if over else cost for over, cost in ranks), None)
+    def consider(self, candidate: Candidate) -> None:
+        offered = candidate.outcome
+        if offered.excess == np.inf:
+            return
+        if self.best is None or offered.rank < self.best.outcome.rank:
+            self.best = candidate
+        if self.promising is None or offered.promise < self.promising.outcome.promise:
+            self.promising = candidate

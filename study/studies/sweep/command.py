@@ -1,14 +1,10 @@
-from typing import Annotated
-
-import typer
-
-from study.report.units import shown_in
-from study.studies.running import run_study
-from study.terminal import output
+from study.studies.running import estimate_study, run_study
 from study.terminal.options import (
     DEFAULT_DB,
     Cluster,
     Db,
+    DryRun,
+    Effort,
     Jobs,
     Json,
     Seed,
@@ -22,11 +18,10 @@ from study.terminal.options import (
 
 def sweep(
     file: StudyFile,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Only show the cells, and estimate the time and disk.")
-    ] = False,
+    dry_run: DryRun = False,
     thorough: Thorough = False,
     seed: Seed = 0,
+    effort: Effort = 1,
     settings: Settings = None,
     db: Db = DEFAULT_DB,
     jobs: Jobs = None,
@@ -35,18 +30,8 @@ def sweep(
     as_json: Json = False,
 ) -> None:
     """Find an optimum for each cell of the file's sweep table."""
-    if not dry_run:
-        options = {"seed": seed, "thorough": thorough}
-        run_study("sweep", file, settings, options, db, jobs, as_json, units, cluster)
-        return
-    from study.inputs.settings import parse_settings
-    from study.inputs.source import open_source
-    from study.studies.sweep.estimate import estimate
-    from study.studies.sweep.summary import dry_run_summary
-
-    plan = estimate(open_source(file, parse_settings(settings or [])), thorough, jobs)
-    if as_json:
-        output.print_json(plan)
+    options = {"seed": seed, "thorough": thorough, "effort": effort}
+    if dry_run:
+        estimate_study("sweep", file, settings, options, jobs, as_json, units)
     else:
-        with shown_in(units):
-            output.print_blocks(dry_run_summary(plan))
+        run_study("sweep", file, settings, options, db, jobs, as_json, units, cluster)

@@ -1,10 +1,10 @@
 """A sweep's cells as problems, and the order in which they are searched."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
+from itertools import compress
 
 from study.base.errors import InputError
 from study.inputs.slips import warn_once
-from study.search.verified import BRIEF, GLANCE, THOROUGH
 from study.store.keys import key_of
 from study.studies.bridge.optimize import Plan, plan
 from study.studies.bridge.problem import BridgeProblem
@@ -17,8 +17,11 @@ FEW_CELLS = 16
 
 
 def read_cells(grid: Grid) -> dict[Place, Plan]:
-    cells = {}
+    cells: dict[Place, Plan] = {}
+    count = len(grid.places)
     for place in grid.places:
+        if grid.source.show_progress:
+            grid.source.show_progress("Reading the cells", len(cells), count, "")
         try:
             cells[place] = plan(grid.source_at(place))
         except InputError as error:
@@ -47,8 +50,10 @@ def _warn_of_idle_axes(grid: Grid, cells: Mapping[Place, Plan]) -> None:
             )
 
 
-def is_thorough(plans: Iterable[Plan], asked: bool) -> bool:
-    return asked or sum(each.problem.is_smooth for each in plans) <= FEW_CELLS
+def searched_wholly(plans: Collection[Plan], thorough: bool) -> list[bool]:
+    """Whether each gets the whole search. Steps and choices have too many local optima for a brief one."""
+    thorough = thorough or sum(plan.problem.is_smooth for plan in plans) <= FEW_CELLS
+    return [thorough or not plan.problem.is_smooth for plan in plans]
 
 
 def search_grid(
@@ -57,11 +62,8 @@ def search_grid(
     cells = dict(zip(plans, exchange.add(plans.values()), strict=True))
     for place, cell in cells.items():
         cell.neighbours += [cells[other] for other in grid.neighbours(place) if other in cells]
-    # The brief ones run even beside a thorough one: a grid that is widened later then finds them stored.
-    # The longest go first, so that workers end together.
-    if is_thorough(plans.values(), thorough):
-        exchange.search(cells.values(), [THOROUGH, BRIEF, GLANCE], f"{label}Searching each cell thoroughly")
-    else:
-        exchange.search(cells.values(), [BRIEF, GLANCE], f"{label}Searching each cell")
-    exchange.trade(cells.values(), f"{label}Trading designs")
+    whole = list(compress(cells.values(), searched_wholly(plans.values(), thorough)))
+    exchange.search_wholly(whole, f"{label}Searching each cell thoroughly")
+    exchange.search_briefly(cells.values(), f"{label}Searching each cell")
+    exchange.follow_up(cells.values(), f"{label}Trading designs")
     return cells

@@ -8,14 +8,15 @@ from study.store.optima import store_cells
 from study.studies.bridge.appraisal import warn_of_collapse
 from study.studies.bridge.assurance import verdict_of
 from study.studies.bridge.optimize import Plan
-from study.studies.sweep.amounts import bytes_of_cells
+from study.studies.sweep.amounts import Work, bytes_of, work_of_cells
 from study.studies.sweep.axes import describe_axes
+from study.studies.sweep.estimate import estimate
 from study.studies.sweep.exchange import Exchange
 from study.studies.sweep.file import Grid, Place, read_grid
 from study.studies.sweep.grid_search import read_cells, search_grid
 
 # `study show KEY` has them; in every cell they would only bury the results.
-_SEARCH_NOTES = ("history", "checks")
+_SEARCH_NOTES = ("history", "checks", "alternatives", "insensitive_variables")
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,24 @@ def prepare(source: Source, options: Document) -> Sweep:
     return Sweep(grid, read_cells(grid))
 
 
+def _work(sweep: Sweep, options: Document) -> Work:
+    return work_of_cells(sweep.cells.values(), options["thorough"], options.get("effort", 1))
+
+
 def usual_bytes(sweep: Sweep, options: Document) -> float:
-    return bytes_of_cells(sweep.cells.values(), options["thorough"])
+    return bytes_of(_work(sweep, options))
+
+
+def dry_run(sweep: Sweep, options: Document, jobs: int | None) -> Document:
+    return describe_grid(sweep.grid, sweep.cells) | {"estimate": estimate(_work(sweep, options), jobs)}
+
+
+def describe_grid(grid: Grid, cells: dict[Place, Plan]) -> Document:
+    return {"axes": describe_axes(grid, cells), "cells": [grid.cell(place) for place in cells]}
 
 
 def run(sweep: Sweep, campaign: Campaign) -> Document:
-    exchange = Exchange(campaign, campaign.options["seed"])
+    exchange = Exchange(campaign)
     searched = search_grid(sweep.grid, sweep.cells, exchange, campaign.options["thorough"])
     settled = exchange.settle_all(
         [(searched[place], plan) for place, plan in sweep.cells.items()], "Storing the optima"

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from study.base.arrays import Floats
 from study.base.errors import InputError
-from study.campaigns.campaign import Campaign, Document
+from study.campaigns.campaign import Document
 from study.design.catalog import Catalog
 from study.inputs.bridge import Bridge, Support
 from study.inputs.bridge_tables import TYPED_AND_BUILT
@@ -14,17 +15,16 @@ from study.inputs.formulas import Formula
 from study.inputs.limit_tables import LIMITED_PARTS
 from study.inputs.members import Member
 from study.inputs.values import Choices, Range
-from study.search.discrete import search_discrete
-from study.search.mixed_problem import Trials
-from study.search.neighbours import walk
-from study.studies.bridge.appraisal import judge
+from study.search.encoding import DiscreteVariable
 from study.studies.bridge.catalogs import catalog_of
-from study.studies.bridge.checks import enforces_piles
-from study.studies.bridge.choosing import Choosing, Menu
 from study.studies.bridge.demands import Demand
 from study.studies.bridge.descriptions import in_words
-from study.studies.bridge.discrete import best_of
+from study.studies.bridge.optimization.analysed_designs import AnalysedDesigns
+from study.studies.bridge.optimization.search_problem import SearchProblem
 from study.studies.bridge.problem import BridgeProblem
+
+_COSTS = ("initial_cost", "repair_cost", "total_cost", "life_cycle_cost")
+_IDEAL_FACTS = ("key", "feasible", "design", *_COSTS, "designs")
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _as_typed_demand(demand: Demand) -> Document:
 def _require_fit_for_curves(member: Member, in_catalog: bool, is_real: bool) -> None:
     where, remedy = (
         f"{member.file}: {member.path}",
-        "without catalog = true, the search is discrete and takes this",
+        "without catalog = true, the search takes this",
     )
     if is_real and not in_catalog:
         raise InputError(
@@ -130,53 +130,67 @@ def _written(form: Any) -> Any:
     return form.text if isinstance(form, Formula) else form
 
 
-def map_back(problem: BridgeProblem, curves: Curves, ideal: Document, campaign: Campaign) -> Document:
-    """Walk along the frontiers from the cheapest members that reach the `ideal` optimum's values.
-
-    If no neighbour meets the limits, the discrete search tries the frontiers as a whole.
-    """
+def catalog_entries(problem: BridgeProblem, curves: Curves) -> list[DiscreteVariable]:
+    """For each member, the cheapest entries of its catalogue, from the weakest to the strongest."""
     names = [variable.name for variable in problem.variables]
-    menus, start, wanted = [], [], {}
-    for path, catalog in curves.catalogs.items():
-        options = np.array([list(entry.dimensions.values()) for entry in catalog.frontier])
-        menus.append(Menu([names.index(name) for name in catalog.frontier[0].dimensions], options))
-        wanted[path] = ideal["design"].get(f"{path}.{catalog.key}", catalog.frontier[0].values[catalog.key])
-        start.append(catalog.rank_reaching(wanted[path]))
-    choosing = Choosing(problem, menus, campaign.evaluator, piles=enforces_piles(problem))
-    place = choosing.space.positions(np.array([ideal["design"][names[column]] for column in choosing.free]))
-    trials = Trials(choosing)
-    campaign.progress("Finding real members", 0, 1)
-    [first] = trials.run([(tuple(start), place)])
-    moves = walk(trials, tuple(start), place, [catalog.key for catalog in curves.catalogs.values()])
-    if not (trials.best and trials.best.feasible):
-        search_discrete(choosing, campaign.options["seed"], trials=trials)
-    best = best_of(trials, choosing)
-    mapping = {
-        path: {"key": catalog.key, "ideal": wanted[path], "first": _entry(problem, path, catalog, begun)}
-        | {"built": _entry(problem, path, catalog, ended), "left_out": dict(catalog.left_out)}
-        for (path, catalog), begun, ended in zip(
-            curves.catalogs.items(), start, best.combination, strict=True
+    return [
+        DiscreteVariable(
+            [names.index(name) for name in catalog.frontier[0].dimensions],
+            np.array([list(entry.dimensions.values()) for entry in catalog.frontier]),
         )
-    }
-    facts = (
-        "key",
-        "feasible",
-        "design",
-        "initial_cost",
-        "repair_cost",
-        "total_cost",
-        "life_cycle_cost",
-        "designs",
-    )
-    return judge(problem, choosing.design(best), campaign.evaluator) | {
-        "designs": ideal["designs"] + len(choosing.labels),
-        "left_out": dict(choosing.left_out),
-        "ideal": {fact: ideal[fact] for fact in facts if fact in ideal},
-        "mapping": mapping,
-        "first_mapped": first
-        and {"cost": float(np.exp(first.logs[0])), "excess": float(np.expm1(first.violation))},
-        "moves": moves,
-    }
+        for catalog in curves.catalogs.values()
+    ]
+
+
+@dataclass(frozen=True)
+class CatalogMapping:
+    """The cheapest real members that reach the values of the `ideal` optimum on the curves."""
+
+    searched: SearchProblem
+    curves: Curves
+    ideal: Document
+
+    @property
+    def _wanted(self) -> dict[str, float]:
+        return {
+            path: self.ideal["design"].get(f"{path}.{catalog.key}", catalog.frontier[0].values[catalog.key])
+            for path, catalog in self.curves.catalogs.items()
+        }
+
+    @property
+    def _first_ranks(self) -> list[int]:
+        return [self.curves.catalogs[path].rank_reaching(value) for path, value in self._wanted.items()]
+
+    @property
+    def design(self) -> Floats:
+        variables = self.searched.problem.variables
+        point = np.array([self.ideal["design"].get(variable.name, np.nan) for variable in variables])
+        for entries, rank in zip(self.searched.catalog_entries, self._first_ranks, strict=True):
+            point[entries.columns] = entries.options[rank]
+        return point
+
+    def describe(self, designs: AnalysedDesigns) -> Document:
+        """Beside the real members that were chosen in the end. `designs` has the best first."""
+        problem, best, wanted = self.searched.problem, designs.points[0], self._wanted
+        entries = self.searched.catalog_entries
+        ranks = [int((one.options == best[one.columns]).all(axis=1).argmax()) for one in entries]
+        mapping = {
+            path: {"key": catalog.key, "ideal": wanted[path], "first": _entry(problem, path, catalog, begun)}
+            | {"built": _entry(problem, path, catalog, ended), "left_out": dict(catalog.left_out)}
+            for (path, catalog), begun, ended in zip(
+                self.curves.catalogs.items(), self._first_ranks, ranks, strict=True
+            )
+        }
+        first = None
+        for row in np.flatnonzero(np.isclose(designs.points, self.design, rtol=1e-9, atol=0).all(axis=1)):
+            first = {"cost": float(designs.costs[row]), "excess": float(designs.excesses[row])}
+        return {
+            "designs": self.ideal["designs"] + len(designs),
+            "ideal": {fact: self.ideal[fact] for fact in _IDEAL_FACTS if fact in self.ideal},
+            "mapping": mapping,
+            "first_mapped": first,
+            "moves": int(np.abs(np.subtract(ranks, self._first_ranks)).sum()),
+        }
 
 
 def _entry(problem: BridgeProblem, path: str, catalog: Catalog, rank: int) -> Document:

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from study.base.arrays import Floats
-from study.search.branch_and_bound import Combination, relax_each
-from study.search.mixed_problem import Trial, Trials
+from study.search.published.branch_and_bound import Combination, relax_each
+from study.search.published.mixed_problem import Trial, Trials
 
 _NUDGE = 2e-3  # for slopes
 _FIRST_LIMIT, _LEAST_STEP = 0.15, 2e-4

@@ -1,4 +1,4 @@
-"""The cheapest feasible point of a problem with discrete variables.
+"""The second paper's method for discrete variables: an orthogonal array, then branch and bound.
 
 An orthogonal array gives a first surrogate. In each round, branch and bound rules out the combinations that
 could not beat the best point even if the surrogate erred in their favour. Kriging ranks the rest. The most
@@ -8,18 +8,17 @@ promising are evaluated and have their continuous variables refined, and the sur
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import scipy
 
 from study.base.arrays import Flags, Floats
-from study.search.additive_surrogate import AdditiveSurrogate, fit_additive
-from study.search.branch_and_bound import Combination, branch_and_bound
-from study.search.kriging import Kriging
-from study.search.mixed_problem import MixedProblem, Trial, Trials
-from study.search.move_limits import refine
-from study.search.orthogonal_arrays import three_level_array
+from study.search.published.additive_surrogate import AdditiveSurrogate, fit_additive
+from study.search.published.branch_and_bound import Combination, branch_and_bound
+from study.search.published.kriging import Kriging
+from study.search.published.mixed_problem import MixedProblem, Trial, Trials
+from study.search.published.move_limits import refine
+from study.search.published.orthogonal_arrays import three_level_array
 from study.search.sampling import sobol
 
 _BATCH, _SHORTLIST, _PLACES = 32, 2000, 192  # in one round: evaluated, ranked, and places tried for each
@@ -138,7 +137,7 @@ def _starts(
 
 
 class Rounds:
-    """The search, a round at a time. Between two, it can be saved."""
+    """The search, a round at a time."""
 
     def __init__(self, trials: Trials, seed: int) -> None:
         self.trials, self._seed, self._rng = trials, seed, np.random.default_rng(seed)
@@ -146,20 +145,9 @@ class Rounds:
         self._played = self._idle = self._nodes = 0
         self._known = 0  # trials that were answered when the last round began
 
-    def saved(self) -> list[Any]:
-        counts = [self._played, self._idle, self._nodes, self._known]
-        return [counts, self._rng.bit_generator.state, sorted(self._refused), self.trials.saved()]
-
-    def restore(self, saved: list[Any]) -> None:
-        counts, self._rng.bit_generator.state, refused, trials = saved
-        self._played, self._idle, self._nodes, self._known = counts
-        self._refused = set(map(tuple, refused))
-        self.trials.restore(trials)
-
     def play(self, on_round: Callable[[Trials], None]) -> DiscreteResult:
         trials = self.trials
-        if not self._played:
-            _sample(trials, self._seed)
+        _sample(trials, self._seed)
         while trials.best and self._idle < _PATIENCE and self._played < _MOST_ROUNDS:
             self._play_one(trials.best)
             on_round(trials)
@@ -190,13 +178,9 @@ class Rounds:
 
 
 def search_discrete(
-    problem: MixedProblem,
-    seed: int = 0,
-    on_round: Callable[[Trials], None] = lambda trials: None,
-    trials: Trials | None = None,
+    problem: MixedProblem, seed: int = 0, on_round: Callable[[Trials], None] = lambda trials: None
 ) -> DiscreteResult:
-    """`trials` are any that were already made on this problem."""
-    return Rounds(trials or Trials(problem), seed).play(on_round)
+    return Rounds(Trials(problem), seed).play(on_round)
 
 
 def _gained(before: Trial, after: Trial | None) -> bool:

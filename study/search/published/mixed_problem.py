@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from study.base.arrays import Flags, Floats, Ints
-from study.search.branch_and_bound import PENALTY, Combination
+from study.search.published.branch_and_bound import PENALTY, Combination
 
 
 class MixedProblem(Protocol):
@@ -77,18 +77,6 @@ class Trials:
             for point, logs in zip(new.values(), np.log(np.maximum(rows, 1e-12)), strict=True):
                 self._note(*point, logs if np.isfinite(logs).all() else None)
         return [self._known[key] for key in keys]
-
-    def saved(self) -> list[Any]:
-        """Each point in its order, with its number among the answered, and then their logs."""
-        numbers = {id(trial): n for n, trial in enumerate(self.answered)}
-        points = [[combination, numbers.get(id(trial))] for (combination, _), trial in self._known.items()]
-        places = np.array([np.frombuffer(place) for _, place in self._known])
-        return [points, places, np.array([trial.logs for trial in self.answered])]
-
-    def restore(self, saved: list[Any]) -> None:
-        points, places, logs = saved
-        for (combination, number), place in zip(points, places, strict=True):
-            self._note(tuple(combination), place, None if number is None else logs[number])
 
     def _note(self, combination: Combination, place: Floats, logs: Floats | None) -> None:
         self.visited.setdefault(combination, []).append(place)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from study.base.arrays import Floats, Ints
-from study.search.branch_and_bound import Separable
-from study.search.mixed_problem import Trial
+from study.search.published.branch_and_bound import Separable
+from study.search.published.mixed_problem import Trial
 
 _GRID = np.linspace(0, 1, 33)
 _SMOOTH_RIDGE, _OFFSET_RIDGE = 1e-6, 0.3

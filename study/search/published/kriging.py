@@ -10,8 +10,8 @@ import numpy as np
 import scipy
 
 from study.base.arrays import Floats, Ints
-from study.search.additive_surrogate import AdditiveSurrogate
-from study.search.mixed_problem import Trial
+from study.search.published.additive_surrogate import AdditiveSurrogate
+from study.search.published.mixed_problem import Trial
 
 # Correlation lengths for one variable whose range is 1; they grow with the root of the number of variables.
 _DISCRETE_LENGTH, _CONTINUOUS_LENGTH = 1.2, 0.5
