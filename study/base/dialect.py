@@ -53,6 +53,12 @@ def _unquoted(line: str, separator: str) -> list[str]:
         return line.split(separator)
 
 
+def line_dialect(line: str) -> Dialect:
+    """The separator of one line, which may hold words."""
+    spaced = re.search(r"\d,\d+ +(poe-)?\d+,\d", line)  # those commas are decimal
+    return Dialect(next((mark for mark in "\t;|," if mark in line and not (mark == "," and spaced)), None))
+
+
 def find_dialect(rows: Sequence[str], name: str) -> Dialect:
     """The dialect of lines that hold only numbers; an error where two readings are possible."""
     text = "\n".join(rows)

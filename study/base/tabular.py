@@ -20,6 +20,9 @@ from study.base.dialect import Dialect, find_dialect
 from study.base.errors import InputError
 from study.base.layout import PADDING, first_row, numeric_rows, without_notes
 from study.base.lines import read_lines, too_many_rows, too_many_values
+from study.base.units import is_unit
+
+_COUNTER = re.compile(r"(?i)\W*(?:no|nr|n|i|id|idx|index|row|point|num(?:ber)?|unnamed: 0|番号)\W*|#|№")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +42,19 @@ class Table:
         cells = self.cells[: -self.widths[-1]]
         return replace(self, cells=cells, widths=self.widths[:-1], line_numbers=self.line_numbers[:-1])
 
-    def matrix(self) -> Floats:
-        """The numbers, less any column that is empty throughout. A short row or a gap is an error."""
+    def matrix(self, *, may_end_early: bool = False) -> Floats:
+        """The numbers, less any column that is empty throughout. A short row or a gap is an error.
+
+        With `may_end_early`, a column may stop while at least two others go on. It is NaN from there.
+        """
         if not self.widths.size:
             raise InputError(f"{self.name} holds no rows of numbers")
+        # Among spaces, nothing shows which cell is the empty one.
+        if may_end_early and self.dialect.separator and (padded := self._padded()) is not None:
+            padded = padded[:, self._filled_columns()]
+            empty = np.isnan(padded)
+            if not (empty[:-1] & ~empty[1:]).any() and (~empty[-1]).sum() >= 2 and not empty[:2].any():
+                return padded
         usual = int(np.bincount(self.widths).argmax())
         odd = np.flatnonzero(self.widths != usual)
         if odd.size:
@@ -81,11 +93,44 @@ class Table:
                 break
         return labels
 
+    def headings(self) -> list[str]:
+        """`labels` from the header's last line, with the one above if it is a row of units.
+
+        Titles hold commas too, and may split into as many cells as the table has.
+        """
+        last = replace(self, header=self.header[-1:]).labels()
+        # T is a period, though t is a tonne.
+        is_unit_row = last and is_unit(last[0].strip("()[] ")) and last[0].lower() != "t"
+        if is_unit_row or all(re.fullmatch(r"([(\[].*|-)?", cell) for cell in last):
+            return [label.removesuffix(" -") for label in replace(self, header=self.header[-2:]).labels()]
+        return last
+
+    def has_row_numbers(self, heading: str) -> bool:
+        """Whether the first column, which has this heading, only counts the rows."""
+        first = self.matrix(may_end_early=True)[:, 0]
+        if _COUNTER.fullmatch(heading):
+            return bool(np.all(first % 1 == 0) and np.all(np.diff(first) > 0))
+        return len(first) > 2 and not heading and first[0] in (0, 1) and bool(np.all(np.diff(first) == 1))
+
     def where(self, row: int) -> str:
         return f"{self.name}, line {self.line_numbers[row]}"
 
     def _filled_columns(self) -> Flags:
-        return np.asarray(~np.isnan(self.cells.reshape(len(self.widths), -1)).all(axis=0))
+        padded = self._padded()
+        if padded is None:
+            return np.ones(self.widths.max(), dtype=bool)
+        return np.asarray(~np.isnan(padded).all(axis=0))
+
+    def _padded(self) -> Floats | None:
+        """With NaN after the end of each short row. None if one long row would make that too large."""
+        shape = len(self.widths), int(self.widths.max())
+        if shape[0] * shape[1] == len(self.cells):
+            return self.cells.reshape(shape)
+        if shape[0] * shape[1] > ceilings.TABLE_VALUES:
+            return None
+        padded = np.full(shape, np.nan)
+        padded[np.arange(shape[1]) < self.widths[:, None]] = self.cells
+        return padded
 
     def _header_cells(self, line: str, filled: Flags) -> list[str] | None:
         line = re.sub(r"^ *(?:[#!%]+|//)", "", line)

@@ -42,6 +42,10 @@ TARGET_HELP = (
 TargetUnit = Annotated[
     str | None, typer.Option("--target-unit", metavar="UNIT", help="Of a target file that names none.")
 ]
+TargetColumn = Annotated[
+    str | None,
+    typer.Option("--target-column", metavar="NAME", help="A name or a number, of a file's several spectra."),
+]
 ZoneFactor = Annotated[
     str, typer.Option("--zone-factor", metavar="CZ", help="Multiplies the target; or a zone, such as B1.")
 ]
@@ -84,7 +88,9 @@ def load_record(
     return read_record(read_bytes(path), path.name, options)
 
 
-def load_target(target: str, unit: str | None, zone_factor: str, damping: str) -> "DesignSpectrum":
+def load_target(
+    target: str, unit: str | None, column: str | None, zone_factor: str, damping: str
+) -> "DesignSpectrum":
     from study.inputs.plausibility import implausible
     from study.inputs.schema import validate
     from study.inputs.targets import TargetTable
@@ -93,10 +99,13 @@ def load_target(target: str, unit: str | None, zone_factor: str, damping: str) -
     table = validate(TargetTable, {"file": target} if existing_file(target) else target, "--target")
     if unit is not None and (table.unit or not table.file):
         raise InputError("--target-unit is only for a target that is a file, and is given no `unit`")
+    if column is not None and (table.column is not None or not table.file):
+        raise InputError("--target-column is only for a target that is a file, and is given no `column`")
     if zone_factor != "1" and "zone_factor" in table.model_fields_set:
         raise InputError("give the zone factor in --target or as --zone-factor, not both")
     path = existing_file(table.file or "") or Path(table.file or "")
     given = {"file": table.file and (path.name or str(path)), "unit": table.unit or unit}
+    given |= {} if column is None else {"column": column}
     spectrum = table.model_copy(update=given).load(lambda _: read_bytes(path))
     try:
         factor = design_spectra.zone_factor(zone_factor, spectrum.name)

@@ -18,6 +18,7 @@ from study.commands.record_files import (
     Scale,
     Start,
     Step,
+    TargetColumn,
     TargetUnit,
     Unit,
     ZoneFactor,
@@ -101,6 +102,7 @@ def spectrum(
         str | None, typer.Option(metavar="NAME_OR_FILE", help=f"Compare with {record_files.TARGET_HELP}")
     ] = None,
     target_unit: TargetUnit = None,
+    target_column: TargetColumn = None,
     zone_factor: ZoneFactor = "1",
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Also save the table as CSV.")] = None,
     force: Force = False,
@@ -118,10 +120,14 @@ def spectrum(
 
     if target is None and (target_unit is not None or zone_factor != "1"):
         raise InputError("--zone-factor and --target-unit need a --target")
+    if target is None and target_column is not None:
+        raise InputError("--target-column needs a --target")
     if out is not None:
         record_files.check_writable(out, force)
     wanted, ratio = _periods(periods), record_files.number("--damping", damping)
-    design = None if target is None else record_files.load_target(target, target_unit, zone_factor, damping)
+    design = None
+    if target is not None:
+        design = record_files.load_target(target, target_unit, target_column, zone_factor, damping)
     record = record_files.load_record(file, unit, dt, component, scale, start, end).record
 
     result: dict[str, Any] = {

@@ -15,6 +15,7 @@ from study.commands.record_files import (
     End,
     Force,
     Start,
+    TargetColumn,
     TargetUnit,
     Unit,
     ZoneFactor,
@@ -37,6 +38,7 @@ def command(
         str, typer.Option(metavar="NAME_OR_FILE", help=record_files.TARGET_HELP)
     ] = "highway-type2-ground2",
     target_unit: TargetUnit = None,
+    target_column: TargetColumn = None,
     zone_factor: ZoneFactor = "1",
     damping: Damping = "0.05",
     min_period: Annotated[str, typer.Option(metavar="SECONDS", help="The shortest period matched.")] = "0.1",
@@ -78,7 +80,7 @@ def command(
     from study.motions.design_spectra import Tabulated
     from study.motions.generation import matched_wave, wave_csv
 
-    design = record_files.load_target(target, target_unit, zone_factor, damping)
+    design = record_files.load_target(target, target_unit, target_column, zone_factor, damping)
     periods = number("--min-period", min_period, TIME), number("--max-period", max_period, TIME)
     allowed = number("--tolerance", tolerance)
     phases: Iterable[Record]

@@ -11,11 +11,12 @@ from study.base.errors import InputError
 from study.base.units import TIME
 from study.inputs.generated import generated_waves
 from study.inputs.record_entries import RecordEntry, RecordsEntry, located
+from study.inputs.record_folders import tell_once
 from study.inputs.schema import KeyedError, Rule, Table, checked_quantity, measured, one_of, whole
 from study.inputs.shapes import QUANTITY, Reader, list_of
 from study.inputs.source import Source
 from study.inputs.targets import TargetTable, load_target
-from study.motions.design_spectra import DesignSpectrum
+from study.motions.design_spectra import AASHTO, EUROCODE, DesignSpectrum, doubt_of_unit
 from study.motions.scaling import RULES, USUAL_FACTORS, best_fitting, scale_factors
 from study.motions.suite import GENERATED, Suite
 from study.motions.suite_waves import Recipe
@@ -26,6 +27,7 @@ __all__ = ["LONGEST_STEP", "MOST_WAVES", "MotionsTable", "RecordEntry", "Records
 LONGEST_STEP = 0.01  # s
 _POOR_MATCH = 0.15
 MOST_WAVES = 1_000
+_FEWEST_FOR_MEAN = 7  # records; with fewer, those standards take the largest response
 _PERIODS = (0.1, 6.0)  # s; a yielded isolated bridge seldom has a longer one
 _STEP = Rule("from 0.00001 to 0.1 s", lambda value: 1e-5 <= value <= 0.1)
 _PERIOD = Rule("from 0.02 to 10 s", lambda value: 0.02 <= value <= 10)
@@ -65,7 +67,15 @@ class MotionsTable(Table):
     def load(self, source: Source, key: str = "motions", stream: str = "search") -> Suite:
         """`key` is where the table stands in the study file. Each `stream` has waves of its own."""
         seed = source.seed if self.seed is None else self.seed
-        asked = (self.records, self.generate, self.select, self.scaling, self.periods, self.target)
+        asked = (
+            self.records,
+            self.generate,
+            self.select,
+            self.scaling,
+            self.periods,
+            self.target,
+            self.combine,
+        )
         memo = (Suite, source.subfolder, repr(asked), seed, stream)
         if memo not in source.memo:
             source.memo[memo] = self._suite(source, key, seed, stream)
@@ -97,7 +107,12 @@ class MotionsTable(Table):
             if self.generate:
                 suite = _with_waves(suite, source, Recipe(target, periods, seed, stream), self.generate)
         _warn_of_repeats(suite, source, key)
-        return suite
+        # These are among the notes too, so that the report has them.
+        doubts = [target and doubt_of_unit(target)]
+        if stream == "search" and self.combine == "mean" and (few := _doubt_of_count(suite)):
+            tell_once(source, logging.WARNING, few)
+            doubts.append(few)
+        return replace(suite, notes=[*suite.notes, *filter(None, doubts)])
 
     def _periods(self, target: DesignSpectrum, where: str) -> tuple[float, float]:
         (first, last), (shortest, longest) = target.period_range, self.periods or _PERIODS
@@ -170,6 +185,24 @@ def _with_waves(suite: Suite, source: Source, recipe: Recipe, count: int) -> Sui
     )
 
 
+def _doubt_of_count(suite: Suite) -> str | None:
+    count = len(suite.records)
+    if (
+        not suite.target
+        or not suite.target.source.startswith((EUROCODE, AASHTO))
+        or count >= _FEWEST_FOR_MEAN
+    ):
+        return None
+    if count == 1:
+        return (
+            "There is only one record, but EN 1998 and AASHTO ask for at least three, and seven for a mean."
+        )
+    return (
+        f"The peaks are the mean of {count} records, but EN 1998 and AASHTO allow a mean only of seven or "
+        'more. Add records, or set combine = "max".'
+    )
+
+
 def _warn_of_repeats(suite: Suite, source: Source, key: str) -> None:
     first: dict[bytes, int] = {}
     repeats = []
@@ -180,7 +213,4 @@ def _warn_of_repeats(suite: Suite, source: Source, key: str) -> None:
             repeats.append(one if one == other else f"{other} (the same as {one})")
     if repeats:
         shown = ", ".join(repeats[:3]) + (f" and {len(repeats) - 3} more" if len(repeats) > 3 else "")
-        text = f"{key}.records: listed twice, and so counted twice: {shown}."
-        if text not in source.memo:
-            source.memo[text] = True
-            _log.warning("%s", text)
+        tell_once(source, logging.WARNING, f"{key}.records: listed twice, and so counted twice: {shown}.")

@@ -1,33 +1,32 @@
 """How a study file names records: one file, or those of a manifest, a folder or a pattern."""
 
 import logging
+import math
 import posixpath
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import model_validator
 
 from study.base.errors import InputError
-from study.base.units import RATIO, TIME
+from study.base.units import ACCELERATION, RATIO, TIME, is_unit, unit_factor
+from study.inputs.record_folders import record_files, some_of, tell_once
 from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, Text, measured
 from study.inputs.shapes import TEXT, Piece, either
 from study.inputs.source import Source, array_name, slashed
 from study.motions.readers import ReadOptions, parse_record
+from study.motions.readers.contents import NotAcceleration
+from study.motions.readers.directions import folded
 from study.motions.readers.manifest import parse_manifest
+from study.motions.readers.reading import parse_horizontal
 from study.motions.record import Record
 
 _NOT_ZERO = Rule("other than zero", lambda value: value != 0)
 _WAYS = ("file", "manifest", "folder", "pattern")
-_MANIFEST = re.compile(r"manifest\.\w+", re.IGNORECASE)
-# VT2 and DT2 are the velocities and displacements that come with PEER's accelerations.
-_NO_RECORD = re.compile(
-    r"(\.|~\$).*|.*[/~]|(manifest|read_?me|licen[cs]e|_searchresults)(\..*)?|desktop\.ini"
-    r"|.*\.(md|pdf|png|jpe?g|svg|html?|docx?|toml|db|db-wal|db-shm|vt2|dt2)",
-    re.IGNORECASE,
-)
-_log = logging.getLogger(__name__)
+_MANIFEST = re.compile(r"(manifest|_searchresults)\.\w+", re.IGNORECASE)
 
 
 @contextmanager
@@ -58,8 +57,12 @@ class _ReadAs(Table):
         piece["properties"]["component"]["type"] = ["string", "integer"]
         return either(TEXT, piece)
 
-    def _read(self, source: Source, file: str, scale: float) -> Record:
-        options = ReadOptions(self.unit, self.dt, self.component, scale, self.start, self.end)
+    @property
+    def _options(self) -> ReadOptions:
+        return ReadOptions(self.unit, self.dt, self.component, self.scale, self.start, self.end)
+
+    def _read(self, source: Source, file: str) -> Record:
+        options = self._options
         memo = (source.subfolder, file, options)
         if memo not in source.memo:
             name = array_name(file) or posixpath.basename(slashed(file))
@@ -75,7 +78,7 @@ class RecordEntry(_ReadAs):
     def load(self, source: Source, key: str) -> Record:
         """`key` is where the entry stands in the study file."""
         with located(f"{source.name}: {key}"):
-            return self._read(source, self.file, self.scale)
+            return self._read(source, self.file)
 
 
 class RecordsEntry(_ReadAs):
@@ -100,9 +103,10 @@ class RecordsEntry(_ReadAs):
         with located(f"{source.name}: {key}"):
             way, path = self._way(source)
             if way == "manifest":
-                return list(self._of_manifest(source, path))
-            files = [path] if way == "file" else _record_files(source, path, way)
-            return [(self._read(source, file, self.scale), self.scale, file) for file in files]
+                return self._of_manifest(source, path)
+            if way == "file":
+                return [(self._read(source, path), self.scale, path)]
+            return self._of_folder(source, path, is_folder=way == "folder")
 
     def _way(self, source: Source) -> tuple[str, str]:
         if self.file and array_name(self.file):
@@ -115,29 +119,74 @@ class RecordsEntry(_ReadAs):
             return "pattern" if "*" in path else "folder" if source.is_folder(path) else way, path
         return way, path
 
-    def _of_manifest(self, source: Source, path: str) -> Iterator[tuple[Record, float, str]]:
-        for row in parse_manifest(source.read(path), path):
-            file, scale = posixpath.join(posixpath.dirname(path), slashed(row.file)), self.scale * row.scale
+    def _of_manifest(self, source: Source, path: str) -> list[tuple[Record, float, str]]:
+        manifest = parse_manifest(source.read(path), path)
+        for level, texts in ((logging.WARNING, manifest.warnings), (logging.INFO, manifest.notices)):
+            for text in texts:
+                tell_once(source, level, text)
+        found = []
+        for row in manifest.records:
+            file = posixpath.join(posixpath.dirname(path), slashed(row.file))
             with located(f"{path}, line {row.line}"):
-                yield self._read(source, file, scale), scale, file
+                options = _combined(self._options, row.options)
+                found.append((_horizontal(source, file, options), options.scale, file))
+        return _without_verticals(found, source, path)
+
+    def _of_folder(self, source: Source, path: str, is_folder: bool) -> list[tuple[Record, float, str]]:
+        found, others = [], {}
+        for file in record_files(source, path, is_folder):
+            try:
+                found.append((_horizontal(source, file, self._options), self.scale, file))
+            except NotAcceleration as error:
+                others[posixpath.basename(file)] = error
+        if not found:
+            raise next(iter(others.values()))
+        if others:
+            text = f"{path}: left out, as velocities, displacements or spectra: {some_of(list(others))}."
+            tell_once(source, logging.WARNING, text)
+        return _without_verticals(found, source, path)
 
 
-def _record_files(source: Source, path: str, way: str) -> list[str]:
-    if way == "folder" and not source.is_folder(path):
+def _horizontal(source: Source, file: str, options: ReadOptions) -> Record | None:
+    memo = (parse_horizontal, source.subfolder, file, options)
+    if memo not in source.memo:
+        source.memo[memo] = parse_horizontal(source.read(file), posixpath.basename(file), options)
+    return source.memo[memo]
+
+
+def _without_verticals(
+    found: list[tuple[Record | None, float, str]], source: Source, path: str
+) -> list[tuple[Record, float, str]]:
+    horizontals = [(record, scale, file) for record, scale, file in found if record is not None]
+    verticals = some_of([posixpath.basename(file) for record, _, file in found if record is None])
+    remedy = "To use one, name its file by itself in `records`."
+    if not horizontals:
+        raise InputError(f"{path} has only vertical components: {verticals}. {remedy}")
+    if verticals:
+        tell_once(source, logging.WARNING, f"{path}: left out, as vertical components: {verticals}. {remedy}")
+    return horizontals
+
+
+def _combined(entry: ReadOptions, row: ReadOptions) -> ReadOptions:
+    """The scales multiply. Anything else may be given by the study file or the manifest, or alike by both."""
+    given = {}
+    for key in ("unit", "dt", "start", "end"):
+        ours, listed = getattr(entry, key), getattr(row, key)
+        if ours is not None and listed is not None and not _agree(ours, listed):
+            raise InputError(f"its {key} is {listed}, but the study file gives {ours}; leave one of them out")
+        given[key] = listed if ours is None else ours
+    if entry.component and row.listed_component and folded(entry.component) != folded(row.listed_component):
         raise InputError(
-            f"{path} is a file, not a folder" if source.is_file(path) else f"{path}: no such folder"
+            f"its component is {row.listed_component}, but the study file gives {entry.component}; "
+            "leave one of them out"
         )
-    found = source.listing(posixpath.join(path, "*") if way == "folder" else path)
-    names = {file: re.sub(r".*/(?=.)", "", file) for file in found}
-    files = [file for file, name in names.items() if not _NO_RECORD.fullmatch(name)]
-    skipped = [name for name in names.values() if _NO_RECORD.fullmatch(name)]
-    shown = ", ".join(skipped[:6]) + (f" and {len(skipped) - 6} more" if len(skipped) > 6 else "")
-    if not files:
-        cause = f"the folder {path} holds no records" if way == "folder" else f"no record matches {path}"
-        raise InputError(cause + (f", only {shown}" if skipped else ""))
-    if skipped and source.folder is not None and (path, shown) not in source.memo:
-        source.memo[path, shown] = True
-        hint = " A manifest's scales apply only if it is given as `manifest`."
-        hint *= any(map(_MANIFEST.fullmatch, skipped))
-        _log.info("%s: passed over, as no records: %s.%s", path, shown, hint)
-    return files
+    return replace(entry, scale=entry.scale * row.scale, listed_component=row.listed_component, **given)
+
+
+def _agree(one: str | float, other: str | float) -> bool:
+    if not isinstance(one, str) and not isinstance(other, str):
+        return math.isclose(one, other, rel_tol=1e-3)
+    units = (str(one), str(other))
+    if not all(is_unit(unit, ACCELERATION) for unit in units):
+        return one == other
+    return unit_factor(units[0], ACCELERATION) == unit_factor(units[1], ACCELERATION)

@@ -39,6 +39,10 @@ def _nothing_stored(paths: Sequence[str]) -> dict[str, bytes]:
     return {}
 
 
+def _keep_nothing(files: Mapping[str, bytes]) -> None:
+    """Without a database, files last as long as the source."""
+
+
 @dataclass(frozen=True)
 class Source:
     name: str  # for messages
@@ -53,11 +57,18 @@ class Source:
     stored: Callable[[Sequence[str]], dict[str, bytes]] = field(
         default=_nothing_stored, repr=False, compare=False
     )
+    # Stores generated files before the campaign has begun, so that `stored` finds them after an interruption.
+    keep: Callable[[Mapping[str, bytes]], None] = field(default=_keep_nothing, repr=False, compare=False)
+    # Takes the stage, how much of how much is done, and the pace.
+    show_progress: Callable[[str, float, float, str], None] | None = field(
+        default=None, repr=False, compare=False
+    )
 
     def __getstate__(self) -> dict[str, Any]:
         """As a worker gets it: without the disk, the database and its password, or other cells' records."""
         said = {key: value for key, value in self.memo.items() if value is True}
-        return vars(self) | {"folder": None, "stored": _nothing_stored, "memo": said}
+        local = {"folder": None, "stored": _nothing_stored, "keep": _keep_nothing, "show_progress": None}
+        return vars(self) | local | {"memo": said}
 
     def read(self, path: str) -> bytes:
         """A file named in the study, relative to it, or a bundled wave named without a path."""
@@ -99,6 +110,23 @@ class Source:
             folder = on_disk(self.folder, Path(self.subfolder).expanduser())
             self.files[kept] = json.dumps(matching(folder, slashed(pattern))).encode()
         return json.loads(self.files[kept])
+
+    def files_in(self, folder: str) -> list[str]:
+        """A folder's paths as they are now. Like `peek`, it is for warnings, and nothing is kept."""
+        with suppress(OSError, ValueError, RuntimeError):
+            if self.folder is not None:
+                here = on_disk(self.folder, Path(self._relative(folder)).expanduser())
+                return sorted(posixpath.join(folder, readable(file.name)) for file in here.iterdir())
+        return []
+
+    def peek(self, path: str, most_bytes: int) -> bytes:
+        """Empty if the file is larger, or cannot be read."""
+        with suppress(OSError, ValueError, RuntimeError):
+            if self.folder is not None:
+                file = on_disk(self.folder, Path(self._relative(path)).expanduser())
+                if file.is_file() and file.stat().st_size <= most_bytes:
+                    return file.read_bytes()
+        return b""
 
     def nested(self, path: str) -> "Source":
         """Another study file that this one names."""

@@ -1,5 +1,6 @@
 """A target spectrum as users give it, in a study file or as an option: a name, a table or a file."""
 
+import logging
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,20 +10,22 @@ from pydantic import Field, model_validator
 
 from study.base.errors import InputError
 from study.base.units import ACCELERATION, GRAVITY, RATIO, TIME, plain_text, quantity
+from study.inputs.hazard_tables import NameOrNumber
 from study.inputs.schema import KeyedError, Table, Text, measured, one_of, whole
 from study.inputs.shapes import NUMBER_OR_TEXT, QUANTITY, TEXT, Piece, Reader, Written, either
 from study.inputs.source import Source
 from study.motions import design_spectra
 from study.motions.design_spectra import DesignSpectrum
-from study.motions.readers.spectrum_table import parse_spectrum
+from study.motions.readers.spectrum_file import parse_spectrum
 
 # The keys that each kind needs, and those that it may have.
 _KEYS = {
     "en1998": (("type", "ground", "ag"), ("s", "tb", "tc", "td")),
     "aashto": (("as", "sds", "sd1"), ()),
-    "file": (("file",), ("unit", "pseudo")),
+    "file": (("file",), ("unit", "pseudo", "column")),
 }
 _NAMES = {"en1998": r"en ?1998(-1)?|ec ?8|eurocode( ?8)?", "aashto": "aashto"}
+_log = logging.getLogger(__name__)
 
 
 def _is_bare(given: object) -> bool:
@@ -49,6 +52,7 @@ class TargetTable(Table):
     file: Text | None = None
     unit: Text | None = None
     pseudo: bool | None = None
+    column: NameOrNumber = None
     type: Annotated[int, whole(1, 2)] | None = None
     ground: Annotated[str, one_of(*"ABCDE")] | None = None
     ag: Annotated[float, Reader(_with_unit, shape=QUANTITY | TEXT)] | None = (
@@ -106,8 +110,9 @@ class TargetTable(Table):
     def load(self, read: Callable[[str], bytes]) -> DesignSpectrum:
         """`read` gives a file's content."""
         if self.file:
-            spectrum = parse_spectrum(read(self.file), self.file, self.unit)
-            spectrum = replace(spectrum, is_pseudo=bool(self.pseudo))
+            spectrum = parse_spectrum(read(self.file), self.file, self.unit, self.column)
+            if self.pseudo is not None:
+                spectrum = replace(spectrum, is_pseudo=self.pseudo)
         elif self.type and self.ground and self.ag:
             annex = (self.s, self.tb, self.tc, self.td)
             spectrum = design_spectra.eurocode_spectrum(self.type, self.ground, self.ag, annex)
@@ -116,9 +121,12 @@ class TargetTable(Table):
         else:
             spectrum = design_spectra.design_spectrum(self.name or "")
         try:
-            return spectrum.adjusted(design_spectra.zone_factor(self.zone_factor, spectrum.name))
+            spectrum = spectrum.adjusted(design_spectra.zone_factor(self.zone_factor, spectrum.name))
         except InputError as error:
             raise InputError(f"zone_factor: {error}") from None
+        if doubt := design_spectra.doubt_of_unit(spectrum):
+            _log.warning("%s", doubt)
+        return spectrum
 
 
 def _table_of(text: str) -> dict[str, Any]:

@@ -18,6 +18,8 @@ from study.base.units import GRAVITY, RATIO, plain_text, quantity
 
 GAL = 0.01  # m/s²
 KHC_FLOOR = 0.6
+_USUAL_PEAKS = (0.5, 50.0)  # m/s²
+_LONGEST_PERIOD = 100.0  # s
 # Since the 2012 edition, Level 2 Type I has factors of its own. Level 1 and Type II share the others.
 ZONE_FACTORS = {"A1": 1.0, "A2": 1.0, "B1": 0.85, "B2": 0.85, "C": 0.7}
 TYPE1_ZONE_FACTORS = {"A1": 1.2, "A2": 1.0, "B1": 1.2, "B2": 1.0, "C": 0.8}
@@ -73,9 +75,23 @@ class Tabulated:
     values: tuple[float, ...]
 
     def __call__(self, periods: ArrayLike) -> Floats:
-        # A table may begin at period zero, with the PGA, which a logarithmic axis cannot hold.
+        # A logarithmic axis cannot hold period zero.
         known, wanted = (np.log(np.maximum(each, 1e-3)) for each in (self.periods, np.asarray(periods)))
         return np.exp(np.interp(wanted, known, np.log(self.values)))
+
+
+@dataclass(frozen=True)
+class TabulatedFromZero(Tabulated):
+    """From period zero to the next one it is straight on linear axes, as the standards draw their spectra."""
+
+    first_segment: str = (
+        "linear"  # it is hashed with the points, so results of any other shape are not reused
+    )
+
+    def __call__(self, periods: ArrayLike) -> Floats:
+        wanted = np.asarray(periods, dtype=np.float64)
+        ramp = np.interp(wanted, self.periods[:2], self.values[:2])
+        return np.where(wanted < self.periods[1], ramp, super().__call__(wanted))
 
 
 @dataclass(frozen=True)
@@ -227,12 +243,40 @@ def tabulated_spectrum(name: str, periods: ArrayLike, accelerations: ArrayLike) 
         raise InputError(f"{name}: a spectrum needs at least two periods, each with its acceleration")
     if not np.all(np.isfinite(period) & np.isfinite(value) & (period >= 0) & (value > 0)):
         raise InputError(f"{name}: a spectrum's periods cannot be negative, and its values must be positive")
-    order = np.argsort(period)
+    if period.max() > _LONGEST_PERIOD:
+        raise InputError(
+            f"{name}: its periods reach {period.max():g} s; "
+            "head their column 'T (s)', or 'T (ms)' for milliseconds"
+        )
+    if not 1e-9 < value.min() <= value.max() < 1e9:
+        raise InputError(
+            f"{name}: {value.min():.3g} to {value.max():.3g} m/s2 is not a spectrum of ground motion"
+        )
+    order = np.lexsort((-value, period))
     period, value = period[order], value[order]
-    twice = period[1:][np.diff(period) == 0]
+    # A corner may be typed twice, as the end of one branch and the start of the next.
+    repeats = np.append(False, np.diff(period) == 0)
+    twice = period[repeats & (value < 0.98 * np.roll(value, 1))]
     if twice.size:
-        raise InputError(f"{name}: the period {twice[0]:g} s is listed twice")
-    return DesignSpectrum(name, "the user's table", Tabulated(tuple(period.tolist()), tuple(value.tolist())))
+        raise InputError(f"{name}: the period {twice[0]:g} s is listed twice, with different accelerations")
+    if repeats[1:].all():
+        raise InputError(f"{name}: a spectrum needs at least two periods, each with its acceleration")
+    shape = TabulatedFromZero if period[0] == 0 else Tabulated
+    points = tuple(period[~repeats].tolist()), tuple(value[~repeats].tolist())
+    return DesignSpectrum(name, "the user's table", shape(*points))
+
+
+def doubt_of_unit(spectrum: DesignSpectrum) -> str | None:
+    """A warning for a table that peaks where no design spectrum does, as when g is taken for gal."""
+    if not isinstance(spectrum.shape, Tabulated):
+        return None
+    peak = spectrum.factor * max(spectrum.shape.values)
+    if _USUAL_PEAKS[0] <= peak <= _USUAL_PEAKS[1]:
+        return None
+    return (
+        f"The target {spectrum.name} peaks at {peak / GAL:.6g} gal, but a design spectrum peaks at "
+        f"{_USUAL_PEAKS[0] / GAL:g} to {_USUAL_PEAKS[1] / GAL:g} gal. Check its unit."
+    )
 
 
 def damping_factor(damping: float) -> float:

@@ -94,7 +94,7 @@ def test_a_manifest_is_read_however_it_was_saved(home, saved):
         ("file,scale\nw1.csv,big\n", "line 2: scale: "),
         ("file,scale\nw1.csv,0\n", "line 2: w1.csv: the scale must be"),
         ("file,scale\n", "lists no records"),
-        ("record,scale\nw1.csv,1\n", "no column headed 'file'"),
+        ("record,scale\nKobe,1\n", "no column headed 'file'"),
     ],
 )
 def test_a_bad_manifest_is_refused(home, manifest, message):

@@ -3,7 +3,7 @@ import pytest
 
 from study.base.errors import InputError
 from study.motions.design_spectra import SPECTRA, TYPE2_KHC0, design_spectrum, khc, khc0
-from study.motions.readers.spectrum_table import parse_spectrum
+from study.motions.readers.spectrum_file import parse_spectrum
 
 
 @pytest.mark.parametrize("shape", [*(spectrum.shape for spectrum in SPECTRA.values()), *TYPE2_KHC0.values()])
@@ -40,7 +40,7 @@ def test_a_table_is_interpolated_on_logarithmic_axes():
         ("T,Sa (g)\n0.1,5\n1,2\n", "gal", "its unit is g, not gal"),
         ("f (Hz),Sa (g)\n0.1,5\n1,2\n", None, "frequencies"),
         ("T,Sv (cm/s)\n0.1,5\n1,2\n", "gal", "one of accelerations"),
-        ("0.1,5,4\n1,2,1\n", "g", "one of accelerations"),
+        ("0.1,5,4\n1,2,1\n", "g", "holds 2 spectra"),
         ("0.1,5\n0.1,2\n", "g", "listed twice"),
         ("0.1,5\n1,0\n", "g", "must be positive"),
     ],

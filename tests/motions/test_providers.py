@@ -285,3 +285,44 @@ def test_python_reads_a_bundled_wave_by_name():
     assert study.read_record("Type2-Ground2-1").name == "type2-ground2-1.csv"
     with pytest.raises(InputError, match="Did you mean 'type2-ground2-1'"):
         study.read_record("type2-ground2_1")
+
+
+@pytest.mark.parametrize("channel", ["Tran  (Sta Chn: 20)  Location: {}", "{}"])
+def test_a_channel_on_a_bridge_is_chosen_by_its_location_and_warned_of(channel, caplog):
+    location = "Bent 4: North Column, Top"
+    text = csmip(1, "360 Deg  Location: Free Field", GAL / 2) + csmip(2, channel.format(location), GAL)
+    read(text, component="360")
+    assert not caplog.records
+    assert_is_the_wave(read(text, component=location))
+    assert "on a structure" in caplog.text
+
+
+def test_an_uncorrected_csmip_file_is_named_whatever_it_calls_its_station():
+    text = "Uncorrected Accelerogram Data\nStation Id. ABC   34.0N, 118.0W\n    1  100    1    3\n"
+    with pytest.raises(InputError, match="uncorrected CSMIP"):
+        read(text + "No. of Points = 300\n" + wrapped(GAL, 8), unit="g")
+
+
+@pytest.mark.parametrize("counts", ["300 2.0e-02 0 0 0.0 35.2 10.0 190.0", "0.02 300 0", "300 0.02 0 0 0 0"])
+def test_a_simulated_record_under_its_line_of_counts(counts, caplog):
+    text = f"ABC 090\n{counts}\n" + wrapped(GAL / 100, 6)
+    assert_is_the_wave(read(text, unit="m/s2"))
+    assert not caplog.records
+    read(text.replace("090", "ver", 1), unit="m/s2")
+    assert "vertical" in caplog.text
+
+
+def test_a_simulated_record_that_is_cut_short():
+    with pytest.raises(InputError, match="says 300 points, but the file holds 240"):
+        read("ABC 090\n300 0.02 0 0 0 0 0 0\n" + wrapped(GAL[:240] / 100, 6), unit="m/s2")
+
+
+@pytest.mark.parametrize(
+    "header", ["time,acc (0.1 gal)", "Scale factor: 0.1\ntime,acc", "time,acc (x10^-1 gal)"]
+)
+def test_a_multiplier_in_a_records_header_is_named_until_a_scale_is_given(header, caplog):
+    text = f"{header}\n" + lines(TIMES, 10 * GAL)
+    assert_is_the_wave(read(text, unit="gal", scale=0.1))
+    assert not caplog.records
+    read(text, unit="gal")
+    assert "which is not applied; give `scale`" in caplog.text

@@ -7,6 +7,8 @@ import pytest
 
 from study.base.errors import InputError
 from study.motions.design_spectra import design_spectrum
+from study.motions.hazard.curve_files import CurveOptions, read_curve
+from study.motions.hazard.rates import RateCurve
 from study.motions.readers import ReadOptions, read_record
 from study.motions.synthesis import misfit
 
@@ -77,3 +79,44 @@ def test_real_components_without_a_header_are_not_taken_for_one_series(shared):
 def test_the_railway_design_waves_lie_on_our_railway_spectra(shared, ground):
     wave = read(shared, f"L2spcII_{ground}.SPR").record
     assert misfit(wave, design_spectrum(f"railway-spectrum2-{ground}"), np.geomspace(0.2, 3, 50)).mean < 0.1
+
+
+@pytest.mark.parametrize(("component", "gal"), [("U", 1.196), ("N", 2.931), ("E", 2.811)])
+def test_a_whole_cwb_file_has_the_length_and_peaks_of_its_header(shared, component, gal):
+    reading = read(shared, "providers/2-ECU.dat", component=component)
+    assert (reading.format, reading.record.dt, reading.record.points) == ("CWB", 0.02, 120 * 50)
+    assert 100 * reading.record.pga == pytest.approx(gal)
+
+
+def test_a_whole_smc_file_has_the_length_and_peaks_of_its_header(shared):
+    reading = read(shared, "providers/0111a.smc")
+    gal = 100 * reading.record.acceleration
+    assert (reading.format, reading.component, reading.record.dt, len(gal)) == (
+        "USGS SMC",
+        "360",
+        0.005,
+        6001,
+    )
+    assert (gal.max(), gal.min()) == pytest.approx((104.4078, -78.82104), rel=1e-4)
+    assert (0.005 * gal.argmax(), 0.005 * gal.argmin()) == pytest.approx((10.17, 10.34))
+
+
+def read_real_curve(shared, file, **options):
+    return read_curve((shared / "records/providers" / file).read_bytes(), file, CurveOptions(**options))
+
+
+def test_a_real_openquake_file(shared):
+    file = "oq_case_01_hazard_curve-PGA.csv"
+    curve = read_real_curve(shared, file, column=1)
+    assert (curve.measure, curve.years) == ("PGA", 1)
+    assert np.divide(curve.levels, 9.80665) == pytest.approx([0.1, 0.4, 0.6])
+    assert curve.probabilities == pytest.approx([0.4553861, 0.05754043, 0.006354517])
+    with pytest.raises(InputError, match="4 sites"):
+        read_real_curve(shared, file)
+
+
+def test_a_real_nshmp_file(shared, caplog):
+    curve = read_real_curve(shared, "nshmp_total_first2sites.csv", column="Oakland CA", unit="g")
+    rates = RateCurve.of_file(curve, "f")
+    assert len(curve.levels) == 20 and rates.levels[-1] == pytest.approx(0.397 * 9.80665)
+    assert rates(0.103 * 9.80665) == pytest.approx(1.28698458e-03) and not caplog.records

@@ -1,5 +1,6 @@
 """Hazard curves as users have them, recognised by content: which is meant, and what its numbers are."""
 
+import logging
 import re
 from dataclasses import dataclass, replace
 from typing import cast
@@ -16,9 +17,18 @@ from study.motions.hazard.curve import HazardCurve, shown
 from study.motions.hazard.curve_json import json_curves
 from study.motions.hazard.curve_tables import table_curves
 from study.motions.hazard.curve_words import Listed
+from study.motions.multipliers import refuse_multiplier_in_titles, without_multiplier
 
 # No curve goes on this far (m/s², m/s), unless its unit was mistaken.
 _ABSURD = {"pga": 200.0, "pgv": 30.0}
+# Nor does any end this low, by its usual unit (m/s², m/s).
+_LOWEST_END = {"g": 0.2, "cm/s": 0.05}
+_SMALL_RISE = 0.15  # of the probability, as where two fits are joined
+_ROUNDING = 1e-12  # a probability that may follow a zero
+# Not the sign in "84% fractile" or "5% damped".
+_PERCENT_IN_HEADING = re.compile(r"(?<!\d)(?<!\d )(?:%|percent(?!ile))|(?:poe|in)[ _]?\d+ ?%$")
+_PERCENT_IN_TITLE = re.compile(r"(?<!damping )(?<!ratio )\(%\)|(?<!\d)(?<!\d[ -])percent(?!ile)")
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -72,10 +82,43 @@ def read_curve(data: bytes, name: str, options: CurveOptions) -> FileCurve:
     curves = [replace(each, measures=each.measures or by_path) for each in curves]
     curve, called = _choice(curves, options.column, wanted, name)
     try:
-        return _understood(curve, called, options, wanted)
+        with np.errstate(all="ignore"):  # absurd numbers are refused once the curve is whole
+            found = _understood(curve, called, options, wanted)
     except InputError as error:
         from_name = " (its path names the measure)" if by_path and curve.measures is by_path else ""
         raise InputError(f"{name}{from_name}: {error}") from None
+    if np.isnan(curve.values).any():
+        last = curve.levels[~np.isnan(curve.values)][-1]
+        _log.warning("%s: the curve has no values after the level %g, and is taken to end there", name, last)
+    if 0 < max(found.levels, default=0) < _LOWEST_END[_usual_unit(found.measure) or "g"]:
+        _log.warning(
+            "%s: the curve ends at a very weak motion; is %s the unit of its levels?", name, found.unit
+        )
+    return _without_small_rises(found, name)
+
+
+def _without_small_rises(found: FileCurve, name: str) -> FileCurve:
+    """A curve joined from two fits may step up, or repeat a level. A larger rise is refused later."""
+    levels, chances = np.array(found.levels), np.array(found.probabilities)
+    if len(levels) != len(chances) or len(levels) < 2 or np.any(np.diff(levels) < 0):
+        return found
+    least = np.minimum.accumulate(chances)
+    repeated = np.append(np.diff(levels) == 0, False)
+    highest = np.where(repeated, np.roll(least, -1), least) * (1 + _SMALL_RISE) + _ROUNDING
+    joints = np.flatnonzero((chances > least) | repeated)
+    if not joints.size or np.any(chances > highest) or chances.max() > 1:
+        return found
+    _log.warning(
+        "%s: the curve rises a little, or repeats a level, at %.6g %s. A probability of exceedance can only "
+        "fall, so the least value up to each level is used.",
+        name,
+        levels[joints[0]] / _scale(found.unit)[1],
+        found.unit,
+    )
+    kept = tuple(levels[~repeated].tolist()), tuple(least[~repeated].tolist())
+    return replace(
+        found, levels=kept[0], probabilities=kept[1], reading=f"{found.reading}; small rises are levelled"
+    )
 
 
 def _unusable(measure: str, *, spectral: bool = False) -> InputError:
@@ -111,7 +154,15 @@ def _understood(curve: Listed, called: str, options: CurveOptions, wanted: tuple
     if _usual_unit(measure) != _usual_unit(by_unit):
         raise InputError(f"its levels are said to be {measure}, but {unit} is no unit of that")
 
-    probabilities, years, held = _probabilities(curve)
+    refuse_multiplier_in_titles(curve.titles)
+    of_levels = without_multiplier(curve.level_heading)[0]
+    of_values, heading = without_multiplier(curve.heading)
+    if np.isnan(curve.values).any():
+        written = ~np.isnan(curve.values)
+        curve = replace(curve, levels=curve.levels[written], values=curve.values[written])
+    probabilities, years, held = _probabilities(
+        replace(curve, values=curve.values * of_values, heading=heading)
+    )
     if years is None and options.years is None:
         raise InputError(
             "the time span of its probabilities is missing; give it beside `file`, as years = 50"
@@ -123,12 +174,14 @@ def _understood(curve: Listed, called: str, options: CurveOptions, wanted: tuple
             "leave `years` out of the curve, or correct the file's title"
         )
     years = cast(float, options.years) if years is None else years
-    levels = curve.levels * factor
+    levels = curve.levels * of_levels * factor
     if len(levels) == len(probabilities) and np.all(np.diff(levels) < 0):
         levels, probabilities = levels[::-1], probabilities[::-1]
     guessed = "" if named else " (the file names no measure, so this goes by the unit)"
     held = held or ("annual probabilities" if years == 1 else f"probabilities in {years:g} years")
     reading = f"{measure} in {unit}{guessed}, with {held}" + f", from the curve '{called}'" * bool(called)
+    reading += f"; its levels are multiplied by {of_levels:g}" * (of_levels != 1)
+    reading += f"; its values are multiplied by {of_values:g}" * (of_values != 1)
     rounded = tuple(float(f"{level:.12g}") for level in levels)
     return FileCurve(measure, rounded, tuple(probabilities.tolist()), years, unit, reading)
 
@@ -148,7 +201,7 @@ def _probabilities(curve: Listed) -> tuple[Floats, float | None, str]:
     """With their span if it is stated, and what they were made from. The curve's own heading speaks first."""
     values, label, titles = curve.values, curve.heading.casefold(), curve.titles.casefold()
     both = f"{label} {titles}"
-    if "%" in label or re.search(r"\(%\)|percent(?!ile)", both):
+    if _PERCENT_IN_HEADING.search(label) or _PERCENT_IN_TITLE.search(titles):
         values = values / 100
     if words.RETURN_PERIOD.search(label) and not words.span_in(label):
         if not np.all(values > 0):

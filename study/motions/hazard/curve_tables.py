@@ -8,11 +8,10 @@ import numpy as np
 
 from study.base import ceilings
 from study.base.arrays import Floats
-from study.base.dialect import Dialect
+from study.base.dialect import line_dialect
 from study.base.errors import InputError
 from study.base.layout import PADDING
 from study.base.tabular import Table, parse_table
-from study.base.units import is_unit
 from study.motions.hazard import curve_words as words
 from study.motions.hazard.curve_words import Listed
 
@@ -49,11 +48,6 @@ def table_curves(lines: list[str], name: str) -> list[Listed]:
     return _long(lines, name) if at is None else _wide(lines, at, name)
 
 
-def _dialect(line: str) -> Dialect:
-    spaced = re.search(r"\d,\d+ +(poe-)?\d+,\d", line)  # those commas are decimal
-    return Dialect(next((mark for mark in "\t;|," if mark in line and not (mark == "," and spaced)), None))
-
-
 def _role(heading: str) -> str | None:
     heading = heading.casefold().lstrip("# ")
     return next((role for role, pattern in _KEYS.items() if re.fullmatch(pattern, heading)), None)
@@ -68,7 +62,7 @@ def _wide_heading(lines: list[str]) -> int | None:
     """The line whose headings are levels, if there is one above the first rows of numbers."""
     filled = [at for at, line in enumerate(lines[: ceilings.HEADER_LINES]) if line.strip(PADDING)]
     for place, at in enumerate(filled):
-        split = _dialect(lines[at]).cells
+        split = line_dialect(lines[at]).cells
         cells = split(lines[at])
         levels = _level_headings(cells)
         if any(m["what"] == "poe-" for m in levels.values()):
@@ -94,17 +88,23 @@ def _wide_heading(lines: list[str]) -> int | None:
 
 def _wide(lines: list[str], at: int, name: str) -> list[Listed]:
     """Columns go by their headings, so their order and any others do not matter."""
-    split = _dialect(lines[at]).cells
+    split = line_dialect(lines[at]).cells
     headings = split(lines[at])
     found = _level_headings(headings)
-    rows, body = [], []
+    rows, body, counts = [], [], []
     for number, line in enumerate(lines[at + 1 :], at + 2):
         cells = split(line) if line.strip(PADDING) and not _COMMENT.match(line) else []
-        if cells and not max(found) < len(cells) <= len(headings):
+        if rows and len(cells) == 1 and not _VALUE.fullmatch(cells[0]):
+            cells = []  # a remark
+        # A writer may leave out a tail of zeros, so a row needs only its first two values.
+        if cells and not sorted(found)[:2][-1] < len(cells) <= len(headings):
             raise InputError(f"{name} names {len(headings)} columns, but line {number} has {len(cells)}")
-        body.append(";".join(cells[n] for n in found) if cells else "")
-        if body[-1].strip(PADDING):
+        written = ";".join(cells[n] for n in found if n < len(cells)).rstrip(";")
+        count = written.count(";") + 1
+        body.append(written + ";0" * (len(found) - count) if written else "")
+        if written:
             rows.append(cells + [""] * (len(headings) - len(cells)))
+            counts.append(count)
     matrix = parse_table([*lines[: at + 1], *body, ""], name, header_lines=at + 1).matrix()
     if matrix.shape != (len(rows), len(found)):
         raise InputError(f"{name} has a site whose probabilities are not all numbers")
@@ -124,7 +124,8 @@ def _wide(lines: list[str], at: int, name: str) -> list[Listed]:
     if roles.count("place") == 2 and not first["what"]:
         provider = "nshmp-haz"
     titles, curves = " ".join(lines[:at]), []
-    for row, values in zip(rows, matrix, strict=True):
+    for row, values, count in zip(rows, matrix, counts, strict=True):
+        values[count:] = np.nan
         own = row[0] if 0 in others and not {"site", "place"} & {*roles} and 0 not in keys else ""
         facts = [(role, row[n]) for n, role in keys.items()]
         curve = _listed(levels, values, f"{corner} {first['unit'] or ''}", own, titles, facts)
@@ -143,6 +144,7 @@ def _listed(
         (fact("site"), fact("place"), fact("case"), fact("other"), fact("years"), own),
         levels,
         values,
+        level_heading=level_heading,
         heading=own + f" in {fact('years').replace(',', '.')} years" * bool(fact("years")),
         titles=titles,
         measures=words.named_measure(stated) or words.measures_of(own, level_heading, titles),
@@ -154,8 +156,8 @@ def _listed(
 def _long(lines: list[str], name: str) -> list[Listed]:
     lines = _with_tabs(lines)
     table = parse_table(lines, name)
-    matrix = table.matrix()
-    labels = _labels(table) or [""] * matrix.shape[1]
+    matrix = table.matrix(may_end_early=True)
+    labels = table.headings() or [""] * matrix.shape[1]
     # A column that tells curves apart repeats itself.
     numeric = [
         n for n, label in enumerate(labels) if not _role(label) or len(set(matrix[:, n])) == len(matrix)
@@ -166,11 +168,17 @@ def _long(lines: list[str], name: str) -> list[Listed]:
         raise InputError(
             f"{name} has one column; a hazard curve needs levels, then probabilities of exceedance"
         )
+    # Unheaded levels of 1, 2, 3 are followed by a curve, which falls as they rise.
+    is_counted = len(numeric) > 2 and numeric[0] == 0 and table.has_row_numbers(labels[0])
+    if is_counted and (any(labels) or (np.diff(matrix[:, 1:3], axis=0) > 0).all(axis=0).any()):
+        skipped, numeric = 1, numeric[1:]
+    else:
+        skipped = 0
     pairs = _pairs({n: labels[n] for n in numeric}, matrix, name)
     keys = [
         (_role(labels[n]) or "", [f"{value:.12g}" for value in matrix[:, n]])
         for n in range(len(labels))
-        if n not in numeric
+        if n not in numeric and n >= skipped
     ]
     # Titles speak for every column, but another curve's heading does not.
     headings = {word for each in labels for word in re.findall(r"\w+", each)}
@@ -208,14 +216,14 @@ def _long(lines: list[str], name: str) -> list[Listed]:
 def _with_tabs(lines: list[str]) -> list[str]:
     """Columns of words among spaces are set apart, as they are in other tables."""
     last = next(line for line in reversed(lines) if line.strip())
-    if _dialect(last).separator or all(map(_VALUE.fullmatch, last.split())):
+    if line_dialect(last).separator or all(map(_VALUE.fullmatch, last.split())):
         return lines
     return ["\t".join(line.split()) if len(line.split()) == len(last.split()) else line for line in lines]
 
 
 def _text_columns(lines: list[str], table: Table) -> list[tuple[str, list[str]]]:
     """The heading and cells of each column of words, which the table of numbers leaves out."""
-    dialect = _dialect(lines[table.line_numbers[0] - 1])
+    dialect = line_dialect(lines[table.line_numbers[0] - 1])
     rows = [dialect.cells(lines[number - 1]) for number in table.line_numbers]
     width = max(map(len, rows))
     above = dialect.cells(table.header[-1]) if table.header else []
@@ -261,6 +269,10 @@ def _pairs(labels: dict[int, str], matrix: Floats, name: str) -> list[tuple[int,
             "keep one column of levels, with a curve in each of the others"
         )
     at = (with_units or (headed if len(headed) == 1 else columns))[0]
+    if at in chances and len(columns) == 2 and columns[1] not in chances:
+        at = columns[1]
+    elif len(columns) == 2 and not headed and not chances:
+        at = columns[_unheaded_levels(matrix[:, columns], name)]
     if at in chances:
         raise InputError(
             f"{name} begins with '{labels[at]}'; put the levels in its first column, or head them PGA or PGV"
@@ -268,13 +280,11 @@ def _pairs(labels: dict[int, str], matrix: Floats, name: str) -> list[tuple[int,
     return [(at, n) for n in columns if n != at]
 
 
-def _labels(table: Table) -> list[str]:
-    """The last line of the header, with the one above if it is a row of units: titles hold commas too."""
-    last = replace(table, header=table.header[-1:]).labels()
-    if (
-        not last
-        or is_unit(last[0].strip("()[] "))
-        or all(re.fullmatch(r"([(\[].*|-)?", each) for each in last)
-    ):
-        return [each.removesuffix(" -") for each in replace(table, header=table.header[-2:]).labels()]
-    return last
+def _unheaded_levels(matrix: Floats, name: str) -> int:
+    """Which of two columns holds the levels. Where they fall down the page, either might."""
+    first, second = matrix.T
+    if not (first[0] > first[-1] and second[0] < second[-1]):
+        return 0
+    if (first.max() > 1) != (second.max() > 1):  # no probability is above 1
+        return int(second.max() > 1)
+    raise InputError(f"{name}: which column holds the levels? Head the two, as 'PGA (g)' and 'probability'")

@@ -57,7 +57,7 @@ class Listed:
 
     names: tuple[str, ...]  # what tells it from the others
     levels: Floats
-    values: Floats
+    values: Floats  # NaN after its end, where others go on
     heading: str = ""  # of the values
     titles: str = ""
     measures: tuple[str, ...] = ()  # more than one where a title names several
@@ -65,6 +65,7 @@ class Listed:
     unit: str | None = None
     provider: str | None = None  # one whose levels are always in g or cm/s
     number: int | None = None  # by which it is chosen, if not its place in the list
+    level_heading: str = ""
 
 
 @lru_cache(maxsize=256)

@@ -10,6 +10,7 @@ import numpy as np
 from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.base.tabular import Table, parse_table
+from study.motions.multipliers import has_multiplier, multiplier_in_titles
 from study.motions.readers import directions, words
 from study.motions.readers.contents import Channel, Contents, check_count, not_acceleration
 from study.motions.readers.offsets import without_offsets
@@ -22,6 +23,11 @@ _SUFFIXES = {"vt2": "velocity", "vel": "velocity", "dt2": "displacement", "dis":
 # Providers whose files are plain columns, by a line of their header.
 _PROVIDERS = {"K-NET CSV": r"^\W*k(?:ik)?-net csv\W*$", "CWB": r"^\W*datasequence\b"}
 _LENGTH = re.compile(rf"(?:durationtime\(s\)|recordlength\(sec\))\W*({words.NUMBER})")
+_SIMULATED = re.compile(r"\S+\s+(\d{3}|ver|up|z)(?:\s|$)")
+_FACTOR = re.compile(
+    rf"(?:(?:scal(?:e|ing)|conversion|calibration)[ _]?factor|multiplier|scale(?= ?[:=])|倍率|係数)"
+    rf"[ \t:=,;]+({words.NUMBER})"
+)
 
 _log = logging.getLogger(__name__)
 
@@ -35,7 +41,10 @@ def read_columns(lines: Sequence[str], name: str, options: ReadOptions) -> Conte
     if is_nied:  # the offsets stand right above the headings, and are no part of them
         first = max((at for at, title in enumerate(titles) if "gal)" in title), default=0)
         table = replace(table, header=table.header[first:])
+    rows = len(table.widths)
     table, count, stated_dt = _count_and_step(table, header)
+    # A simulation's title is its station and its component, above the line of counts.
+    simulated = _SIMULATED.match(titles[-1]) if titles and len(table.widths) < rows else None
 
     series = _wrapped_series(table, count, options)
     if series is None:
@@ -50,6 +59,9 @@ def read_columns(lines: Sequence[str], name: str, options: ReadOptions) -> Conte
         raise InputError(f"{name}: the header gives a step of {stated_dt:g} s, but the times have {dt:g} s")
     dt = dt or stated_dt
     channels = _directed(_channels(labels, columns, titles, name), titles, is_nied)
+    if simulated and len(channels) == 1:
+        names = (*channels[0].names, *directions.with_aliases(simulated[1]))
+        channels = (replace(channels[0], names=names),)
     channels = without_offsets(channels, titles, name, is_nied)
     if provider and dt and (length := _LENGTH.search(header)):
         held = len(columns[0]) * dt
@@ -61,7 +73,15 @@ def read_columns(lines: Sequence[str], name: str, options: ReadOptions) -> Conte
         channel.names[0] in directions.KIKNET.values() for channel in channels if channel.names
     ):
         provider = "KiK-net CSV"
-    return Contents(provider or ("columns" if series is None else "wrapped values"), channels, dt)
+    layout = "columns" if series is None else "wrapped values"
+    return Contents(provider or layout, channels, dt, "" if provider else _multiplier(labels, header))
+
+
+def _multiplier(labels: list[str], titles: str) -> str:
+    """The words of a heading or a title by which the values are not yet the acceleration."""
+    factor = _FACTOR.search(titles)
+    stated = factor[0] if factor and words.to_float(factor[1]) != 1 else None
+    return next(filter(has_multiplier, labels), None) or stated or multiplier_in_titles(titles) or ""
 
 
 def _count_and_step(table: Table, titles: str) -> tuple[Table, int | None, float | None]:
@@ -72,7 +92,10 @@ def _count_and_step(table: Table, titles: str) -> tuple[Table, int | None, float
     if len(table.widths) < 3:
         return table, count, dt
     first, rest = table.cells[: table.widths[0]], table.without_first_row()
-    first = np.sort(first[~np.isnan(first)])
+    first = first[~np.isnan(first)]
+    if len(first) > 2 and _is_line_of_counts(first, rest):
+        return rest, int(first[:2].max()), float(first[:2].min())
+    first = np.sort(first)
     if len(first) > 2 or first[-1] < 2 or first[-1] % 1 or (len(first) == 2 and not 0 < first[0] < 1):
         return table, count, dt
     agrees = first[-1] in (len(rest.widths), np.count_nonzero(~np.isnan(rest.cells)))
@@ -89,6 +112,18 @@ def _count_and_step(table: Table, titles: str) -> tuple[Table, int | None, float
     if rest.widths[0] != table.widths[0] or restarts or stands_out:
         return rest, int(first[-1]), float(first[0])
     return table, count, dt
+
+
+def _is_line_of_counts(first: Floats, rest: Table) -> bool:
+    """A count and a step, then such things as the starting time and the distance, as simulations write."""
+    step, count = np.sort(first[:2])
+    if not (0 < step < 1 and count >= 20 and count % 1 == 0):
+        return False
+    values = rest.cells[~np.isnan(rest.cells)]
+    if len(first) != rest.widths[0]:
+        return count in (len(values), len(rest.widths)) or bool(count > np.abs(values).max(initial=0))
+    # As wide as the rows under it, it might be a row of times and values.
+    return count == len(values) and bool(count > 3 * np.abs(values[: 2 * len(first)]).max())
 
 
 def _wrapped_series(

@@ -10,6 +10,10 @@ from study.base.errors import InputError
 BOREHOLE = "this component is from down a borehole, where the shaking is weaker than at the surface"
 
 
+class NotAcceleration(InputError):
+    """The file holds a velocity, a displacement or a spectrum, as many in a download do."""
+
+
 @dataclass(frozen=True, eq=False)
 class Channel:
     """One component of acceleration, in the file's own unit."""
@@ -27,6 +31,7 @@ class Contents:
     format: str
     channels: tuple[Channel, ...]
     dt: float | None  # s
+    multiplier: str = ""  # the words of a heading or a title that give one; it is not applied
 
 
 def check_count(name: str, stated: int, found: int) -> None:
@@ -43,4 +48,4 @@ def peak_doubts(stated: float | None, values: Floats) -> tuple[str, ...]:
 
 
 def not_acceleration(name: str, kind: str) -> InputError:
-    return InputError(f"{name} holds {kind}, not acceleration; use the record's acceleration file")
+    return NotAcceleration(f"{name} holds {kind}, not acceleration; use the record's acceleration file")

@@ -28,6 +28,9 @@ _LISTS_COMPONENTS = re.compile(
     r"|(?<![a-z])(?:col(?:umn)?|comp(?:onent)?|ch(?:an(?:nel)?)?|dir|ax[ie]|field)s?(?![a-z])"
 )
 _NUMBERED = re.compile(r"(?<![a-z])(?:col(?:umn)?|comp(?:onent)?|ch(?:an(?:nel)?)?)[ ._#]*(\d+)")
+_VERTICAL_ENDING = re.compile(
+    r"(?:(?i:(?<!scaled)[-_.\d](?:up|down)|dwn|[-_. ](?:[uvz]|ver|vrt))|(?<![A-Z])UD[12]?)(?:\.\w+)?$"
+)
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 _BELOW = re.compile(r"(?:bore|down)[ -]?hole|地中|井下|(?<![a-z])gl ?- ?[1-9]")
 # KiK-net's channels at the surface are the ones meant by NS, EW and UD.
@@ -89,10 +92,14 @@ def says_borehole(text: str) -> str:
     return BOREHOLE if _BELOW.search(text) and not re.search("surface|地表", text) else ""
 
 
+def is_named_vertical(file_name: str) -> bool:
+    return says_vertical(file_name.lower()) or bool(_VERTICAL_ENDING.search(file_name))
+
+
 def doubts_from_file_name(name: str) -> list[str]:
     """For a file that does not say what its one component is."""
     doubts = []
-    if says_vertical(name.lower()) or re.search(r"(?:[-_.\d](?:UP|DOWN)|DWN|[-_.][UVZ])(?:\.\w+)?$", name):
+    if is_named_vertical(name):
         doubts.append(
             "by its name this component is vertical, but the analyses shake a structure horizontally"
         )

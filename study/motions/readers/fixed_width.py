@@ -34,6 +34,11 @@ _SMC_INTEGERS = re.compile(r"-?\d+(?:[ ,]+-?\d+){7}")
 _CSMIP_SERIES = re.compile(
     rf"(\d{{1,9}}) points of (accel|veloc|displ)\w* data equally spaced at ({NUMBER})(.*)"
 )
+_CSMIP_HEADER = re.compile(r"station (?:no|id)\b|chan ?\d+ ?:|\d+ accelerogram points at")
+_ON_STRUCTURE = re.compile(
+    r"roof|deck|crest|\d(?:nd|rd|th) (?:floor|level)"
+    r"|\b(?:top|bent|pier|column|col|abut(?:ment)?|tower|span|girder|truss|footing|pile|wall|hinge)\b"
+)
 _COSMOS_TITLE = re.compile(r"(.*)\(format v[\d., ]+with ?\d+ text lines")
 _COSMOS_CODES = {400: "UP", 401: "DOWN", 402: "VERT", 500: "RADL", 501: "TRAN", 600: "LONG", 601: "TANG"}
 _COSMOS_UNITS = {2: "g", 4: "cm/s2", 7: "in/s2", 10: "gal", 11: "mg"}
@@ -139,7 +144,7 @@ def read_csmip(lines: Sequence[str], name: str) -> Contents | None:
     titles = r"(?:un)?corrected accelerogram|response and fourier"
     title = next(filter(None, (re.match(titles, line) for line in head)), None)
     has_series = any(map(_CSMIP_SERIES.match, head))
-    if title is None or not (has_series or any(re.match(r"station no\b", line) for line in head)):
+    if title is None or not (has_series or any(map(_CSMIP_HEADER.match, head))):
         return None
     if title[0] != "corrected accelerogram":
         raise file.refusal(title[0])
@@ -161,7 +166,7 @@ def read_csmip(lines: Sequence[str], name: str) -> Contents | None:
                 units = words.acceleration_units([found[4]])
                 peak = re.search(rf"peak acceleration ?= ?-?({NUMBER}) cm", header)
                 doubts = peak_doubts(to_float(peak[1]) if peak and units == ("cm/s2",) else None, values)
-                names = directions.with_aliases(_orientation(header))
+                names = (*directions.with_aliases(_orientation(header)), *_location_names(header))
                 channels.append(Channel(values, names, units, _place(header), doubts, to_float(found[3])))
     if not channels:
         raise file.refusal(kind)
@@ -232,9 +237,21 @@ def _orientation(header: str) -> str:
     return found[1] if found else ""
 
 
+def _location(header: str) -> str:
+    """After "Location:", or else all that follows the channel's number on a line of its own."""
+    found = re.search(r"location ?:(.*)", header) or re.search(r"(?m)^chan ?\d+ ?:(.*)", header)
+    return found[1].removesuffix(" from").strip() if found else ""
+
+
+def _location_names(header: str) -> tuple[str, ...]:
+    """A channel answers to its location, such as "Bent 4: North Column, Top", alone or with its direction."""
+    location = _location(header).upper()
+    return (location, f"{location} {_orientation(header).upper()}") if location else ()
+
+
 def _place(header: str) -> str:
-    found = re.search(r"location ?:(.*)", header)
-    location = found[1] if found else ""
-    if directions.says_borehole(location) or re.search(r"(?=.*[1-9]).*(?:depth|deep|below)", location):
+    location = _location(header)
+    if directions.says_borehole(location) or re.search(r"^(?=.*[1-9]).*(?:depth|deep|below)", location):
         return BOREHOLE
-    return _STRUCTURE if re.search(r"roof|deck|crest|top of|\d(?:nd|rd|th) (?:floor|level)", location) else ""
+    is_free_field = re.search(r"free.?field", location)
+    return _STRUCTURE if _ON_STRUCTURE.search(location) and not is_free_field else ""

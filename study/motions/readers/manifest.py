@@ -1,103 +1,130 @@
-"""A list of record files: a column `file`, and perhaps a column `scale`. Other columns are notes."""
+"""A list of record files, with up to three components on a line, and perhaps their scale factors."""
 
-import logging
 import re
 from dataclasses import dataclass
 
 from study.base.dialect import Dialect, find_dialect
 from study.base.errors import InputError
-from study.base.lines import read_text
 from study.base.text import half_width
-from study.base.units import RATIO, quantity
+from study.base.units import RATIO, TIME, Dimension, is_unit, quantity
+from study.motions.readers import manifest_columns
+from study.motions.readers.manifest_columns import Columns, bracketed, find_columns, is_file_name
+from study.motions.readers.manifest_table import ManifestTable, find_table, manifest_lines
+from study.motions.readers.options import ReadOptions
 
-_FILE = ("file", "filename", "ファイル", "ファイル名")
-_SCALE = ("scale", "scalefactor", "scalingfactor", "factor", "sf", "倍率")
-_QUOTED = re.compile(r'(?<![^,;\t\n])"(?:[^"]|"")*"(?![^,;\t\n])')
-_log = logging.getLogger(__name__)
+_NO_VALUE = re.compile(r"(?i)\W*|n/?a|none|nan|null")
+_SCALE_IN_TITLE = re.compile(
+    r"(?i)(?:scal(?:e|ed|ing)|factor|multipl\w+|倍率)(?: factor| by)?[\s:=,;x×]+\.?\d"
+)
 
 
 @dataclass(frozen=True)
 class Listed:
+    """One record. Those of one line are the components of one ground motion."""
+
     file: str
-    scale: float
+    options: ReadOptions  # what its line says of it
     line: int
 
 
-def parse_manifest(data: bytes, name: str) -> list[Listed]:
-    lines = _lines(read_text(data, name, is_row=lambda line: bool(_heading(line))))
-    start, heading = next(
-        ((n, found) for n, line in enumerate(lines, 1) if (found := _heading(line))), (0, 0)
-    )
-    if not isinstance(heading, tuple):
-        raise InputError(f"{name} has no column headed 'file'; a manifest lists its records in one")
-    dialect, labels = heading
-    file, scale = _column(labels, _FILE, name), _column(labels, _SCALE, name)
-    for label in labels if scale is None else ():
-        if re.search("scal|factor", label):
-            _log.warning("%s: the column '%s' is not applied; head it 'scale' if it should be", name, label)
-    rows = {}
-    for number, line in enumerate(lines[start:], start + 1):
-        cells = dialect.cells(_separated(line, dialect))
-        if not cells or not re.search(r"\w", line):
-            continue
-        if cells[0].startswith("#"):
-            if len(cells) == len(labels) and re.search(r"\.\w+$", cells[file or 0]):
-                _log.info("%s, line %d begins with #, so its record is left out.", name, number)
-            continue
-        if len(cells) > len(labels):
-            raise InputError(
-                f"{name}, line {number} has {len(cells)} cells under {len(labels)} headings; "
-                "put quotes round a cell that holds the separator"
+@dataclass(frozen=True)
+class Manifest:
+    records: list[Listed]
+    warnings: list[str]
+    notices: list[str]
+
+
+def parse_manifest(data: bytes, name: str) -> Manifest:
+    table = find_table(manifest_lines(data, name), name)
+    width = len(table.headings)
+    for number, cells in table.rows.items():
+        if len(cells) > width:
+            is_split = table.separator == "," and any(_may_be_decimal(cells, n) for n in range(len(cells)))
+            remedy = (
+                "write decimals with a point"
+                if is_split
+                else "put quotes round a cell that holds the separator"
             )
-        rows[number] = cells = cells + [""] * len(labels)
-        for column in (file, scale):
-            if column is not None and not cells[column]:
-                raise InputError(f"{name}, line {number} has no {labels[column]}")
-    if not rows:
-        raise InputError(f"{name} lists no records")
-    scales = {number: "1" if scale is None else half_width(cells[scale]) for number, cells in rows.items()}
-    marks = find_dialect([f"{text};" for text in scales.values()], name)
-    return [
-        Listed(cells[file or 0], _scale(marks.plain(scales[number]), f"{name}, line {number}"), number)
-        for number, cells in rows.items()
+            raise InputError(f"{name}, line {number} has {len(cells)} cells under {width} headings; {remedy}")
+    rows = {number: cells + [""] * (width - len(cells)) for number, cells in table.rows.items()}
+    columns = find_columns(table.headings, list(rows.values()), name)
+    scales = sorted({column.scale for column in columns.horizontals if column.scale is not None})
+    if table.separator == ",":
+        for position in scales:
+            _refuse_split_decimals(rows, table.headings, position, name)
+    numeric = scales + [n for key, n in columns.options.items() if key in ("dt", "start", "end")]
+    marks = find_dialect([f"{half_width(cells[n])};" for cells in rows.values() for n in numeric], name)
+    records = []
+    for number, cells in rows.items():
+        records += _records(cells, number, table.headings, columns, marks, f"{name}, line {number}")
+    warnings = columns.warnings + ([] if scales else _title_warnings(table, name))
+    notices = [
+        f"{name}, line {number} begins with #, so its record is left out." for number in table.left_out
     ]
+    for position in columns.verticals:
+        notices.append(f"{name}: the vertical components under '{table.headings[position]}' are left out.")
+    return Manifest(records, warnings, notices)
 
 
-def _lines(text: str) -> list[str]:
-    """A row whose quoted cell runs over lines is joined, and blank lines keep the count."""
-    lines = []
-    for row in _QUOTED.sub(lambda cell: cell[0].replace("\n", "\v"), text).split("\n"):
-        lines += [row.replace("\v", " "), *[""] * row.count("\v")]
-    return lines
+def _may_be_decimal(cells: list[str], position: int) -> bool:
+    return bool(re.fullmatch(r"[-+]?\d+,\d+%?", ",".join(cells[position : position + 2])))
 
 
-def _separated(line: str, dialect: Dialect) -> str:
-    """A Japanese keyboard's commas part cells too. Other wide characters may be a file's name."""
-    return re.sub("[，、]", ",", line) if dialect.separator == "," and "," not in line else line
+def _refuse_split_decimals(rows: dict[int, list[str]], headings: list[str], position: int, name: str) -> None:
+    """Between commas, a factor of 1,5 is two cells, and its 5 lands in the next column."""
+    later = range(position + 1, len(headings))
+    if not later or any("." in cells[position] and cells[later[0]].isdecimal() for cells in rows.values()):
+        return
+    for number, cells in rows.items():
+        is_shifted = any(
+            manifest_columns.is_note(headings[n]) and manifest_columns.is_number(cells[n]) for n in later
+        )
+        if _may_be_decimal(cells, position) and (
+            is_shifted or not manifest_columns.holds_numbers(headings[later[0]])
+        ):
+            whole, rest = cells[position : position + 2]
+            raise InputError(
+                f"{name}, line {number}: is the scale {whole}.{rest}, or {whole} with {rest} under "
+                f"'{headings[later[0]]}'? Write it with a decimal point, as {whole}.{rest} or {whole}.0"
+            )
 
 
-def _heading(line: str) -> tuple[Dialect, list[str]] | None:
-    line = half_width(line).replace("、", ",").lstrip("# ")
-    for separator in ("\t", ";", ",", "|", None):
-        labels = [
-            re.sub(r"\(.*\)|\[.*\]|[\W_]", "", cell).casefold() for cell in Dialect(separator).cells(line)
-        ]
-        # Among spaces, a title may hold the word too.
-        if set(labels) & set(_FILE) and (separator or set(labels) & set(_SCALE)):
-            return Dialect(separator), labels
-    return None
+def _records(
+    cells: list[str], line: int, headings: list[str], columns: Columns, marks: Dialect, where: str
+) -> list[Listed]:
+    def number(position: int, dimension: Dimension) -> float:
+        heading, text = headings[position], half_width(cells[position]).strip("x×倍' ")
+        unit = "%" if re.search("(?i)[%％]|percent|pct", heading) else bracketed(heading)
+        if manifest_columns.is_number(text) and "%" not in text and is_unit(unit, dimension):
+            text += f" {unit}"
+        try:
+            return quantity(marks.plain(text).strip(), dimension)
+        except InputError as error:
+            raise InputError(f"{where}: {heading}: {error}") from None
+
+    given = {key: n for key, n in columns.options.items() if not _NO_VALUE.fullmatch(cells[n])}
+    unit, component = (cells[given[key]] if key in given else None for key in ("unit", "component"))
+    dt, start, end = (number(given[key], TIME) if key in given else None for key in ("dt", "start", "end"))
+    records = []
+    for column in columns.horizontals:
+        if _NO_VALUE.fullmatch(cells[column.position]):
+            continue
+        if column.scale is not None and not cells[column.scale]:
+            raise InputError(f"{where} has no scale")
+        scale = 1.0 if column.scale is None else number(column.scale, RATIO)
+        options = ReadOptions(unit, dt, None, scale, start, end, listed_component=component)
+        records.append(Listed(cells[column.position], options, line))
+    if not records:
+        elsewhere = next(filter(is_file_name, cells), None)
+        hint = f"; '{elsewhere}' is under another heading" if elsewhere else ""
+        raise InputError(f"{where} has no file{hint}")
+    return records
 
 
-def _column(labels: list[str], names: tuple[str, ...], name: str) -> int | None:
-    found = [n for n, label in enumerate(labels) if label == names[0]]
-    found = found or [n for n, label in enumerate(labels) if label in names]
-    if len(found) > 1:
-        raise InputError(f"{name} has {len(found)} columns that could be '{names[0]}'; keep one")
-    return found[0] if found else None
-
-
-def _scale(text: str, where: str) -> float:
-    try:
-        return quantity(text.strip(), RATIO)
-    except InputError as error:
-        raise InputError(f"{where}: scale: {error}") from None
+def _title_warnings(table: ManifestTable, name: str) -> list[str]:
+    return [
+        f"{name}: the title '{title.strip()[:60]}' is not applied; "
+        "give `scale` in the study file or as a column"
+        for title in table.titles
+        if _SCALE_IN_TITLE.search(half_width(title[:500]))
+    ]

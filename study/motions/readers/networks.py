@@ -44,7 +44,9 @@ def read_peer(lines: Sequence[str], name: str) -> Contents | None:
     direction = re.search(r"[, ](\d{1,3}|[a-z]{1,3}\d?)$", station) or re.search(
         r"(?:[-, \d]|(?=dwn))(up|dwn|down|u-?d[12]?|vert\w*|(?<=-)[vz])$", station
     )
-    names = (direction[1].upper(),) if direction else ()
+    names: tuple[str, ...] = (direction[1].upper(),) if direction else ()
+    if direction and re.fullmatch(r"v\d", direction[1]):  # beside L1 and T1
+        names += ("V",)
     channel = Channel(values, names, words.acceleration_units([statement]), directions.says_borehole(station))
     return Contents("PEER AT2", (channel,), to_float(found[2]))
 

@@ -13,6 +13,8 @@ class ReadOptions:
     scale: float = 1.0
     start: float | None = None  # s after the first sample
     end: float | None = None
+    # A manifest's word for it, such as "H1". It chooses among several, and contradicts no lone component.
+    listed_component: str | None = None
 
 
 def how_to_give(key: str, example: str) -> str:

@@ -14,7 +14,13 @@ from study.base.units import ACCELERATION, GRAVITY, plain_text, unit_factor
 from study.motions.readers.arrays import ARRAY, read_array
 from study.motions.readers.columns import WRAPPED, read_columns
 from study.motions.readers.contents import Channel, Contents
-from study.motions.readers.directions import doubts_from_file_name, folded, in_label, is_vertical
+from study.motions.readers.directions import (
+    doubts_from_file_name,
+    folded,
+    in_label,
+    is_named_vertical,
+    is_vertical,
+)
 from study.motions.readers.fixed_width import read_cosmos, read_csmip, read_smc
 from study.motions.readers.networks import read_esm, read_jma, read_knet, read_peer
 from study.motions.readers.options import ReadOptions, how_to_give
@@ -46,10 +52,36 @@ def parse_record(data: bytes, name: str, options: ReadOptions) -> Record:
 
 
 def read_record(data: bytes, name: str, options: ReadOptions) -> Reading:
+    return _reading(_contents(data, name, options), name, options)
+
+
+def parse_horizontal(data: bytes, name: str, options: ReadOptions) -> Record | None:
+    """For a file that came with others. None if it is vertical, unless a vertical was asked for by name."""
+    if is_vertical([options.component or ""]):
+        return parse_record(data, name, options)
+    if is_vertical([options.listed_component or ""]):
+        return None
+    contents = _contents(data, name, options)
+    channels = contents.channels
+    if all(is_vertical(channel.names) for channel in channels):
+        return None
+    if len(channels) == 1 and not _has_direction(channels[0]) and is_named_vertical(name):
+        return None
+    if len(channels) > 1 and is_vertical(_channel(contents, name, _component(contents, options)).names):
+        return None
+    return _reading(contents, name, options).record
+
+
+def _component(contents: Contents, options: ReadOptions) -> str | None:
+    if options.component is None and len(contents.channels) > 1:
+        return options.listed_component
+    return options.component
+
+
+def _reading(contents: Contents, name: str, options: ReadOptions) -> Reading:
     # Absurd numbers may overflow on the way; they are refused below.
     with np.errstate(all="ignore"):
-        contents = _contents(data, name, options)
-        channel = _channel(contents, name, options.component)
+        channel = _channel(contents, name, _component(contents, options))
         unit = _unit(channel, name, options.unit)
         acceleration = channel.values * unit_factor(unit, ACCELERATION)
         dt = contents.dt if channel.dt is None else channel.dt
@@ -59,12 +91,19 @@ def read_record(data: bytes, name: str, options: ReadOptions) -> Reading:
     from_network = contents.format not in ("columns", "wrapped values", ARRAY)
     _warn_of_peak(record, unit, unit_is_sure=bool(from_network and channel.units))
     _warn_of_end(whole)
+    if contents.multiplier and options.scale == 1:
+        _log.warning(
+            "%s: the header says '%s', which is not applied; give `scale` if the values need it",
+            name,
+            contents.multiplier,
+        )
     _warn_of_channel(channel, name, is_alone=len(contents.channels) == 1)
     # A lone column's label, such as "acceleration", names no component.
     is_named = channel.names and (from_network or len(contents.channels) > 1)
     return Reading(record, contents.format, unit, channel.names[0] if is_named else None)
 
 
+@np.errstate(all="ignore")
 def _contents(data: bytes, name: str, options: ReadOptions) -> Contents:
     if array := read_array(data):
         return array

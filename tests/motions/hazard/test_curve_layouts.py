@@ -218,3 +218,79 @@ def test_the_command_chooses_by_the_sites_measure_and_says_what_it_read(cli, tmp
     )
     said = " ".join(cli("hazard", "case.toml").out.split())
     assert "Read as PGA in g, with probabilities in 50 years, from the curve 'PGA'." in said
+
+
+PER_MILLE = [1000 * rate for rate in RATES]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            f"PGA (g),{heading}\n" + rows("{x},{p}", PER_MILLE)
+            for heading in (
+                "Annual rate (x10^-3)",
+                "rate [10⁻³/yr]",
+                "年超過頻度（×10-3）",
+                "rate (1e-3)",
+                "rate ‰",
+            )
+        ),
+        "PGA (0.001 g),rate\n50,0.03\n200,0.004\n500,0.0004\n",
+        "PGA (g),annual rate 84% fractile\n" + rows("{x},{p}", RATES),
+        "Damping (%): 5; design for 2 percent\nPGA (g),rate\n" + rows("{x},{p}", RATES),
+        "No.,PGA (g),rate\n1,0.05,0.03\n2,0.2,0.004\n3,0.5,0.0004\n",
+        ",rate,PGA (g)\n0,0.03,0.05\n1,0.004,0.2\n2,0.0004,0.5\n",
+        "PGA (g),rate\n0,1\n" + rows("{x},{p}", RATES),
+    ],
+)
+def test_headings_and_columns_that_change_the_numbers(text, caplog):
+    assert read(text).exceedance([0.2 * G], 50) == pytest.approx([1 - math.exp(-0.004 * 50)])
+    assert not caplog.records
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("1,0.05,0.8\n2,0.2,0.2\n3,0.5,0.02\n4,1.0,0.001\n", IN_G),
+        ("0.8,5\n0.2,20\n0.02,50\n0.001,100\n", {"unit": "%*g", "years": 50}),
+        ("poe,value\n" + rows("{p},{x}"), IN_G),
+        ("pga (g),A,B\n" + rows("{x},{p},{p}") + "2,,0.0001\n3,,0.00001\n", {"column": "A", "years": 50}),
+        ("pga (g),A,B\n" + rows("{x},{p},{p}") + "2,0.0001\n", {"column": "B", "years": 50}),
+        (POE_WIDE.replace("poe-1.0", "poe-1.0,poe-2.0,note").replace("0.001", "0.001,,checked"), IN_G),
+        ("pga (g),p\n" + rows("{x},{p}").replace("0.2,0.2", "0.2,0.2\n0.2,0.21"), {"years": 50}),
+    ],
+)
+def test_curves_as_people_type_them(text, options):
+    curve = read(text, **options)
+    assert curve.probabilities == POES and curve.levels == pytest.approx([G * level for level in LEVELS])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        *(
+            (f"PGA (g),{heading}\n" + rows("{x},{p}"), "multiples or logarithms")
+            for heading in (
+                "rate x 1000",
+                "rate (x10^3)",
+                "log10 rate",
+                "rate per 1000 years",
+                "rate (10E-3)",
+            )
+        ),
+        ("ln PGA (g),rate\n" + rows("{x},{p}"), r"heading 'ln PGA \(g\)'"),
+        ("Rates are x10^-3\nPGA (g),rate\n" + rows("{x},{p}"), r"title says 'x10\^-3'"),
+        (rows("{p},{x}"), "which column holds the levels"),
+        ("PGA (g),rate\n0.1,0.01\n0.2,0.011\n0.3,0.0121\n", "curve rises"),
+        ("PGA (g),A,B\n0.1,0.3,0.3\n0.2,0.2,0.2\n0.3,,0.1\n0.4,0.01,0.01\n", "line 4 has an empty cell"),
+    ],
+)
+def test_what_has_two_readings_is_asked(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text, unit="g")
+
+
+def test_a_curve_in_the_wrong_unit_is_warned_of(caplog):
+    read(rows("{x},{p}"), unit="gal", years=50)
+    assert "is gal the unit of its levels?" in caplog.text
