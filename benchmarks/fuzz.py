@@ -97,7 +97,8 @@ def readers() -> dict[str, tuple[Callable[[bytes, dict[str, Any]], None], list[S
     spectra = [(text.encode(), options) for text, options in test_spectrum_files.LAYOUTS]
     layouts = test_curve_layouts
     curves = _files("bump.csv", "per_mille.csv") + _files("short_row.csv", column=1)
-    curves += _texts(layouts.SITES, layouts.PLACES, layouts.NSHMP, layouts.POE_WIDE, column=1, unit="g")
+    curves += _texts(layouts.SITES, layouts.PLACES, layouts.NSHMP, column=1, unit="g")
+    curves += _texts(layouts.POE_WIDE, **layouts.IN_G)
     curves += _texts(layouts.usgs("PGA"), test_curve_files.jshis(), test_curve_files.OPENQUAKE)
     curves += _texts("No,pga,A,B\n1,0.1,0.5,0.4\n2,0.2,0.1,0.1\n3,0.4,,0.01\n", column="A", **layouts.IN_G)
     formulas = _texts(
@@ -144,6 +145,13 @@ class Outcome:
     is_finding: bool = False
 
 
+def _raised_from(error: BaseException) -> int:
+    """The line of the first error, which callers raise again with the file's name."""
+    while error.__context__:
+        error = error.__context__
+    return traceback.extract_tb(error.__traceback__)[-1].lineno or 0
+
+
 def _too_slow(*_: object) -> None:
     raise TimeoutError(f"over {_LONGEST_RUN:g} s")
 
@@ -157,7 +165,7 @@ def outcome(read: Callable[[bytes, dict[str, Any]], None], sample: Sample) -> Ou
         ours = [frame for frame in frames if "study" in Path(frame.filename).parts] or frames
         place = f"{Path(ours[-1].filename).name}:{ours[-1].lineno}"
         if isinstance(error, InputError) and str(error).startswith(NAME) and "\n" not in str(error):
-            return Outcome(f"{place} {str(error)[-12:] if str(error)[-12:].isalpha() else ''}")
+            return Outcome(f"{place} {_raised_from(error)}")
         return Outcome(f"{type(error).__name__} at {place}", is_finding=True)
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)

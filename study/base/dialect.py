@@ -55,6 +55,7 @@ def _unquoted(line: str, separator: str) -> list[str]:
 
 def line_dialect(line: str) -> Dialect:
     """The separator of one line, which may hold words."""
+    line = re.sub(r'"[^"]*"|&[a-z]{2,6};', "x", line)  # a separator inside a cell is none
     spaced = re.search(r"\d,\d+ +(poe-)?\d+,\d", line)  # those commas are decimal
     return Dialect(next((mark for mark in "\t;|," if mark in line and not (mark == "," and spaced)), None))
 

@@ -1,6 +1,7 @@
 """A text file or an xlsx workbook as lines of plain text, for the readers of numbers."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from study.base import ceilings
 from study.base.errors import InputError
 from study.base.text import check_size, decode, half_width
 
+_LONG_NUMBER = re.compile(r"(?<!\d)\d{201}")
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "is an old or password-protected Excel file; save it as xlsx or CSV",
     b"\x1f\x8b": "is compressed; unpack it first",
@@ -38,6 +40,13 @@ def read_text(data: bytes, name: str, is_row: Callable[[str], bool]) -> str:
         if data.startswith(mark):
             raise InputError(f"{name} {problem}")
     return _workbook_text(data, name, is_row) if data.startswith(b"PK\x03\x04") else decode(data, name)
+
+
+def refuse_long_numbers(text: str, name: str) -> None:
+    """For readers that search every heading for numbers, which would take minutes on such a file."""
+    if found := _LONG_NUMBER.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(f"{name}, line {line} has a number of over 200 digits; the file is damaged")
 
 
 def too_many_rows(name: str) -> InputError:

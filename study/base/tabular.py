@@ -45,7 +45,7 @@ class Table:
     def matrix(self, *, may_end_early: bool = False) -> Floats:
         """The numbers, less any column that is empty throughout. A short row or a gap is an error.
 
-        With `may_end_early`, a column may stop while at least two others go on. It is NaN from there.
+        With `may_end_early`, a column may stop while others go on. It is NaN from there.
         """
         if not self.widths.size:
             raise InputError(f"{self.name} holds no rows of numbers")
@@ -53,7 +53,7 @@ class Table:
         if may_end_early and self.dialect.separator and (padded := self._padded()) is not None:
             padded = padded[:, self._filled_columns()]
             empty = np.isnan(padded)
-            if not (empty[:-1] & ~empty[1:]).any() and (~empty[-1]).sum() >= 2 and not empty[:2].any():
+            if not (empty[:-1] & ~empty[1:]).any() and not empty[:2].any():
                 return padded
         usual = int(np.bincount(self.widths).argmax())
         odd = np.flatnonzero(self.widths != usual)
@@ -142,6 +142,9 @@ class Table:
         for separator in separators:
             cells = Dialect(separator).cells(line)
             named = [cell for cell in cells if cell]
+            is_whole = line.count(separator) + 1 == len(filled)
+            if is_whole and all(cell == "-" or is_unit(cell.strip("()[]")) for cell in named):
+                cells += [""] * (len(filled) - len(cells))  # a row of units, whose last columns have none
             if len(cells) != len(filled) and len(named) == count:
                 return named
             # Names may go on over columns of notes; a title with commas in it has spaces after them.

@@ -108,7 +108,7 @@ class MotionsTable(Table):
                 suite = _with_waves(suite, source, Recipe(target, periods, seed, stream), self.generate)
         _warn_of_repeats(suite, source, key)
         # These are among the notes too, so that the report has them.
-        doubts = [target and doubt_of_unit(target)]
+        doubts = [doubt_of_unit(target) if target else None]
         if stream == "search" and self.combine == "mean" and (few := _doubt_of_count(suite)):
             tell_once(source, logging.WARNING, few)
             doubts.append(few)

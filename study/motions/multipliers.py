@@ -1,9 +1,11 @@
 """Headings that say that the numbers under them are multiples or logarithms, such as "rate (x10^-3)"."""
 
+import logging
 import re
 
 from study.base.errors import InputError
 
+_log = logging.getLogger(__name__)
 _TEN = (
     r"10 ?(?:\^|\*\*) ?(?:[({][-+]?\d{1,2}[)}]|[-+]?\d{1,2})|10-\d{1,2}"
     r"|(?:1(?:\.0*)?|10)e[-+]?\d{1,2}"
@@ -19,13 +21,19 @@ _MULTIPLIER = re.compile(
 )
 # Unsure which way they go, or of what they are a share.
 _UNCLEAR = re.compile(
-    r"(?<![a-z])(?:ln|log(?:10|e)?|lg|ppm|kyr)(?![a-z-])|対数"
+    r"(?<![a-z])(?:ln|log(?:10|e)?|lg|ppm|kyr|thousands|millions)(?![a-z-])|対数"
     r"|(?<![a-z\d])(?:g|gal) ?/ ?\d|(?<![\d.])10+ ?[x×*] ?[a-z]|[a-z]x10+(?!\d)"
     r"|(?:per|/) ?(?:10[0,]+|century|millenni|thousand|million)"
+    r"|(?<![a-z\d.])e[-+]\d|(?:rate|frequency)\b.{0,40}(?:per |/ ?)(?:[2-9]|\d\d)\d* ?y"
+    r"|return period \(10+ ?y"
 )
 _IN_TITLE = re.compile(
     r"(?:(?<![a-z\d.])(?<!\d )[x×]|units of|(?:multiplied|divided|multiply|divide) by)"
     rf" ?(?:{_TEN}|10+(?![\d.])|0\.0*1)|[(\[](?:{_TEN})|{_PER_MILLE}"
+)
+_FACTOR = re.compile(
+    r"(?:(?:scal(?:e|ing)|conversion|calibration)[ _]?factor|multiplier|scale(?= ?[:=])|倍率|係数)"
+    r"[ \t:=,;]{1,20}(\d*[.,]?\d+(?:e[-+]?\d{1,3})?)"
 )
 
 
@@ -60,6 +68,19 @@ def multiplier_in_titles(titles: str) -> str | None:
     """The words of a title that give a multiplier. A title does not say which column they are for."""
     found = _IN_TITLE.search(titles.lower())
     return found[0].lstrip("([") if found else None
+
+
+def factor_in_titles(titles: str) -> str | None:
+    """Words such as "scale factor: 1.5", of which nobody can tell whether they have been applied."""
+    stated = (found for found in _FACTOR.finditer(titles.lower()) if float(found[1].replace(",", ".")) != 1)
+    return next((found[0] for found in stated), None)
+
+
+def warn_of_factor_in_titles(titles: str, name: str) -> None:
+    if words := factor_in_titles(titles):
+        _log.warning(
+            "%s: its title says '%s', which is not applied; the values are used as they are", name, words
+        )
 
 
 def refuse_multiplier_in_titles(titles: str) -> None:

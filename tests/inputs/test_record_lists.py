@@ -110,6 +110,7 @@ def test_what_has_two_readings_is_asked(text, message):
         ("file,scale,Normalization factor\na.AT2,1.5,0.6\n", "'Normalization factor'"),
         ("file,scale,weight\na.AT2,1.5,0.2\n", "'weight'"),
         ("file,Target PGA (g)\na.AT2,0.4\n", "'Target PGA (g)'"),
+        ("file,scale,use\na.AT2,2.0,no\n", "'use'"),
         ("file,partner\na.AT2,b.AT2\n", "'partner'"),
         ("Scale factor: 2\nfile\na.AT2\n", "'Scale factor: 2'"),
     ],

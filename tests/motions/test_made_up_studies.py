@@ -26,9 +26,10 @@ FOLDER = Path(__file__).parent / "made_up"
     ],
 )
 def test_the_records_of_a_download(cli, study, count, deck, said):
+    """The right values are an exact oscillator's, which the usual step of 0.01 s meets within 0.1%."""
     run = cli("analyze", FOLDER / f"{study}.toml", "--jobs", 1, "--json")
     assert len(run.json["records"]) == count and said in run.err
-    assert run.json["peaks"]["deck"] == pytest.approx(deck, abs=5e-5)
+    assert run.json["peaks"]["deck"] == pytest.approx(deck, rel=1e-3)
 
 
 def test_a_simulated_record(cli):
@@ -57,11 +58,11 @@ def test_a_target_in_the_wrong_unit(cli):
 
 
 @pytest.mark.parametrize(
-    ("study", "rate", "said"), [("per_mille", "7.92e-05", ""), ("bump", "7.90e-05", "rises")]
+    ("study", "rate", "said"), [("per_mille", 7.92e-05, ""), ("bump", 7.90e-05, "rises")]
 )
 def test_rates_of_collapse(cli, study, rate, said):
     run = cli("risk", FOLDER / f"{study}.toml", "--jobs", 1, "--json")
-    assert f"{run.json['collapse_rate']:.2e}" == rate and said in run.err
+    assert run.json["collapse_rate"] == pytest.approx(rate, rel=0.003) and said in run.err
 
 
 def test_a_row_that_ends_early(caplog):

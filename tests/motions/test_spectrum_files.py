@@ -49,6 +49,8 @@ LAYOUTS = [
     ("f (Hz),T (s),Sa (g)\n" + rows("{half},{t},{a}"), {}),
     ("Site A, 5% damping\nT,Sa (x10^-3 g)\n" + rows("{t},{mg}"), {}),
     ("T,Sa (0.001 g)\n" + rows("{t},{mg}"), {"unit": "g"}),
+    ("UHS (1e-4/yr)\nT,Sa (g) 1e-4 AFE\n" + rows("{t},{a}"), {}),
+    ("0,0.2,1,4\n0.4,0.9,0.5,0.12\n", {"unit": "g"}),
     ("Period,Sa (g)\nPGA,0.4\n0.2 s,0.9\nSA(1.0),0.5\n4,0.12\n", {}),
     ("T,Sa (g)\n" + rows("{t},{a}") + "1,0.499\n", {}),
     ("T,DBE (g),MCE (g)\n" + rows("{t},{half},{a}"), {"column": "mce"}),
@@ -108,6 +110,8 @@ def test_the_corners_of_a_standards_spectrum_give_that_spectrum():
         ('{"response": "Latitude out of range"}', {}, "Latitude out of range"),
         ("T,Sa (g),factor\n" + rows("{t},{a},1.5"), {}, r"1: Sa \(g\); 2: factor"),
         ("T,Sa (g) x 1000\n" + rows("{t},{mg}"), {"unit": "g"}, r"heading 'Sa \(g\) x 1000'"),
+        ("T,Sa (g) 1e-4\n" + rows("{t},{a}"), {}, "does the number in"),
+        ("Sa (g),T\n" + rows("{a},{t}") + "0.1,\n", {}, "acceleration that has no period"),
         ("T,ln Sa (g)\n" + rows("{t},{a}"), {}, "logarithms"),
         ("Values in units of 10^-3\nT,Sa (g)\n" + rows("{t},{mg}"), {}, r"title says 'units of 10\^-3'"),
         ("T,Sa (g) 2% damping\n" + rows("{t},{a}"), {}, "at 2% damping"),
@@ -120,6 +124,19 @@ def test_the_corners_of_a_standards_spectrum_give_that_spectrum():
 def test_what_is_unclear_is_refused_with_its_cause(text, options, message):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Scale factor: 1.5\nT,Sa (g)\n" + rows("{t},{a}"), "'scale factor: 1.5', which is not applied"),
+        ("T,Vertical Sa (g)\n" + rows("{t},{a}"), "is vertical"),
+        ("T,Sa/PGA\n" + rows("{t},{a}"), "seems to be a ratio"),
+        ("T,Sa (g)\n" + rows("{t},{a}") + "5,\n6,\n", "no values after 4 s"),
+    ],
+)
+def test_what_may_not_be_meant_is_warned_of(text, warning, caplog):
+    assert read(text, unit="g")(1) == pytest.approx(0.5 * G) and warning in caplog.text
 
 
 def test_pseudo_acceleration_is_known_by_its_heading_or_its_provider():

@@ -9,7 +9,7 @@ import numpy as np
 
 from study.base.arrays import Floats
 from study.base.errors import InputError, suggestion
-from study.base.lines import read_lines
+from study.base.lines import read_lines, refuse_long_numbers
 from study.base.units import ACCELERATION, VELOCITY, is_unit, plain_text, unit_factor
 from study.motions.hazard import curve_words as words
 from study.motions.hazard.attenuation import Measure
@@ -17,7 +17,11 @@ from study.motions.hazard.curve import HazardCurve, shown
 from study.motions.hazard.curve_json import json_curves
 from study.motions.hazard.curve_tables import table_curves
 from study.motions.hazard.curve_words import Listed
-from study.motions.multipliers import refuse_multiplier_in_titles, without_multiplier
+from study.motions.multipliers import (
+    refuse_multiplier_in_titles,
+    warn_of_factor_in_titles,
+    without_multiplier,
+)
 
 # No curve goes on this far (m/s², m/s), unless its unit was mistaken.
 _ABSURD = {"pga": 200.0, "pgv": 30.0}
@@ -71,10 +75,12 @@ def peak_curve(found: FileCurve, name: str) -> HazardCurve:
 
 def read_curve(data: bytes, name: str, options: CurveOptions) -> FileCurve:
     lines = read_lines(data, name)
+    refuse_long_numbers("\n".join(lines), name)
     text = "\n".join(lines).strip()
     if re.match(r"<[?\w]", text):
         raise InputError(f"{name} is XML or a web page; get the curve as CSV, or from J-SHIS as JSON")
-    curves = json_curves(text, name) if text.startswith(("{", "[")) else table_curves(lines, name)
+    is_json = text.startswith(("{", "[")) or re.search(r'(?m)^\{\s*"', text[:1000])
+    curves = json_curves(text, name) if is_json else table_curves(lines, name)
     wanted = words.named_measure(options.measure or "")
     by_path = words.measures_in_path(name)
     if by_path == ("SA",) and wanted:  # two letters in a name may mean anything
@@ -88,8 +94,9 @@ def read_curve(data: bytes, name: str, options: CurveOptions) -> FileCurve:
         from_name = " (its path names the measure)" if by_path and curve.measures is by_path else ""
         raise InputError(f"{name}{from_name}: {error}") from None
     if np.isnan(curve.values).any():
-        last = curve.levels[~np.isnan(curve.values)][-1]
+        last = curve.levels[~np.isnan(curve.values)].max(initial=0)
         _log.warning("%s: the curve has no values after the level %g, and is taken to end there", name, last)
+    warn_of_factor_in_titles(curve.titles, name)
     if 0 < max(found.levels, default=0) < _LOWEST_END[_usual_unit(found.measure) or "g"]:
         _log.warning(
             "%s: the curve ends at a very weak motion; is %s the unit of its levels?", name, found.unit
@@ -160,6 +167,8 @@ def _understood(curve: Listed, called: str, options: CurveOptions, wanted: tuple
     if np.isnan(curve.values).any():
         written = ~np.isnan(curve.values)
         curve = replace(curve, levels=curve.levels[written], values=curve.values[written])
+    if np.isnan(curve.levels).any():
+        raise InputError("it ends with a value that has no level")
     probabilities, years, held = _probabilities(
         replace(curve, values=curve.values * of_values, heading=heading)
     )

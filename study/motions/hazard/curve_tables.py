@@ -12,6 +12,7 @@ from study.base.dialect import line_dialect
 from study.base.errors import InputError
 from study.base.layout import PADDING
 from study.base.tabular import Table, parse_table
+from study.base.units import is_unit
 from study.motions.hazard import curve_words as words
 from study.motions.hazard.curve_words import Listed
 
@@ -69,6 +70,10 @@ def _wide_heading(lines: list[str]) -> int | None:
             return at
         below = (lines[n] for n in filled[place + 1 :] if not _COMMENT.match(lines[n]))
         row = split(next(below, ""))
+        if all(cell in ("", "-") or is_unit(cell.strip("()[]")) for cell in row) and not any(
+            map(_VALUE.fullmatch, row)
+        ):
+            row = split(next(below, ""))
         if len(levels) < 2 or not any(_VALUE.fullmatch(row[n]) for n in levels if n < len(row)):
             continue
         others = [n for n in range(len(cells)) if n not in levels]
@@ -91,20 +96,27 @@ def _wide(lines: list[str], at: int, name: str) -> list[Listed]:
     split = line_dialect(lines[at]).cells
     headings = split(lines[at])
     found = _level_headings(headings)
-    rows, body, counts = [], [], []
+    levels = np.array([float(m["level"].replace(",", ".")) for m in found.values()])
+    rows: list[list[str]] = []
+    body, tails = [], []
     for number, line in enumerate(lines[at + 1 :], at + 2):
         cells = split(line) if line.strip(PADDING) and not _COMMENT.match(line) else []
-        if rows and len(cells) == 1 and not _VALUE.fullmatch(cells[0]):
-            cells = []  # a remark
-        # A writer may leave out a tail of zeros, so a row needs only its first two values.
-        if cells and not sorted(found)[:2][-1] < len(cells) <= len(headings):
+        is_remark = bool(rows) and len(cells) == 1 and not _VALUE.fullmatch(cells[0])
+        # A row of units may be skipped only if it says nothing new.
+        is_known = all(cell.strip("()[]") in ("", "-", "deg", found[min(found)]["unit"]) for cell in cells)
+        if is_remark or is_known:
+            body.append("")
+            continue
+        if not sorted(found)[:2][-1] < len(cells) <= len(headings):
             raise InputError(f"{name} names {len(headings)} columns, but line {number} has {len(cells)}")
-        written = ";".join(cells[n] for n in found if n < len(cells)).rstrip(";")
-        count = written.count(";") + 1
-        body.append(written + ";0" * (len(found) - count) if written else "")
-        if written:
-            rows.append(cells + [""] * (len(headings) - len(cells)))
-            counts.append(count)
+        cells += [""] * (len(headings) - len(cells))
+        written = [cells[n] for n in found]
+        # A writer may leave out the zeros at the highest levels. Any other empty cell is a gap.
+        tail = levels > levels[list(map(bool, written))].max(initial=-1)
+        body.append("" if tail.all() else ";".join(np.where(tail, "0", written)))
+        if body[-1]:
+            rows.append(cells)
+            tails.append(tail)
     matrix = parse_table([*lines[: at + 1], *body, ""], name, header_lines=at + 1).matrix()
     if matrix.shape != (len(rows), len(found)):
         raise InputError(f"{name} has a site whose probabilities are not all numbers")
@@ -112,7 +124,6 @@ def _wide(lines: list[str], at: int, name: str) -> list[Listed]:
     first = next(iter(found.values()))
     if len({(m["what"], m["unit"]) for m in found.values()}) > 1:
         raise InputError(f"{name}, line {at + 1}: its levels are not all headed alike")
-    levels = np.array([float(m["level"].replace(",", ".")) for m in found.values()])
     others = [n for n in range(len(headings)) if n not in found]
     if odd := [headings[n] for n in others if re.match(r"(?i)poe-|[-.]?\d", headings[n])]:
         raise InputError(f"{name}, line {at + 1}: '{odd[0][:40]}' is no level, such as 0.1 or poe-0.1")
@@ -124,8 +135,8 @@ def _wide(lines: list[str], at: int, name: str) -> list[Listed]:
     if roles.count("place") == 2 and not first["what"]:
         provider = "nshmp-haz"
     titles, curves = " ".join(lines[:at]), []
-    for row, values, count in zip(rows, matrix, counts, strict=True):
-        values[count:] = np.nan
+    for row, values, tail in zip(rows, matrix, tails, strict=True):
+        values[tail] = np.nan
         own = row[0] if 0 in others and not {"site", "place"} & {*roles} and 0 not in keys else ""
         facts = [(role, row[n]) for n, role in keys.items()]
         curve = _listed(levels, values, f"{corner} {first['unit'] or ''}", own, titles, facts)

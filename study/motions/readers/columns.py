@@ -10,7 +10,7 @@ import numpy as np
 from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.base.tabular import Table, parse_table
-from study.motions.multipliers import has_multiplier, multiplier_in_titles
+from study.motions.multipliers import factor_in_titles, has_multiplier, multiplier_in_titles
 from study.motions.readers import directions, words
 from study.motions.readers.contents import Channel, Contents, check_count, not_acceleration
 from study.motions.readers.offsets import without_offsets
@@ -24,10 +24,6 @@ _SUFFIXES = {"vt2": "velocity", "vel": "velocity", "dt2": "displacement", "dis":
 _PROVIDERS = {"K-NET CSV": r"^\W*k(?:ik)?-net csv\W*$", "CWB": r"^\W*datasequence\b"}
 _LENGTH = re.compile(rf"(?:durationtime\(s\)|recordlength\(sec\))\W*({words.NUMBER})")
 _SIMULATED = re.compile(r"\S+\s+(\d{3}|ver|up|z)(?:\s|$)")
-_FACTOR = re.compile(
-    rf"(?:(?:scal(?:e|ing)|conversion|calibration)[ _]?factor|multiplier|scale(?= ?[:=])|倍率|係数)"
-    rf"[ \t:=,;]+({words.NUMBER})"
-)
 
 _log = logging.getLogger(__name__)
 
@@ -79,9 +75,8 @@ def read_columns(lines: Sequence[str], name: str, options: ReadOptions) -> Conte
 
 def _multiplier(labels: list[str], titles: str) -> str:
     """The words of a heading or a title by which the values are not yet the acceleration."""
-    factor = _FACTOR.search(titles)
-    stated = factor[0] if factor and words.to_float(factor[1]) != 1 else None
-    return next(filter(has_multiplier, labels), None) or stated or multiplier_in_titles(titles) or ""
+    heading = next(filter(has_multiplier, labels), None)
+    return heading or factor_in_titles(titles) or multiplier_in_titles(titles) or ""
 
 
 def _count_and_step(table: Table, titles: str) -> tuple[Table, int | None, float | None]:

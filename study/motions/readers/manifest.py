@@ -61,6 +61,8 @@ def parse_manifest(data: bytes, name: str) -> Manifest:
     notices = [
         f"{name}, line {number} begins with #, so its record is left out." for number in table.left_out
     ]
+    if table.prose:
+        notices.append(f"{name}: from line {table.prose} on, lines that name no file are ignored.")
     for position in columns.verticals:
         notices.append(f"{name}: the vertical components under '{table.headings[position]}' are left out.")
     return Manifest(records, warnings, notices)

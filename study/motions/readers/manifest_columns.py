@@ -28,16 +28,16 @@ _RECORD = r"record|groundmotion|gm|motion|wave|acc(?:el(?:eration|erogram)?)?|at
 _AXIS = r"direction|dir|component|comp|方向|成分"
 _SCALE = (
     r"(?:amplitude)?scal(?:e|ing)(?:factor)?|(?:amplitude|multiplication)?factor|multiplier|sf"
-    r"|(?:振幅|調整|振幅調整)?(?:倍率|係数)|(?:缩放|调幅)系数"
+    r"|(?:振幅|調整|振幅調整)?(?:倍率|係数)|スケール(?:ファクター?)?|(?:缩放|调幅)系数"
 )
 # Words that may mean a factor on the record, or something else.
 _LIKE_SCALE = re.compile(
-    r"scal|fa[ck]t[oe]u?r|skal|mult|coef|amplif|gain|normali[sz]|polarity|^sign$|^sf|sf$|倍|係数|系数|배율"
+    r"scal|fa[ck]t[oe]u?r|skal|mult|coef|amplif|magnif|gain|normali[sz]|polarity|^sign$|^sf|sf$|倍|係数|系数|배율"
 )
 _NOT_APPLIED = re.compile(r"weight|target|trim|cut(?!off)|rotat|offset|重み|目標")
 # Facts about a record, which change nothing.
 _FACT = re.compile(
-    r"^(?:no|n|nr|m[wljs]?|r|id|index|row|tp|t[0-9]*|)$|id$|number|rsn|seq|year|date|mag|dist|depth|rrup|rjb"
+    r"^(?:no|n|nr|m[wljs]?|r|id|index|row|tp|t[0-9]*|)$|id$|number|rsn|seq|year|date|mag(?!nif)|dist|depth|rrup|rjb"
     r"|repi|vs30|pg[avd]|^p?sa|peak|arias|duration|d5|points|npts|period|freq|error|mse|^lat|^lon|azimuth"
     r"|station|event|quake|class|epsilon|番号|年|距離|最大|継続|マグニチュード"
 )
@@ -138,6 +138,7 @@ def find_columns(headings: Sequence[str], rows: Sequence[Sequence[str]], name: s
         if n not in taken and names_scale(heading)
     }
     horizontals = _with_scales(horizontals, scales, headings, name)
+    horizontals.sort(key=lambda column: ["", *_DIRECTIONS].index(column.direction))  # whatever their order
     options = _option_columns(headings, taken, name)
     taken |= {column.scale for column in horizontals if column.scale is not None} | {*options.values()}
     taken |= {n for n, direction in scales.items() if direction == VERTICAL}
@@ -222,6 +223,8 @@ def _doubt(heading: str, cells: list[str], is_scaled: bool, name: str) -> str | 
     if not cells or text == _PEER_SEARCH_FACTOR or is_note(heading):
         return None
     remedy = "head it 'note' if it is only for information"
+    if re.fullmatch("used?|included?|excluded?|select(?:ed)?|skip|active|enabled|使用|採用", text):
+        return f"{name}: the column '{heading}' is not applied; begin a line with # to leave its record out"
     if _holds_files(cells):
         if _direction(heading, _RECORD) == "" or _FACT.search(text):  # the record's name, said again
             return None
@@ -236,7 +239,9 @@ def _doubt(heading: str, cells: list[str], is_scaled: bool, name: str) -> str | 
         )
     if _NOT_APPLIED.search(text) or (is_like_scale and is_scaled and not _FACT.search(text)):
         return f"{name}: the column '{heading}' is not applied; {remedy}"
-    is_counter = len(cells) > 1 and cells in ([str(n + first) for n in range(len(cells))] for first in (0, 1))
+    is_counter = len(cells) > (2 if text else 0) and cells in (
+        [str(n + first) for n in range(len(cells))] for first in (0, 1)
+    )
     if not is_scaled and not is_counter and (is_like_scale or not text or not _FACT.search(text)):
         return f"{name}: the column '{heading}' is not applied; head it 'scale' if it should be, or {remedy}"
     return None

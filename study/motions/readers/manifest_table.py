@@ -21,6 +21,7 @@ class ManifestTable:
     rows: dict[int, list[str]]  # by line number; without empty cells at their ends
     separator: str | None
     left_out: list[int]  # the lines of records that begin with #
+    prose: int | None  # the first line under the headings that is no row
 
 
 def manifest_lines(data: bytes, name: str) -> list[str]:
@@ -48,7 +49,7 @@ def lists_files(lines: list[str]) -> bool:
 def find_table(lines: list[str], name: str) -> ManifestTable:
     start, separator, headings = _find_heading(lines, name)
     rows: dict[int, list[str]] = {}
-    left_out, has_ended = [], False
+    left_out, prose = [], None
     for number, line in enumerate(lines[start:], start + 1):
         cells = _cells(line, separator, len(headings))
         if not rows and _is_row_of_units(cells):
@@ -59,18 +60,18 @@ def find_table(lines: list[str], name: str) -> ManifestTable:
         elif cells[0].startswith("#"):
             if len(cells) == len(headings) and any(map(is_file_name, cells)):
                 left_out.append(number)
-        elif _has_file_name(line) and (any(map(is_file_name, cells)) or not has_ended):
+        elif _has_file_name(line) and (any(map(is_file_name, cells)) or not prose):
             rows[number] = cells
         elif len(cells) > 1 and any(map(names_file, cells)):
             if list(map(label, cells)) != list(map(label, headings)):
                 raise InputError(f"{name}, line {number} begins a table with other headings; keep one table")
         elif _is_prose(cells, rows):
-            has_ended = True
-        elif not has_ended:
+            prose = prose or number
+        elif not prose:
             rows[number] = cells
     if not rows:
         raise InputError(f"{name} lists no records")
-    return ManifestTable(lines[: max(start - 1, 0)], headings, rows, separator, left_out)
+    return ManifestTable(lines[: max(start - 1, 0)], headings, rows, separator, left_out, prose)
 
 
 def _has_file_name(line: str) -> bool:

@@ -7,11 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from study.base.errors import InputError, suggestion
-from study.base.lines import read_lines
+from study.base.lines import read_lines, refuse_long_numbers
 from study.base.units import ACCELERATION, plain_text, unit_factor
 from study.motions.design_spectra import DesignSpectrum, tabulated_spectrum
-from study.motions.multipliers import refuse_multiplier_in_titles, without_multiplier
+from study.motions.multipliers import (
+    refuse_multiplier_in_titles,
+    warn_of_factor_in_titles,
+    without_multiplier,
+)
 from study.motions.readers import words
+from study.motions.readers.directions import says_vertical
 from study.motions.readers.listed_spectrum import ListedSpectrum
 from study.motions.readers.spectrum_json import json_spectra
 from study.motions.readers.spectrum_table import table_spectra
@@ -24,6 +29,11 @@ _DAMPING = re.compile(
     r" ?(?P<sign>%|(?![\d.,]*\d| ?k?m| ?ft))"
 )
 _PSEUDO = re.compile(r"pseudo|(?<![a-z])psa(?![a-z])|擬似|疑似")
+# Such as "1e-4 AFE", which names a spectrum and does not multiply it.
+_ANNUAL_RATE = re.compile(
+    r"(?i)(?:1e|10\^?)-\d+ ?(?:/ ?y|per y|m?afe|apoe|annual)"
+    r"|(?:afe|poe|rate|exceedance)[ =:of]{0,4}(?:1e|10\^?)-\d+"
+)
 _RATIO = re.compile(r"/ ?(?:pga|a_?g|a0|amax)(?![a-z])|normali[sz]ed|応答倍率")
 
 
@@ -32,20 +42,26 @@ def parse_spectrum(
 ) -> DesignSpectrum:
     """`unit` is that of the accelerations, if the file names none. `column` chooses among several."""
     lines = read_lines(data, name)
+    refuse_long_numbers("\n".join(lines), name)
     text = "\n".join(lines).strip()
     if re.match(r"<[?!\w]", text):
         raise InputError(f"{name} is XML or a web page; get the spectrum as CSV or JSON")
-    is_json = re.match(r"\{|\[\s*[\[{]", text)
+    is_json = re.search(r'(?m)^(?:\{\s*["}]|\[\s*[\[{])', text[:1000])
     spectra = json_spectra(text, name) if is_json else table_spectra(lines, name)
     chosen = _choice(spectra, column, name)
     try:
-        factor, heading = without_multiplier(chosen.heading)
-        refuse_multiplier_in_titles("\n".join(chosen.titles))
+        factor, heading = _without_multiplier(chosen.heading)
+        refuse_multiplier_in_titles(_ANNUAL_RATE.sub("", "\n".join(chosen.titles)))
         _require_usual_damping(chosen)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if factor != 1:
         _log.info("%s: the values are multiplied by %g, as '%s' says.", name, factor, chosen.heading)
+    warn_of_factor_in_titles("\n".join(chosen.titles), name)
+    if says_vertical(chosen.name.lower()) or chosen.name.startswith("vertical"):
+        _log.warning(
+            "%s: '%s' is vertical, but the analyses shake a structure horizontally", name, chosen.name
+        )
     if _RATIO.search(heading.lower()):
         _log.warning("%s: '%s' seems to be a ratio, but is used as an acceleration", name, chosen.heading)
     if np.isnan(chosen.values).any():
@@ -55,6 +71,8 @@ def parse_spectrum(
             chosen.periods[~np.isnan(chosen.values)].max(initial=0),
         )
     kept = ~np.isnan(chosen.values)
+    if np.isnan(chosen.periods[kept]).any():
+        raise InputError(f"{name} ends with an acceleration that has no period")
     with np.errstate(over="ignore"):
         values = chosen.values[kept] * factor * _unit_factor(chosen, heading.lower(), unit, name)
     spectrum = tabulated_spectrum(name, chosen.periods[kept], values)
@@ -62,6 +80,16 @@ def parse_spectrum(
     return replace(
         spectrum, source=source, is_pseudo=chosen.is_pseudo or bool(_PSEUDO.search(heading.lower()))
     )
+
+
+def _without_multiplier(heading: str) -> tuple[float, str]:
+    plain = _ANNUAL_RATE.sub("", heading)
+    factor, rest = without_multiplier(plain)
+    if factor != 1 and not re.search(r"(?i)[x×*‰]|\d ?(?:g|gal|[cm]?m/s)", plain):
+        raise InputError(
+            f"does the number in '{heading[:60]}' multiply the values? Write it as (x10^-3 g), or remove it"
+        )
+    return factor, rest
 
 
 def _choice(spectra: list[ListedSpectrum], column: str | int | None, name: str) -> ListedSpectrum:

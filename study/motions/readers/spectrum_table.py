@@ -126,7 +126,8 @@ def _in_rows(lines: list[str], at: int, name: str) -> list[ListedSpectrum]:
             )
     if len(ordinates) < 2 or len({match["unit"] for match in ordinates.values()}) > 1:
         raise InputError(f"{name}, line {at + 1}: a spectrum needs two or more accelerations, in one unit")
-    rows, body = [], []
+    rows: list[list[str]] = []
+    body = []
     for number, line in enumerate(lines[at + 1 :], at + 2):
         cells = split(line) if line.strip(PADDING) and not _COMMENT.match(line) else []
         is_remark = bool(rows) and len(cells) == 1 and not _VALUE.fullmatch(cells[0])
@@ -168,6 +169,8 @@ def _fact(heading: str, cell: str) -> str:
 def _in_columns(lines: list[str], above: tuple[str, ...], name: str) -> list[ListedSpectrum]:
     table = parse_table(_with_plain_periods(lines), name)
     matrix = table.matrix(may_end_early=True)
+    if len(matrix) == 2 and matrix.shape[1] > 3 and not table.headings() and _runs_one_way(matrix[0]):
+        return [ListedSpectrum((), matrix[0], matrix[1], "", (*above, *table.header))]  # typed on its side
     headings = table.headings() or [""] * matrix.shape[1]
     labels = [heading[:500].lower() for heading in headings]
     columns = list(range(len(labels)))

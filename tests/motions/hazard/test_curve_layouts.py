@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import pytest
 from hypothesis import given
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from study.base.errors import InputError
 from study.motions.hazard.curve_files import CurveOptions, peak_curve, read_curve
+from study.report.language import say, spoken_in
 
 G = 9.80665
 LEVELS, POES, RATES = (0.05, 0.2, 0.5, 1.0), (0.8, 0.2, 0.02, 0.001), (0.03, 0.004, 0.0004, 0.00002)
@@ -241,6 +243,8 @@ PER_MILLE = [1000 * rate for rate in RATES]
         "Damping (%): 5; design for 2 percent\nPGA (g),rate\n" + rows("{x},{p}", RATES),
         "No.,PGA (g),rate\n1,0.05,0.03\n2,0.2,0.004\n3,0.5,0.0004\n",
         ",rate,PGA (g)\n0,0.03,0.05\n1,0.004,0.2\n2,0.0004,0.5\n",
+        "PGA,rate (x10^-3)\ng,\n" + rows("{x},{p}", PER_MILLE),
+        "rate - 1 g,rate - 0.5 g,rate - 0.2 g,site\ng,g,g,-\n0.00002,0.0004,0.004,A\n",
         "PGA (g),rate\n0,1\n" + rows("{x},{p}", RATES),
     ],
 )
@@ -254,6 +258,7 @@ def test_headings_and_columns_that_change_the_numbers(text, caplog):
     [
         ("1,0.05,0.8\n2,0.2,0.2\n3,0.5,0.02\n4,1.0,0.001\n", IN_G),
         ("0.8,5\n0.2,20\n0.02,50\n0.001,100\n", {"unit": "%*g", "years": 50}),
+        ("pga (g),p\n" + rows("{x},{p}") + "2,\n3,\n", {"years": 50}),
         ("poe,value\n" + rows("{p},{x}"), IN_G),
         ("pga (g),A,B\n" + rows("{x},{p},{p}") + "2,,0.0001\n3,,0.00001\n", {"column": "A", "years": 50}),
         ("pga (g),A,B\n" + rows("{x},{p},{p}") + "2,0.0001\n", {"column": "B", "years": 50}),
@@ -279,6 +284,9 @@ def test_curves_as_people_type_them(text, options):
                 "rate (10E-3)",
             )
         ),
+        ("PGA (g),rate per 50 years\n" + rows("{x},{p}"), "heading 'rate per 50 years'"),
+        ("PGA (g),rate (E-3)\n" + rows("{x},{p}"), r"heading 'rate \(E-3\)'"),
+        ("rate,PGA (g)\n" + rows("{p},{x}") + "0.0001,\n", "value that has no level"),
         ("ln PGA (g),rate\n" + rows("{x},{p}"), r"heading 'ln PGA \(g\)'"),
         ("Rates are x10^-3\nPGA (g),rate\n" + rows("{x},{p}"), r"title says 'x10\^-3'"),
         (rows("{p},{x}"), "which column holds the levels"),
@@ -294,3 +302,17 @@ def test_what_has_two_readings_is_asked(text, cause):
 def test_a_curve_in_the_wrong_unit_is_warned_of(caplog):
     read(rows("{x},{p}"), unit="gal", years=50)
     assert "is gal the unit of its levels?" in caplog.text
+
+
+def test_a_small_rise_gives_the_running_minimum(caplog):
+    curve = read("pga (g),p\n0.1,0.5\n0.2,0.2\n0.21,0.21\n0.22,0.205\n0.4,0.1\n", years=50)
+    assert curve.probabilities == (0.5, 0.2, 0.2, 0.2, 0.1) and "at 0.21 g" in caplog.text
+
+
+def test_a_reading_says_what_was_done_to_the_numbers():
+    found = read("pga (0.1 g),rate (x10^-3)\n1,5\n2,2\n3,2.1\n", reader=read_curve)
+    assert found.reading.endswith(
+        "multiplied by 0.1; its values are multiplied by 0.001; small rises are levelled"
+    )
+    with spoken_in("ja"):
+        assert not re.search("[a-z]{4}", say(found.reading))

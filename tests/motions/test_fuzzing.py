@@ -1,0 +1,36 @@
+"""What `python -m benchmarks.fuzz` has found, and that it can find anything."""
+
+import signal
+
+import pytest
+
+from benchmarks import fuzz
+from study.base.errors import InputError
+
+pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs a timer of processor time")
+
+
+@pytest.mark.parametrize(
+    ("reader", "text"),
+    [
+        ("spectra", "T,Sa (" + "09" * 3000 + " g)\n0,1\n1,2\n"),
+        ("curves", "pga,A\n0.1,0.5\n0.2,0.1\nSite A,-1" + "20" * 3000 + "\n"),
+        ("curves", "9" * 6000 + "x,1\n0.1,0.5\n"),
+    ],
+    ids=["in a heading", "in a remark", "in a title"],
+)
+def test_thousands_of_digits_are_refused_before_any_search(reader, text):
+    with pytest.raises(InputError, match="a number of over 200 digits"):
+        fuzz.readers()[reader][0](text.encode(), {"unit": "g"})
+
+
+def test_every_sample_is_read_before_it_is_damaged():
+    for read, samples in fuzz.readers().values():
+        for data, options in samples:
+            read(data, options)
+
+
+def test_a_reader_that_fails_on_damage_is_found(monkeypatch):
+    monkeypatch.setattr(fuzz, "readers", lambda: {"frail": (lambda data, _: float(data), [(b"1.5", {})])})
+    findings = fuzz.fuzz("frail", 0.02, 0)[2]
+    assert [kind.split()[0] for kind in findings] == ["ValueError"]
