@@ -1,6 +1,7 @@
 """What `python -m benchmarks.fuzz` has found, and that it can find anything."""
 
 import signal
+import time
 
 import pytest
 
@@ -22,6 +23,20 @@ pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it nee
 def test_thousands_of_digits_are_refused_before_any_search(reader, text):
     with pytest.raises(InputError, match="a number of over 200 digits"):
         fuzz.readers()[reader][0](text.encode(), {"unit": "g"})
+
+
+@pytest.mark.filterwarnings("error")
+def test_levels_that_overflow_are_refused_without_a_python_warning():
+    text = "No,pga,A,B\n1,1e3081,1e3085,1e3084\n2,1e3001e3081\n3,1e3084,,1e30801\n"
+    with pytest.raises(InputError, match="line 2: a number is too large"):
+        fuzz.readers()["curves"][0](text.encode(), {"unit": "g"})
+
+
+def test_thousands_of_columns_are_refused_quickly():
+    started = time.process_time()
+    with pytest.raises(InputError, match="holds 8000 curves"):
+        fuzz.readers()["curves"][0](b"2," * 8000 + b"1\n", {"unit": "g"})
+    assert time.process_time() - started < 2
 
 
 def test_every_sample_is_read_before_it_is_damaged():

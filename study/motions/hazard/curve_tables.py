@@ -40,6 +40,7 @@ _NOT_CURVES = {
 }
 
 
+@np.errstate(all="ignore")  # absurd numbers are refused once the curve is whole
 def table_curves(lines: list[str], name: str) -> list[Listed]:
     top = "\n".join(lines[:5]).casefold()
     for pattern, what in _NOT_CURVES.items():
@@ -181,15 +182,11 @@ def _long(lines: list[str], name: str) -> list[Listed]:
         )
     # Unheaded levels of 1, 2, 3 are followed by a curve, which falls as they rise.
     is_counted = len(numeric) > 2 and numeric[0] == 0 and table.has_row_numbers(labels[0])
-    if is_counted and (any(labels) or (np.diff(matrix[:, 1:3], axis=0) > 0).all(axis=0).any()):
-        skipped, numeric = 1, numeric[1:]
-    else:
-        skipped = 0
-    pairs = _pairs({n: labels[n] for n in numeric}, matrix, name)
+    is_counted = is_counted and (any(labels) or bool((np.diff(matrix[:, 1:3], axis=0) > 0).all(axis=0).any()))
+    pairs = _pairs({n: labels[n] for n in (numeric[1:] if is_counted else numeric)}, matrix, name)
     keys = [
         (_role(labels[n]) or "", [f"{value:.12g}" for value in matrix[:, n]])
-        for n in range(len(labels))
-        if n not in numeric and n >= skipped
+        for n in sorted(set(range(len(labels))) - set(numeric))
     ]
     # Titles speak for every column, but another curve's heading does not.
     headings = {word for each in labels for word in re.findall(r"\w+", each)}
@@ -213,11 +210,12 @@ def _long(lines: list[str], name: str) -> list[Listed]:
     for row in range(len(matrix)):
         groups[tuple((role, cells[row]) for role, cells in keys)].append(row)
     provider = "OpenQuake" if re.search("(?i)open ?quake|investigation_time", titles) else None
+    is_by_column = len(groups) == 1 and len({at for at, _ in pairs}) == 1
     return [
         replace(
             _listed(matrix[rows, at], matrix[rows, n], labels[at], labels[n], titles, list(facts)),
             provider=provider,
-            number=n + (n < at) if len(groups) == 1 and len({at for at, _ in pairs}) == 1 else None,
+            number=n + (n < at) if is_by_column else None,
         )
         for facts, rows in groups.items()
         for at, n in pairs

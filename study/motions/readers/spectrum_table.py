@@ -42,6 +42,7 @@ _ORDINATE = re.compile(
 )
 
 
+@np.errstate(all="ignore")  # absurd numbers are refused once the spectrum is whole
 def table_spectra(lines: list[str], name: str) -> list[ListedSpectrum]:
     if (at := _wide_heading(lines)) is not None:
         return _in_rows(lines, at, name)
