@@ -35,10 +35,10 @@ from study.store.campaigns import (
     SavedCampaign,
     Submission,
     begin_campaign,
-    kept_files,
     update_campaign,
 )
 from study.store.database import Store
+from study.store.generated_files import forget_generated, keep_generated, stored_files
 from study.store.waiting import briefly
 from study.structure.kinds import PHYSICS_VERSION
 
@@ -117,7 +117,13 @@ def run_campaign(
     resumed: str | None = None,
 ) -> Document:
     """`resumed` is the key of the stored campaign that it goes on with."""
-    source = replace(source, seed=options.get("seed", 0), stored=partial(kept_files, resources.db))
+    source = replace(
+        source,
+        seed=options.get("seed", 0),
+        stored=partial(stored_files, resources.db),
+        keep=partial(keep_generated, resources.db),
+        show_progress=resources.show_progress,
+    )
     study = recipe.prepare(source, options)
     submission = Submission(kind, source.title, source.name, source.document, source.files, options)
     with (
@@ -129,6 +135,7 @@ def run_campaign(
         if hasattr(recipe, "usual_bytes"):
             tell_of_disk(recipe.usual_bytes(study, options), store.location)
         number, key = begin_campaign(store, submission, [PHYSICS_VERSION, SEARCH_VERSION], resumed)
+        forget_generated(store, submission.files)
         site = Site.of(store, key, is_local=workers.is_local) if workers.jobs > 1 else None
         campaign = Campaign(number, options, Evaluator(store, workers, key, site), site)
         campaign.show, campaign.evaluator.heed, workers.heed = (

@@ -13,6 +13,7 @@ from study.motions.suite_waves import Recipe
 from study.store.database import Store
 from study.store.generated_files import forget_generated, keep_generated, stored_files
 from study.store.tables.campaigns import File
+from tests.support import ONE_DESIGN
 
 RECIPE = Recipe(design_spectrum("highway-type2-ground2"), (0.1, 6.0), 0, "search")
 
@@ -57,3 +58,29 @@ def test_a_run_that_dies_has_stored_its_work_on_the_way(tmp_path, monkeypatch):
         generated_waves(source_on(tmp_path / "study.db"), RECIPE, 4)
     generated_waves(source_on(tmp_path / "study.db"), RECIPE, 4)
     assert made == [1, 2, 3, 4]
+
+
+def test_the_command_shows_progress_and_says_what_it_has_stored(cli, small_study, monkeypatch):
+    made, shown, make = [], [], Recipe.samples
+
+    def samples(recipe, number):
+        made.append(number)
+        if made == [1, 2]:
+            raise KeyboardInterrupt
+        return make(recipe, number)
+
+    monkeypatch.setattr(Recipe, "samples", samples)
+    monkeypatch.setattr("study.terminal.output._logs", [lambda *standing: shown.append(standing[:3])])
+    command = (
+        "analyze",
+        small_study,
+        *ONE_DESIGN,
+        "--set",
+        'motions={target="highway-type2-ground2",generate=2}',
+    )
+    stopped = cli(*command)
+    assert stopped.status == 130 and "1 of 2 artificial ground motions are stored" in stopped.err
+    assert len(cli(*command, "--json").json["records"]) == 2 and made == [1, 2, 2]
+    assert shown[:2] == [("Making artificial ground motions", done, 2) for done in (1, 2)]
+    with Store("study.db") as store:
+        assert store.rows(select(func.count(File.key)))[0][0] == 2
