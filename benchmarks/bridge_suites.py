@@ -1,4 +1,4 @@
-"""Optima under suites and bounds. Name any of far_field, staged, unseen and demo."""
+"""Optima under suites and bounds. Name any of far_field, low_fidelity, unseen and demo."""
 
 import sys
 from functools import partial
@@ -54,8 +54,8 @@ def far_field() -> None:
         )
 
 
-def staged() -> None:
-    """On a suite that is small enough for the search of three-record studies to be run on all of it."""
+def low_fidelity() -> None:
+    """On a suite that is small enough to be searched at full fidelity too."""
     file = shared_folder() / "studies" / "five_span_suite.toml"
     suite = {"motions.records": [{"pattern": "../records/far_field/RSN9*.AT2", "scale": 2}]}
     limits = ("limits.bearing", "limits.pier", "limits.foundation", "limits.deck")
@@ -67,8 +67,9 @@ def staged() -> None:
         with new_database() as db:
             run = partial(study.optimize, file, settings=suite | settings, db=db, jobs=1)
             ours = [run(seed=seed) for seed in range(3)]
-            with mock.patch("study.studies.bridge.problem._MOST_UNSTAGED", 1000):
-                whole = run()
+        always_full = mock.patch("study.studies.bridge.optimization.low_fidelity._MOST_ANALYSES", 1000)
+        with new_database() as db, always_full:
+            whole = run(db=db)
         costs = ", ".join(f"{each.total_cost / whole.total_cost - 1:+.3%}" for each in ours)
         feasible = [each.feasible for each in (*ours, whole)]
         print(
@@ -106,6 +107,6 @@ def demo() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (far_field, staged, unseen, demo)}
+    parts = {part.__name__: part for part in (far_field, low_fidelity, unseen, demo)}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -55,7 +55,8 @@ def _designs_a_cell(run: Run) -> float:
 
 def cells() -> None:
     """What 81 cells analyse and what their optima cost, beside the release's."""
-    with release() as released:
+    with release("0.2.0") as released:
+        run_study("sample", five_span(), "--designs", 64, "--db", released / "compiled.db", source=released)
         before = _sweep(GRID, 2, source=released)
     print(
         f"the release: {_designs_a_cell(before):,.0f} new designs a cell; {len(_costs(before))} have a design"
@@ -68,6 +69,7 @@ def cells() -> None:
         print(
             f"seed {seed}: {_designs_a_cell(run):,.0f} new designs a cell; {len(costs)} cells have a design"
         )
+        print(f"  {run.seconds / before.seconds:.2f} times the release's time")
         print(f"  from the release's costs: {min(gaps):+.3%} to {max(gaps):+.3%}, mean {np.mean(gaps):+.3%}")
         print(
             f"  from the best known: {listed((costs[c] / best[c] - 1 for c in best if c in costs), '+.3%')}"

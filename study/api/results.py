@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from study.base.errors import InputError
+from study.store.database import Store
+from study.store.designs import design_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,6 +38,17 @@ class Result:
         from study.api.display import summary_html
 
         return summary_html(self.document)
+
+    def analysed_designs(self, cell: int = 1) -> pd.DataFrame:
+        """Every design that the search of this cell analysed in full, from the best, with its costs.
+
+        An `optimize` has one cell, and one more for each case.
+        """
+        if self._kept_in is None:
+            raise InputError("this result did not come from a database; get it with study.load")
+        database, key = self._kept_in
+        with Store(database, create=False) as store:
+            return pd.DataFrame(design_rows(store, key, cell))
 
     def _series(self, key: str) -> "pd.Series[float]":
         return pd.Series(self.document.get(key, {}), name=key, dtype=float)
@@ -115,6 +128,11 @@ class Optimum(Analysis):
     @property
     def feasible(self) -> bool:
         return self.document["feasible"]
+
+    @property
+    def alternatives(self) -> pd.DataFrame:
+        """Clearly different designs within 2% of the cost, and the best one with identical supports."""
+        return self.tables.get("alternatives", pd.DataFrame())
 
 
 class Sample(Result):

@@ -1,7 +1,7 @@
 """The one description of a bridge. Each member is typed or built, and each value is fixed or a variable."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 

@@ -55,8 +55,8 @@ class Builder:
         return value
 
     def _attempt(self, key: MemberKey) -> Built | Unbuildable:
-        if key in self._known:
-            return self._known[key]
+        if known := self._known.get(key):
+            return known
         path, deck_load, *varying = key
         member = self.bridge.members[path]
         numbers: dict[str, Any] = {name: value.form for name, value in member.values.items()}
@@ -93,8 +93,8 @@ class Builder:
 
     def derived(self, key: MemberKey, name: str, derive: Callable[[Built, float], Numbers]) -> Numbers:
         """`derive(member, deck_load)`, which is remembered under `name`."""
-        if (name, key) in self._known:
-            return self._known[name, key]
+        if (known := self._known.get((name, key))) is not None:
+            return known
         return self._remember((name, key), derive(self.member(key), key[1]))
 
     def variant(self, path: str, values: Mapping[str, float]) -> Built:

@@ -1,7 +1,8 @@
 """A batch of one bridge's designs, built: each member's values in each direction, and their models."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -30,8 +31,8 @@ class BuiltMembers:
     def values(self, direction: Direction) -> dict[str, Floats]:
         if direction not in self._values:
             rows = [member.values[direction] for member in self.distinct]
-            names = [name for name in rows[0] if all(name in row for row in rows)]
-            table = np.array([[row[name] for name in names] for row in rows])
+            names = sorted(set(rows[0]).intersection(*rows))
+            table = np.array(list(map(itemgetter(*names), rows)), dtype=float)
             self._values[direction] = dict(zip(names, table[self.positions].T.copy(), strict=True))
         return self._values[direction]
 
@@ -128,11 +129,11 @@ def row_of(numbers: Mapping[str, PerDesign], row: int) -> dict[str, float]:
 def build_designs(builder: Builder, points: Floats, *, check: bool = True) -> Designs:
     bridge, count = builder.bridge, len(points)
     numbers, sound = bridge.resolve(points, check=check), np.ones(count, dtype=bool)
-    keys: dict[str, list[MemberKey]] = {}
+    keys: dict[str, list[MemberKey]] = {}  # by path, of the distinct members
+    positions: dict[str, list[int]] = {}  # by path: which of them each design has
     refusals: dict[int, Unbuildable] = {}  # the first of each design
 
-    def refuse(cases: Sequence[Any], refusal_of: Callable[[Any], Unbuildable | None]) -> None:
-        refused = {case: refusal for case in set(cases) if (refusal := refusal_of(case))}
+    def refuse(cases: Iterable[Any], refused: Mapping[Any, Unbuildable]) -> None:
         for row, case in enumerate(cases if refused else ()):
             if case in refused:
                 refusals.setdefault(row, refused[case])
@@ -140,28 +141,34 @@ def build_designs(builder: Builder, points: Floats, *, check: bool = True) -> De
     for support in bridge.supports if bridge.built else ():
         weight: Any = numbers["deck"]["weight"]
         for member in support.members.values():
-            if member.path in bridge.built:
+            if (path := member.path) in bridge.built:
                 load = bridge.deck_load(support, weight)
-                keys[member.path] = _member_keys(member, numbers[member.path], load, count)
-                refuse(keys[member.path], builder.refusal)
-        pier, foundation = keys.get(f"{support.name}.pier"), keys.get(f"{support.name}.foundation")
-        if pier and foundation:
-            refuse(list(zip(pier, foundation, strict=True)), lambda pair: builder.misfit(*pair))
+                keys[path], positions[path] = _distinct_members(member, numbers[path], load, count)
+                found = enumerate(map(builder.refusal, keys[path]))
+                refuse(positions[path], {position: refusal for position, refusal in found if refusal})
+        pier, foundation = f"{support.name}.pier", f"{support.name}.foundation"
+        if pier in keys and foundation in keys:
+            pairs = list(zip(positions[pier], positions[foundation], strict=True))
+            misfits = {(a, b): builder.misfit(keys[pier][a], keys[foundation][b]) for a, b in set(pairs)}
+            refuse(pairs, {pair: refusal for pair, refusal in misfits.items() if refusal})
     if refusals:
         sound[list(refusals)] = False
         points, numbers = points[sound], bridge.resolve(points[sound])
     built = {}
-    for path, member_keys in keys.items():
-        kept = [key for row, key in enumerate(member_keys) if row not in refusals]
-        distinct = {key: position for position, key in enumerate(dict.fromkeys(kept))}
-        positions = np.array([distinct[key] for key in kept], dtype=np.int64)
-        built[path] = BuiltMembers(list(distinct), [builder.member(key) for key in distinct], positions)
+    for path in keys:
+        used, renumbered = np.unique(np.array(positions[path], dtype=np.int64)[sound], return_inverse=True)
+        kept = [keys[path][position] for position in used.tolist()]
+        built[path] = BuiltMembers(kept, list(map(builder.member, kept)), renumbered)
     return Designs(builder, points, numbers, built, sound, [refusals[row] for row in sorted(refusals)])
 
 
-def _member_keys(member: Member, numbers: Numbers, deck_load: PerDesign, count: int) -> list[MemberKey]:
+def _distinct_members(
+    member: Member, numbers: Numbers, deck_load: PerDesign, count: int
+) -> tuple[list[MemberKey], list[int]]:
+    """Their keys, and which of them each design has."""
     columns = [deck_load, *(numbers[name] for name in varying_keys(member))]
-    table = np.empty((count, len(columns)))
-    for position, column in enumerate(columns):
-        table[:, position] = column
-    return [(member.path, *row) for row in table.tolist()]
+    lists = [column.tolist() if isinstance(column, np.ndarray) else [column] * count for column in columns]
+    distinct: dict[MemberKey, int] = {}
+    keys = zip([member.path] * count, *lists, strict=True)
+    positions = [distinct.setdefault(key, len(distinct)) for key in keys]
+    return list(distinct), positions

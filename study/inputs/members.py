@@ -1,7 +1,7 @@
 """A member's values, resolved to numbers for a batch of designs and checked over their whole ranges."""
 
 import graphlib
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 

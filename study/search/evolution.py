@@ -18,7 +18,8 @@ from study.search.problem import Assessed, Observed, Problem, Request
 from study.search.sampling import sobol
 from study.search.saving import prefixed, under
 
-BATCH = 16  # designs analysed in a generation; with three records they fill the processor's lanes
+BATCH = 16  # designs analysed in a generation, at most. Larger batches would learn less from each other.
+_LEAST_BATCH = 4  # even if fewer promise to gain, since the surrogate may be wrong. They fill a register.
 _TRIALS = 192  # bred in a generation. More would cost as much time as the analyses that they save.
 MEMBERS = 48  # at first. They shrink to one batch, which turns from exploring to refining.
 _LEADERS = 0.25  # of the members. Trials head for one of these, not all for the best.
@@ -30,7 +31,7 @@ _FIRST_EXCESS = 0.1
 _RELAXED_SHARE = 0.75  # of the generations, over which that allowance shrinks to nothing
 _PENALTIES = (0.2, 0.4, 100.0)  # least, first and greatest: from a nearly free limit to a wall
 _PENALTY_FACTOR = 1.1  # a generation. A faster rise drives the members into the widest valley, not the best.
-_PATIENCE, _GAIN = 16, 1e-4  # it ends once so many generations gain less than this share of the cost
+_PATIENCE, _GAIN = 12, 1e-4  # it ends once so many generations gain less than this share of the cost
 _STATE = ("generation", "penalty", "positions", "members", "terms", "least_costs")
 
 
@@ -41,6 +42,7 @@ class Start:
     stream: tuple[int, ...]  # seeds its random numbers
     generations: int
     penalty: float = _PENALTIES[1]
+    relaxed: bool = True  # whether it may lie outside the limits at first
     identical: bool = False  # whether all supports are kept identical
     designs: Floats | None = None
     spread: float = 0.0  # of the members around those designs, as a share of each range
@@ -67,7 +69,7 @@ class Evolution:
     def __init__(
         self, problem: Problem, encoding: Encoding, start: Start, low_fidelity_share: float = 1.0
     ) -> None:
-        """A low-fidelity analysis takes `low_fidelity_share` of the time of a full one. At 1 there is none."""
+        """A low-fidelity analysis takes `low_fidelity_share` of a full one's time. At 1 there is none."""
         self.problem, self.encoding, self.start = problem, encoding, start
         self.archive = Archive()  # what the population has analysed
         self.correction = Correction(low_fidelity_share) if low_fidelity_share < 1 else None
@@ -194,26 +196,29 @@ class Evolution:
         self.members[parents[won]], self.terms[parents[won]] = rows[won], terms[won]
 
     def _has_stalled(self) -> bool:
-        best = self.terms[self._merits(self.terms).argmin()]
         least = self.terms[self.terms[:, 1] == 0, 0].min(initial=np.inf)
         self.least_costs = np.append(self.least_costs, least)
-        recent = self.least_costs[-1 - _PATIENCE :]
-        is_within_limits = np.isfinite(recent).all() and least < best[0] + _GAIN
-        return bool(len(recent) > _PATIENCE and is_within_limits and np.ptp(recent) < _GAIN)
+        recent, merits = self.least_costs[-1 - _PATIENCE :], self._merits(self.terms)
+        if len(recent) <= _PATIENCE or not np.isfinite(recent).all():
+            return False
+        # A design that was given to it can stay the best for long, while the other members catch up.
+        has_closed_in = least - _GAIN < merits.min() and np.median(merits) < least + _PATIENCE * _GAIN
+        return bool(has_closed_in and np.ptp(recent) < _GAIN)
 
     def _adapt_penalty(self) -> None:
         if self.is_finished:
             return
         left = max(0.0, 1 - self.generation / (_RELAXED_SHARE * self.start.generations))
-        allowed = _FIRST_EXCESS * left**2
+        allowed = _FIRST_EXCESS * left**2 if self.start.relaxed else 0.0
         is_outside = self.terms[self._merits(self.terms).argmin(), 1] > allowed
         penalty = self.penalty * _PENALTY_FACTOR if is_outside else self.penalty / _PENALTY_FACTOR
         self.penalty = float(np.clip(penalty, _PENALTIES[0], _PENALTIES[2]))
 
 
 def _most_promising(parents: Ints, merits: Floats, parents_merits: Floats) -> Ints:
-    """Each parent's best trial; and of those, a batch that promises to gain most on their parents."""
+    """Each parent's best trial; and of those, the ones that promise to gain most on their parents."""
     ranked = np.argsort(merits, kind="stable")
     best = ranked[np.unique(parents[ranked], return_index=True)[1]]
     best = best[np.isfinite(merits[best])]
-    return best[np.argsort(merits[best] - parents_merits[parents[best]], kind="stable")[:BATCH]]
+    losses = merits[best] - parents_merits[parents[best]]
+    return best[np.argsort(losses, kind="stable")[: np.clip((losses < 0).sum(), _LEAST_BATCH, BATCH)]]

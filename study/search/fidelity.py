@@ -61,7 +61,7 @@ class Correction:
         chosen: list[int] = []
         for margin in _MARGINS[: len(rows)]:
             costs, excesses = expected.with_margin(margin * self.error).terms.T
-            order = ranked(costs, excesses) if margin else ranked(costs + penalty * excesses, 0 * rows)
+            order = ranked(costs, excesses) if margin else np.argsort(costs + penalty * excesses).tolist()
             chosen.append(next(row for row in order if row not in chosen))
         rows = rows[chosen]
         observed = yield Request(low.designs[rows])

@@ -9,6 +9,7 @@ from sqlalchemy import Row, select
 from study.base.errors import InputError
 from study.store.campaigns import is_campaign_id, load_campaign
 from study.store.database import Store
+from study.store.designs import keeps_designs
 from study.store.tables import metadata
 from study.store.tables.optima import OptimumDesign
 
@@ -61,7 +62,7 @@ def _numbered_design(store: Store, optimum: dict[str, Any], number: str) -> dict
         raise InputError(f"'{number}' is not the number of a design; write for example --design 1:25")
     wanted = (OptimumDesign.optimum_key == optimum["key"]) & (OptimumDesign.design == int(number))
     query = select(OptimumDesign.variables, OptimumDesign.feasible).where(wanted)
-    for row in store.rows(query) if store.columns(OptimumDesign.__table__) else ():
+    for row in store.rows(query) if keeps_designs(store) else ():
         design = dict(zip(optimum["design"], map(float, json.loads(row.variables)), strict=True))
         return {"design": design, "feasible": row.feasible, "number": int(number)}
     raise InputError(

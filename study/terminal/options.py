@@ -77,7 +77,9 @@ Design = Annotated[
         help="Fix variables at a stored optimum: its campaign, or its key. ID:N takes its design number N.",
     ),
 ]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Only show the cells, and estimate the time and disk.")]
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="Only show the cells, and estimate the time and disk.")
+]
 WaveSeed = Annotated[
     int | None,
     typer.Option(

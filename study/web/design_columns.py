@@ -7,7 +7,7 @@ from typing import Any
 
 from study.base.figures import significant
 from study.campaigns.campaign import Document
-from study.report.blocks import money, with_unit
+from study.report.blocks import money, percent, with_unit
 from study.report.language import say
 from study.report.members import variable_unit, variable_value
 from study.report.units import labelled, shown
@@ -75,6 +75,8 @@ def _verdicts(designs: Sequence[Document]) -> Iterator[Column]:
         return "analysis failed" if design.get("failed") else "yes" if design["feasible"] else "no"
 
     yield Column(say("within the limits"), "verdict", [say(verdict(design)) for design in designs])
+    if any(ratios := [design.get("utilisation") for design in designs]):
+        yield _numeric("greatest utilisation", "verdict", ratios, percent, 100, "greatest utilisation (%)")
     passed = [design.get("verified", {}).get("passed") for design in designs]
     if any(each is not None for each in passed):
         texts = ["-" if each is None else say("yes" if each else "no") for each in passed]

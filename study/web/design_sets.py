@@ -1,4 +1,4 @@
-"""A campaign's designs, as results hold them: those of a sample, or the optimum of each cell."""
+"""A campaign's designs, as results hold them: those of a sample, each cell's optimum, or a search's."""
 
 import json
 from collections.abc import Iterator
@@ -11,8 +11,9 @@ from study.campaigns.campaign import Document, saved_source
 from study.store import keys
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
+from study.store.designs import designs_of_cell, keeps_designs
 from study.store.tables.campaigns import Cell, CellSetting, Sample, SampleColumn
-from study.store.tables.optima import Optimum
+from study.store.tables.optima import Optimum, OptimumDesign
 from study.studies.bridge.problem import BridgeProblem
 
 COSTS = ("initial_cost", "repair_cost", "total_cost")
@@ -28,7 +29,7 @@ class Choice:
     feasible_only: bool = False
     number: int | None = None
 
-    def applied(self, query: Select, number: Any, table: type[Sample] | type[Optimum]) -> Select:
+    def applied(self, query: Select, number: Any, table: type[Sample | Optimum | OptimumDesign]) -> Select:
         if self.number:
             query = query.where(number == self.number)
         if self.feasible_only:
@@ -104,6 +105,33 @@ class Optima:
     def _said_of(self, key: str, *places: int | Document) -> Document:
         found = (self._judged.get((key, keys.canonical(place))) for place in places)
         return next(filter(None, found), {})
+
+
+class Searched:
+    """Every design that the search for one cell's optimum analysed in full."""
+
+    def __init__(self, store: Store, saved: SavedCampaign, cell: int) -> None:
+        self._query, optima = designs_of_cell(saved.key, cell), Optima(store, saved)
+        [self._optimum], self.currency = optima.read(store, Choice(number=cell)), optima.currency
+
+    @staticmethod
+    def exist(store: Store, saved: SavedCampaign, cell: int) -> bool:
+        return keeps_designs(store) and bool(store.rows(designs_of_cell(saved.key, cell).limit(1)))
+
+    def read(self, store: Store, choice: Choice) -> list[Document]:
+        optimum = self._optimum
+        by_life_cycle = optimum.get("minimize") == "life_cycle"
+        return [
+            {
+                "number": row.design,
+                "handle": f"{row.optimum_key[:12]}:{row.design}",
+                **{name: getattr(row, name) for name in ("feasible", "utilisation", *COSTS)},
+                "life_cycle_cost": row.minimised_cost if by_life_cycle else None,
+                "design": dict(zip(optimum["design"], json.loads(row.variables), strict=True)),
+                "variables": optimum["variables"],
+            }
+            for row in store.rows(choice.applied(self._query, OptimumDesign.design, OptimumDesign))
+        ]
 
 
 def _placed_optima(value: Any) -> Iterator[Document]:

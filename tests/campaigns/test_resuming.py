@@ -9,7 +9,7 @@ from study.campaigns.campaign import Resources
 from study.campaigns.errands import Errands
 from study.inputs.source import open_source
 from study.studies import dispatch
-from study.studies.bridge import discrete, quests, searching
+from study.studies.bridge.optimization import jobs, runner
 from tests.processes import findings, query
 
 RELEASE = Path(__file__).parents[1] / "release"
@@ -23,8 +23,7 @@ SUITE = {
 
 @pytest.fixture(autouse=True)
 def saved_at_every_step(monkeypatch):
-    monkeypatch.setattr(searching, "_LEG", 0)
-    monkeypatch.setattr(discrete, "_SAVE_EVERY", 0)
+    monkeypatch.setattr(runner, "_LEG", 0)
 
 
 def asked(counts):
@@ -37,7 +36,7 @@ def interrupted(source, database, states):
 
     def stop(*_):
         seen.update(bytes(state) for (state,) in query(database, "SELECT state FROM search_states"))
-        if len(seen) == states:
+        if len(seen) >= states:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
@@ -45,12 +44,12 @@ def interrupted(source, database, states):
     return query(database, "SELECT computed + reused FROM campaigns")[0][0]
 
 
-@pytest.mark.parametrize("kind", ["smooth", "staged", "discrete"])
+@pytest.mark.parametrize("kind", ["smooth", "suite", "discrete"])
 def test_a_resumed_search_does_not_ask_for_its_steps_again(small_study, database, tmp_path, kind):
     file = RELEASE / "discrete.toml" if kind == "discrete" else small_study
-    source = open_source(file, {"staged": SUITE, "discrete": WIDER}.get(kind, {}))
+    source = open_source(file, {"suite": SUITE, "discrete": WIDER}.get(kind, {}))
     whole = dispatch.start("optimize", source, OPTIONS, Resources(tmp_path / "whole.db", 1))
-    before = interrupted(source, database, 3 if kind == "discrete" else 8)
+    before = interrupted(source, database, 15)
     resumed = dispatch.resume(1, Resources(database, 1))
     assert findings(resumed) == findings(whole)
     assert asked(resumed["analyses"]) <= asked(whole["analyses"]) - 0.8 * before
@@ -61,17 +60,17 @@ def test_another_release_s_state_is_passed_over(small_study, tmp_path, monkeypat
     source, database = open_source(small_study), tmp_path / "study.db"
     whole = dispatch.start("optimize", source, OPTIONS, Resources(tmp_path / "whole.db", 1))
     with monkeypatch.context() as other:
-        other.setattr(quests, "_stamp", lambda: b"9.9 ")
-        interrupted(source, database, 5)
+        other.setattr(jobs, "_stamp", lambda: b"9.9 ")
+        interrupted(source, database, 15)
     resumed = dispatch.resume(1, Resources(database, 1))
     assert findings(resumed) == findings(whole) and asked(resumed["analyses"]) == asked(whole["analyses"])
     assert resumed["analyses"]["computed"] < whole["analyses"]["computed"]
 
 
-@pytest.mark.parametrize("kind", ["staged", "discrete", "risk"])
+@pytest.mark.parametrize("kind", ["suite", "discrete", "risk"])
 def test_any_kind_of_cell_is_the_same_in_the_workers(small_study, tmp_path, monkeypatch, kind):
     file, settings = {
-        "staged": (small_study, SUITE | {"sweep.limits.bearing": [0.2, 0.3]}),
+        "suite": (small_study, SUITE | {"sweep.limits.bearing": [0.2, 0.3]}),
         "discrete": (RELEASE / "discrete.toml", {"sweep.limits.ductility": [2.0, 3.0]}),
         "risk": (RELEASE / "risk.toml", LIFE_CYCLE | {"sweep.limits.bearing": [0.2, 0.3]}),
     }[kind]
@@ -83,7 +82,7 @@ def test_any_kind_of_cell_is_the_same_in_the_workers(small_study, tmp_path, monk
     )
     alone = dispatch.start("sweep", source, options, Resources(tmp_path / "one.db", 1))
     monkeypatch.setattr(workers, "_WORTH_STARTING", 0)
-    monkeypatch.setattr(searching, "_LEG", 0.2)
+    monkeypatch.setattr(runner, "_LEG", 0.2)
     monkeypatch.setattr(Errands, "send", lambda *given: (sent.append(given), send(*given)))
     shared = dispatch.start("sweep", source, options, Resources(tmp_path / "two.db", 2))
     assert len(sent) >= 2 and findings(shared) == findings(alone)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from study.base.bundled import bundled_folder
 from study.design.costs import damage, repair_factor
 from study.inputs.source import open_source
-from study.search.problem import objective
+from study.studies.bridge.optimization.search_problem import Assessor
 from study.studies.bridge.problem import BridgeProblem
 
 ROLES = ("bearing.qd", "bearing.k2", "pier.yield_moment", "foundation.rocking")
@@ -71,6 +71,6 @@ def test_the_repair_factor_s_corners_and_damage_s_bounds():
 def test_the_search_minimises_the_cost_that_is_reported(problem, seed):
     random = np.random.default_rng(seed)
     designs, peaks = problem.space.designs(random.random((5, 12))), random.random((5, 10)) ** 2
-    assert objective(problem, designs, peaks) == pytest.approx(
+    assert Assessor(problem).assess(designs, peaks).costs == pytest.approx(
         problem.costs(problem.build(designs), peaks).total
     )

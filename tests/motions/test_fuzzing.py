@@ -28,7 +28,7 @@ def test_thousands_of_digits_are_refused_before_any_search(reader, text):
 @pytest.mark.filterwarnings("error")
 def test_levels_that_overflow_are_refused_without_a_python_warning():
     text = "No,pga,A,B\n1,1e3081,1e3085,1e3084\n2,1e3001e3081\n3,1e3084,,1e30801\n"
-    with pytest.raises(InputError, match="line 3: .1e3001e3081. is not a number"):
+    with pytest.raises(InputError, match=r"line 3: .1e3001e3081. is not a number"):
         fuzz.readers()["curves"][0](text.encode(), {"unit": "g"})
 
 

@@ -232,3 +232,14 @@ def test_postgresql_gives_the_same_pages(client_of, postgres, tmp_path):
         there, here = (client.get(f"/campaigns/{path}") for client in clients)
         assert there.status_code == 200 and there.data == here.data
     assert all(clients[0].get(path).status_code == 200 for path in ("/", "/failures", "/api/campaigns/2"))
+
+
+def test_an_optimum_s_page_lists_every_design_that_its_search_analysed(client_of, small_study, tmp_path):
+    optimum = study.optimize(small_study, db=tmp_path / "searched.db", jobs=1)
+    client = client_of(tmp_path / "searched.db")
+    listed = plotted(client.get("/campaigns/1/designs?within=1").text)
+    assert listed["numbers"][:3] == [1, 2, 3] and all(listed["feasible"])
+    assert max(listed["columns"]["greatest utilisation"]["numbers"]) <= 100
+    assert f"--design {optimum.document['key'][:12]}:5" in client.get("/campaigns/1/designs/5?cell=1").text
+    assert links(client.get("/campaigns/1/designs/1").text, "/analyses/")
+    assert client.get("/campaigns/1/designs?cell=2").status_code == 404

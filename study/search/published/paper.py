@@ -7,10 +7,10 @@ import numpy as np
 
 from study.base.arrays import Floats
 from study.base.errors import StudyError
+from study.search.problem import Observed, Problem, Space
 from study.search.published.chebyshev import Chebyshev
 from study.search.published.conlin import conlin
 from study.search.published.orthogonal_arrays import three_level_array
-from study.search.problem import Observed, Problem, Space
 from study.search.sampling import sobol
 from study.search.surrogate import Surrogate
 

@@ -23,7 +23,9 @@ class StoredSearch(Base):
     key: Mapped[Key]
     designs: Mapped[int]
     result: Mapped[str]
-    visited: Mapped[bytes]  # little-endian float64: each design's variables, then its peaks; see `AnalysedDesigns`
+    visited: Mapped[
+        bytes
+    ]  # little-endian float64: each design's variables, then its peaks; see `AnalysedDesigns`
     hashed: Mapped[str]
 
 

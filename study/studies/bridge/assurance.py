@@ -14,6 +14,7 @@ from study.studies.bridge.demands import mean_of
 from study.studies.bridge.life_cycle import site_facts
 from study.studies.bridge.problem import BridgeProblem
 from study.studies.bridge.review import review
+from study.studies.bridge.search_tables import has_disagreeing_starts, search_warnings
 from study.studies.bridge.stripes import Stripes
 from study.studies.bridge.views import View
 
@@ -80,7 +81,7 @@ def where(check: Document) -> str:
 
 def doubts(result: Document) -> list[str]:
     """Whole sentences, from an assured result."""
-    texts = list(result.get("cautions", ()))
+    texts = [*result.get("cautions", ()), *search_warnings(result)]
     within = result.get("within_error", []) if result.get("feasible", True) else []
     if "collapse_rate" in within:
         texts.append(
@@ -120,6 +121,9 @@ def doubts_of(results: Sequence[Document], noun: str) -> list[str]:
     """Of many optima, which are counted and not described."""
     feasible = [(n, each) for n, each in enumerate(results, 1) if each["feasible"]]
     kinds = {
+        "the independent starts of the search disagree; search longer with --effort": [
+            n for n, optimum in feasible if has_disagreeing_starts(optimum)
+        ],
         "a margin is smaller than the standard error of the mean; use more records, and motions.confidence": [
             n for n, each in feasible if each.get("within_error")
         ],

@@ -7,6 +7,7 @@ from study.inputs.settings import flatten
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
+from study.store.designs import FIGURES, design_rows
 from study.store.optima import force_rows
 from study.store.risks import risk_rows
 from study.studies.bridge.assurance import doubts
@@ -43,6 +44,8 @@ def sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
         hand_checks=result.get("hand_checks", ()),
         warnings=_with_cases(warning_rows, result),
         bearing_schedule=_with_cases(schedule_rows, result),
+        alternatives=_with_cases(alternative_rows, result),
+        analysed_designs=design_rows(store, saved.key),
     )
 
 
@@ -50,6 +53,18 @@ def _with_cases(rows_of: Callable[[Document], list[Document]], result: Document)
     """The rows of the study as written, then those of its cases with their names."""
     cases = result.get("cases", {})
     return rows_of(result) + [row | {"case": name} for name, case in cases.items() for row in rows_of(case)]
+
+
+def alternative_rows(result: Document) -> list[Document]:
+    """Numbered as in the table `analysed_designs`."""
+    others = [("alternative", design) for design in result.get("alternatives", ())]
+    others += [("identical supports", alike)] if "number" in (alike := result.get("alike") or {}) else []
+    return [
+        {"kind": kind, "design": design["number"]}
+        | {name: design[name] for name in FIGURES}
+        | design["design"]
+        for kind, design in others
+    ]
 
 
 def warning_rows(result: Document) -> list[Document]:

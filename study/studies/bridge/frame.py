@@ -14,6 +14,7 @@ from study.studies.bridge.assurance import doubts
 from study.studies.bridge.elevation import GREATEST_USE, designs_of, elevation
 from study.studies.bridge.problem import BridgeProblem
 from study.studies.bridge.risk_tables import cost_words, rate
+from study.studies.bridge.search_tables import evidence_text
 from study.studies.bridge.uses import Use, greatest, uses_of
 
 NO_PROOF = "It is not proven that there is no cheaper design."
@@ -211,4 +212,4 @@ def _search(result: Result) -> list[str]:
     if "predicted_peaks" in result:
         return [f"The paper's method chose it on a surrogate, and analysed {designs} designs.", NO_PROOF]
     proof = NO_PROOF if result["feasible"] else "It is not proven that no design meets the limits."
-    return [f"The search analysed {designs} designs.", proof]
+    return [f"The search analysed {designs} designs.", *filter(None, [evidence_text(result)]), proof]

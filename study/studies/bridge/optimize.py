@@ -15,7 +15,12 @@ from study.studies.bridge.assurance import assure, doubts
 from study.studies.bridge.checks import enforces_piles
 from study.studies.bridge.demands import require_unseen
 from study.studies.bridge.doubts import require_buildable, warn_of_doubts
-from study.studies.bridge.optimization.catalog_curves import Curves, CatalogMapping, catalog_entries, curves_of
+from study.studies.bridge.optimization.catalog_curves import (
+    CatalogMapping,
+    Curves,
+    catalog_entries,
+    curves_of,
+)
 from study.studies.bridge.optimization.optimum import settle
 from study.studies.bridge.optimization.paper_continuous import optimum_by_surrogate
 from study.studies.bridge.optimization.paper_discrete import foundation_ranks, optimum_by_branch_and_bound
@@ -129,9 +134,12 @@ def search_plans(
     """By the whole default search. Where members come from catalogues, their curves are searched first."""
     curves = {n: SearchProblem(plan.curves.problem) for n, plan in enumerate(plans) if plan.curves}
     on_curves = _search_wholly([(searched, None) for searched in curves.values()], campaign, stage)
-    ideals = {n: settle(one.searched, one.results, campaign) for n, one in zip(curves, on_curves, strict=True)}
+    ideals = {
+        n: settle(one.searched, one.results, campaign) for n, one in zip(curves, on_curves, strict=True)
+    }
     mappings = [
-        plan.curves and CatalogMapping(plan.searched, plan.curves, ideals[n]) for n, plan in enumerate(plans)
+        CatalogMapping(plan.searched, plan.curves, ideals[n]) if plan.curves else None
+        for n, plan in enumerate(plans)
     ]
     problems = [(plan.searched, mapping) for plan, mapping in zip(plans, mappings, strict=True)]
     return list(zip(_search_wholly(problems, campaign, _REAL if curves else stage), mappings, strict=True))
@@ -142,7 +150,9 @@ def _search_wholly(
 ) -> list[Search]:
     seed, effort = campaign.options["seed"], campaign.options.get("effort", 1)
     searches = [
-        Search(searched, whole_search(searched, seed, effort), [given(mapping.design[None])] if mapping else [])
+        Search(
+            searched, whole_search(searched, seed, effort), [given(mapping.design[None])] if mapping else []
+        )
         for searched, mapping in problems
     ]
     run_searches(searches, campaign, lambda share: campaign.progress(stage, share, 1))
@@ -151,7 +161,9 @@ def _search_wholly(
 
 def _optimum_by_paper(plan: Plan, campaign: Campaign) -> Document:
     if plan.curves:
-        mapping = CatalogMapping(plan.searched, plan.curves, optimum_by_surrogate(plan.curves.problem, campaign))
+        mapping = CatalogMapping(
+            plan.searched, plan.curves, optimum_by_surrogate(plan.curves.problem, campaign)
+        )
         [search] = _search_wholly([(plan.searched, mapping)], campaign, _REAL)
         return settle(plan.searched, search.results, campaign, mapping)
     if plan.problem.is_smooth:

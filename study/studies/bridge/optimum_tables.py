@@ -39,8 +39,8 @@ def design_table(result: Result) -> Table:
         rows.append(
             row
             | (
-                {"all alike": variable_value(alike["design"][name], unit)}
-                if (alike := result.get("alike"))
+                {"identical supports": variable_value(alike["design"][name], unit)}
+                if (alike := result.get("alike")) and "alternatives" not in result
                 else {}
             )
         )
@@ -80,7 +80,7 @@ def mapping(result: Result) -> list[Block]:
         else "meets the limits"
     )
     text = f"With the cheapest members that reach the optimum of the curves, the bridge {met}. "
-    text += f"Moves to a neighbouring member: {result['moves']}; any other variables were optimised again."
+    text += f"The members that were built lie {result['moves']} places from those in the catalogues, in all."
     columns = ["member", "value", "on the curves", "first real one", "built"]
     return [Table("From the curves to real members", columns, rows, left=(0, 1)), Paragraph(text)]
 

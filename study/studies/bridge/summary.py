@@ -6,6 +6,7 @@ from study.studies.bridge import (
     member_tables,
     optimum_tables,
     risk_tables,
+    search_tables,
     sureness_tables,
     tables,
 )
@@ -37,7 +38,7 @@ def summary(result: Result) -> list[Block]:
         *_sureness(result),
         *_search(result),
     ]
-    blocks += sureness_tables.alike(result)
+    blocks += sureness_tables.alike(result) + search_tables.other_designs(result)
     if "passes" in result:
         passes = {f"pass {number}": each for number, each in enumerate(result["passes"], 1)}
         blocks += optimum_tables.side_by_side("The paper's loop", passes, result)
@@ -82,15 +83,16 @@ def _verdict(result: Result) -> list[Block]:
 def _search(result: Result) -> list[Block]:
     bounds = ", ".join(f"{name} ({bound})" for name, bound in result["on_bounds"].items())
     texts, surrogate = [f"Variables on a bound: {bounds or 'none'}."], result.get("surrogate")
+    texts += filter(None, [search_tables.evidence_text(result)])
     if "predicted_peaks" in result and surrogate and surrogate["rms_error"] is not None:
         errors = f"{percent(surrogate['rms_error'])} (rms), and {percent(surrogate['worst_error'])} at worst"
         texts.append(
             f"On {surrogate['test_designs']} designs it was not fitted to, the surrogate errs by {errors}."
         )
-    if (every := result.get("combinations", 1)) > 1:
+    if (every := result.get("combinations", 1)) > 1 and "evidence" not in result:
         where, tried = "In the last pass, " * ("passes" in result), result["combinations_tried"]
         rest = "; surrogates ruled out the rest, so the optimum is not proven" * (tried < every)
         texts.append(f"{where}{tried:,} of {every:,} combinations were analysed{rest}.")
     if result.get("left_out"):
-        texts.append(f"Designs passed over: {tables.left_out(result['left_out'])}.")
+        texts.append(f"Designs that were skipped: {tables.left_out(result['left_out'])}.")
     return list(map(Paragraph, texts))

@@ -94,7 +94,7 @@ def alike(result: Result) -> list[Block]:
     if "alike" not in result or not result["feasible"]:
         return []
     if not result["alike"]:
-        return [Paragraph("No design with all supports alike was found within the limits.")]
+        return [Paragraph("No design with identical supports was found within the limits.")]
     cost, least = result["alike"]["cost"], result[f"{result['minimize']}_cost"]
-    text = f"With all supports alike, the cheapest design found costs {money(cost, least)}"
+    text = f"With identical supports, the cheapest design found costs {money(cost, least)}"
     return [Paragraph(f"{text}: {percent(cost / least - 1, 2)} more.")]

@@ -1,18 +1,14 @@
 """Which of a problem's analyses are made: all of them, those that verify, or a few that stand for them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
-import numpy as np
-
-from study.base.arrays import Flags, Floats
+from study.base.arrays import Floats
 from study.campaigns.loadings import Loading
-from study.design.losses import annual
 from study.inputs.bounds import NOMINAL
-from study.inputs.designs import Designs
 from study.studies.bridge.demands import Demand
 from study.studies.bridge.stripes import Stripes
+
 
 @dataclass(frozen=True)
 class Condition:

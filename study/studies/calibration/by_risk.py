@@ -149,7 +149,7 @@ def _own_optimum(placed: Placed, coded: list[Document], exchange: Exchange, labe
     [cell], stage = exchange.add([placed.own]), f"{label}Its own optimum"
     if exchange.campaign.options["thorough"] or not cell.problem.is_smooth:
         exchange.search_wholly([cell], stage)
-    exchange.search_briefly([cell], stage)
+    exchange.search_briefly([cell], stage, stage)
     exchange.offer(cell, [np.array(_point(optimum)) for optimum in coded if optimum["feasible"]], stage)
     exchange.follow_up([cell], stage)
     return exchange.settle(cell, placed.own)

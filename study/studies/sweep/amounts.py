@@ -4,14 +4,14 @@ from collections.abc import Collection
 
 from study.studies.bridge.amounts import bytes_of_design
 from study.studies.bridge.optimization.low_fidelity import analyses_of_design
-from study.studies.bridge.optimization.searching import usual_designs, whole_search
+from study.studies.bridge.optimization.searching import whole_search
 from study.studies.bridge.optimize import Plan
 from study.studies.sweep.exchange import brief_search
 from study.studies.sweep.grid_search import searched_wholly
 
 Work = list[tuple[Plan, float]]  # each problem, and the designs that it analyses in an empty database
 
-# From `benchmarks.search estimates`: the rounds of following up that a cell makes, on average.
+# From `benchmarks.search_speed dry_run`: the rounds of following up that a cell makes, on average.
 _ROUNDS_AFTER_BRIEF, _ROUNDS_AFTER_WHOLE = 0.9, 0.1
 _BYTES_OF_SEARCHING = 700  # for each design: its rows among the searches' and the optima's designs
 
@@ -20,14 +20,14 @@ def work_of_cells(plans: Collection[Plan], thorough: bool, effort: int) -> Work:
     distinct, work = list({plan.problem.key: plan for plan in plans}.values()), []
     for plan, wholly in zip(distinct, searched_wholly(distinct, thorough), strict=True):
         search = whole_search(plan.searched, 0, effort) if wholly else brief_search(plan, 0, effort)
-        designs = sum(usual_designs(search, stage) for stage in range(search.stages))
+        designs = sum(map(search.usual_designs, range(search.stages if wholly else 1)))
         designs += (_ROUNDS_AFTER_WHOLE if wholly else _ROUNDS_AFTER_BRIEF) * designs_of_round(plan)
         work.append((plan, designs * (2 if plan.curves else 1)))
     return work
 
 
 def designs_of_round(plan: Plan) -> float:
-    return usual_designs(whole_search(plan.searched, 0, 1), stage=1)
+    return whole_search(plan.searched, 0, 1).usual_designs(stage=1)
 
 
 def bytes_of(work: Work) -> float:

@@ -26,6 +26,7 @@ class Cell:
     neighbours: list["Cell"] = field(default_factory=list)
     best: Candidate | None = None
     promising: Candidate | None = None  # it may exceed a limit, and yet lie near a better optimum
+    identical: Candidate | None = None  # the best whose supports are identical
     results: list[JobResult] = field(default_factory=list)  # of its own populations
     mapping: CatalogMapping | None = None  # where members come from catalogues
     # Where the search of `study optimize` ended: inf if outside the limits, None if it was not made.
@@ -48,5 +49,7 @@ class Cell:
             return
         if self.best is None or offered.rank < self.best.outcome.rank:
             self.best = candidate
+        if offered.start.identical and (self.identical is None or offered.rank < self.identical.outcome.rank):
+            self.identical = candidate
         if self.promising is None or offered.promise < self.promising.outcome.promise:
             self.promising = candidate

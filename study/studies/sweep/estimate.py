@@ -13,6 +13,7 @@ from study.campaigns.workers import Workers
 from study.store.database import Store
 from study.studies.bridge.optimization.low_fidelity import analyses_of_design
 from study.studies.bridge.optimization.runner import seconds_a_design
+from study.studies.bridge.optimization.searching import whole_search
 from study.studies.sweep.amounts import Work, bytes_of
 
 _TIMED_CELLS = 3
@@ -26,8 +27,11 @@ def estimate(work: Work, jobs: int | None) -> Document:
         for part in np.array_split(np.arange(len(work)), min(_TIMED_CELLS, len(work))):
             timed, _ = work[part[len(part) // 2]]
             designs = sum(work[n][1] for n in part)
-            seconds += designs * seconds_a_design(timed.searched, Evaluator(store, Workers(1)))
-    analyses = [n * analyses_of_design(plan.problem) * len(plan.problem.bridge.directions) for plan, n in work]
+            starts = whole_search(timed.searched, 0, 1).populations(0, [])[:2]
+            seconds += designs * seconds_a_design(timed.searched, starts, Evaluator(store, Workers(1)))
+    analyses = [
+        n * analyses_of_design(plan.problem) * len(plan.problem.bridge.directions) for plan, n in work
+    ]
     return {
         "designs": round(sum(designs for _, designs in work)),
         "analyses": round(sum(analyses)),

@@ -13,21 +13,21 @@ from study.base.arrays import Floats
 from study.campaigns.campaign import Campaign, Document
 from study.campaigns.errands import each_in_workers
 from study.search.evolution import Start
-from study.search.multistart import Multistart, given, promise
+from study.search.multistart import Multistart, given, independent, promise
 from study.search.problem import ranked
 from study.store.keys import key_of
 from study.studies.bridge.assurance import assure
 from study.studies.bridge.optimization.jobs import JobResult, SearchJob
 from study.studies.bridge.optimization.optimum import settle
 from study.studies.bridge.optimization.search_problem import Assessor
-from study.studies.bridge.optimization.searching import Search, run_many_jobs, run_searches, whole_search
+from study.studies.bridge.optimization.searching import run_many_jobs, whole_search
 from study.studies.bridge.optimize import Plan, search_plans
 from study.studies.sweep.cells import Candidate, Cell
 
 ROUNDS = 3  # of searching around the cells' best designs; few cells still gain in the last
 _WORTH_FOLLOWING = 1e-3  # of the cost or of a limit, gained since a cell was last searched
 _FAR_OFF = 0.9  # of a limit; one that a design uses less of has no bearing on the search around it
-_BRIEF_STARTS = 2  # where the supports differ; otherwise the start with identical supports is near enough
+_BRIEF_STARTS = 2  # independent ones: in every cell whose supports differ, and in every distinct situation
 _SETTLED_AT_ONCE, _SECONDS_TO_SETTLE = 12, 0.03
 
 
@@ -63,20 +63,29 @@ class Exchange:
             cell.optimize_cost, cell.mapping = np.inf if excess else cost, mapping
         self._share([(cell, search.results) for cell, (search, _) in zip(cells, searches, strict=True)])
 
-    def search_briefly(self, cells: Iterable[Cell], stage: str) -> None:
+    def search_briefly(self, cells: Iterable[Cell], stage: str, further_stage: str) -> None:
+        """Every cell gets a short search. Then the loosest cell of each situation gets a longer one."""
         cells = [cell for cell in dict.fromkeys(cells) if not cell.results]
-        # Each draws its own numbers, or all would miss the same optimum.
-        plans = [brief_search(cell.plan, self._seed_of(cell), self.effort) for cell in cells]
-        searches = [Search(cell.plan.searched, plan) for cell, plan in zip(cells, plans, strict=True)]
-        run_searches(searches, self.campaign, lambda share: self.campaign.progress(stage, share, 1))
-        self._share([(cell, search.results) for cell, search in zip(cells, searches, strict=True)])
+        self._run(
+            [(cell, start) for cell in cells for start in self._brief_search(cell).populations(0, [])], stage
+        )
+        before, searched = {cell: cell.best.outcome.rank for cell in cells if cell.best}, set[Cell]()
+        for _ in range(
+            ROUNDS
+        ):  # a design that is found for one cell can leave the others of its situation behind
+            loosest = {_situation(cell, cell.best): cell for cell in _tightest_first(cells) if cell.best}
+            chosen = [cell for cell in loosest.values() if cell not in searched]
+            self._run([(cell, start) for cell in chosen for start in self._further(cell)], further_stage)
+            searched.update(chosen)
+        for cell, rank in before.items():  # so that only those that have gained are followed up
+            cell.searched_at = rank
 
     def follow_up(self, cells: Iterable[Cell], stage: str, *, quickly: bool = False) -> None:
         """Search around each cell's best design, for as long as that keeps getting better.
 
         To do it `quickly` is to make one round, and only to recombine.
         """
-        cells, rounds = list(dict.fromkeys(cells)), 1 if quickly else ROUNDS
+        cells, rounds = _tightest_first(dict.fromkeys(cells))[::-1], 1 if quickly else ROUNDS
         for number in range(1, rounds + 1):
             work = [(cell, start) for cell in cells for start in self._following(cell, number, quickly)]
             self._run(work, stage if quickly else f"{stage}, round {number} of {rounds}")
@@ -100,8 +109,15 @@ class Exchange:
             self.campaign.progress(stage, len(optima), len(tasks))
         return [optimum for number in range(len(tasks)) for optimum in optima[number]]
 
-    def _seed_of(self, cell: Cell) -> int:
-        return int(key_of([self.seed, cell.problem.key])[:7], 16)
+    def _brief_search(self, cell: Cell) -> Multistart:
+        """Each cell draws its own numbers, or all would miss the same optimum."""
+        return brief_search(cell.plan, int(key_of([self.seed, cell.problem.key])[:7], 16), self.effort)
+
+    def _further(self, cell: Cell) -> list[Start]:
+        """More starts, and a population that refines its best design."""
+        assert cell.best
+        plan = replace(self._brief_search(cell), starts=_BRIEF_STARTS, identical_starts=1 + _BRIEF_STARTS)
+        return [*plan.populations(0, []), plan.follow_up([cell.best.outcome], 0, 0)[0]]
 
     def _following(self, cell: Cell, number: int, quickly: bool) -> list[Start]:
         if not (cell.best and cell.promising):
@@ -118,8 +134,8 @@ class Exchange:
             for other in sorted(cell.neighbours, key=lambda other: _cost_apart(cell, other))
             if other.best and _variable_names(other) == _variable_names(cell)
         ]
-        plan = brief_search(cell.plan, self._seed_of(cell), self.effort)
-        starts = plan.follow_up([best, cell.promising.outcome], (0, number), others)
+        outcomes = [best, cell.promising.outcome, *independent([result.outcome for result in cell.results])]
+        starts = self._brief_search(cell).follow_up(outcomes, 0, number, others)
         return [replace(starts[0], generations=starts[0].generations // 2)] if quickly else starts
 
     def _run(self, work: Sequence[tuple[Cell, Start]], stage: str) -> None:
@@ -130,7 +146,7 @@ class Exchange:
     def _share(self, found: Sequence[tuple[Cell, Sequence[JobResult]]]) -> None:
         new: dict[str, dict[str, JobResult]] = {}
         for cell, results in found:
-            cell.results += results
+            cell.results = list({result.key: result for result in (*cell.results, *results)}.values())
             for result in results:
                 cell.consider(Candidate(result.outcome, result.peaks))
                 if result.outcome.excess < np.inf:
@@ -147,10 +163,12 @@ def _offer(results: Sequence[JobResult], cells: Sequence[Cell]) -> None:
     """Each cell considers the results' best designs, whose peaks are the same in all cells of a family."""
     designs = np.array([result.outcome.design for result in results])
     peaks = np.array([result.peaks for result in results])
+    identical = np.array([result.outcome.start.identical for result in results])
     for cell in cells if results else ():
         assessed = Assessor(cell.problem).assess(designs, peaks)
         costs, excesses = assessed.costs, assessed.excess
-        for row in (ranked(costs, excesses)[0], int(np.argsort(promise(costs, excesses), kind="stable")[0])):
+        orders = [excesses, np.where(identical, excesses, np.inf), promise(costs, excesses)]
+        for row in (ranked(costs, order)[0] for order in orders):
             outcome = replace(results[row].outcome, cost=float(costs[row]), excess=float(excesses[row]))
             cell.consider(Candidate(outcome, peaks[row]))
 
@@ -158,9 +176,8 @@ def _offer(results: Sequence[JobResult], cells: Sequence[Cell]) -> None:
 def _settle(campaign: Campaign, cells: Sequence[tuple[Cell, Plan]]) -> list[Document]:
     optima = []
     for cell, plan in cells:
-        best, adopted = cell.best, None
-        if best and all(best.outcome.rank < result.outcome.rank for result in cell.results):
-            adopted = best.outcome.design, best.peaks
+        offered = [candidate for candidate in (cell.best, cell.identical) if candidate]
+        adopted = [(candidate.outcome.design, candidate.peaks) for candidate in offered]
         optimum = settle(cell.plan.searched, cell.results, campaign, cell.mapping, adopted)
         optima.append(assure(plan.problem, optimum, campaign))
     return optima
@@ -180,6 +197,11 @@ def _situation(cell: Cell, best: Candidate) -> str:
         return key_of([problem.key, best.outcome.design])
     near = np.where(best.peaks > _FAR_OFF * problem.limits, problem.limits, 0.0)
     return key_of([problem.family, problem.pricing, best.outcome.design, near])
+
+
+def _tightest_first(cells: Iterable[Cell]) -> list[Cell]:
+    """By their limits. What is best in a looser cell is best in a tighter one too, if it fits there."""
+    return sorted(cells, key=lambda cell: cell.problem.limits.tolist())
 
 
 def _cost_apart(first: Cell, second: Cell) -> float:

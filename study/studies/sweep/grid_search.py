@@ -64,6 +64,6 @@ def search_grid(
         cell.neighbours += [cells[other] for other in grid.neighbours(place) if other in cells]
     whole = list(compress(cells.values(), searched_wholly(plans.values(), thorough)))
     exchange.search_wholly(whole, f"{label}Searching each cell thoroughly")
-    exchange.search_briefly(cells.values(), f"{label}Searching each cell")
+    exchange.search_briefly(cells.values(), f"{label}Searching each cell", f"{label}Making further starts")
     exchange.follow_up(cells.values(), f"{label}Trading designs")
     return cells

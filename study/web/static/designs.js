@@ -55,7 +55,8 @@ function start({ numbers, feasible, columns }) {
 
   const of = (group) => plotted.filter((column) => column.group === group);
   const [cost] = of("cost"), [variable] = of("variable"), [response] = of("response"), [setting] = of("setting");
-  const defaults = [[setting ?? response, cost ?? response], [variable, of("response")[1] ?? response ?? cost]];
+  const [utilisation] = of("verdict");
+  const defaults = [[setting ?? response ?? utilisation, cost ?? response], [variable, of("response")[1] ?? response ?? cost]];
   const plots = [...document.querySelectorAll(".plot")].map((figure, n) => {
     const plot = new Scatter(figure.querySelector("svg"), feasible, {
       select: (rows) => { selections[n] = rows; update(); },

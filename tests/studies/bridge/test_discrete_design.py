@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from itertools import product
 from pathlib import Path
 
@@ -11,10 +12,9 @@ import pytest
 from study.campaigns.evaluator import Evaluator
 from study.campaigns.workers import Workers
 from study.inputs.source import open_source
-from study.search import discrete
-from study.store.database import Store
 from study.studies.bridge import optimize
-from study.studies.bridge.choosing import Choosing, menus_of
+from study.studies.bridge.optimization import runner
+from study.studies.bridge.optimization.search_problem import Assessor, discrete_variables
 from study.studies.bridge.problem import BridgeProblem
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "discrete_design.toml"
@@ -32,31 +32,37 @@ WIDER = {
 }
 
 
+def as_value(table):
+    return f"{{choices={json.dumps(table['choices'])}}}"
+
+
 def settings(values):
     return [word for key, value in values.items() for word in ("--set", f"{key}={value}")]
 
 
-def test_the_search_finds_what_trying_everything_finds(tmp_path):
+def test_the_search_finds_what_trying_everything_finds(cli):
     problem = BridgeProblem.read(open_source(SMALL, WIDER))
-    with Store(tmp_path / "study.db") as store:
-        searched, every = (
-            Choosing(problem, menus_of(problem), Evaluator(store, Workers(1)), piles=True) for _ in range(2)
-        )
-        found = discrete.search_discrete(searched).best
+    counts = [len(getattr(variable.form, "options", ())) for variable in problem.variables]
+    shares = [(np.arange(count) + 0.5) / count if count else [0] for count in counts]
 
-        def evaluate(combinations, places):
-            points = list(product(combinations, places))
-            rows = every.evaluate(np.array([c for c, _ in points]), np.array([[p] for _, p in points]))
-            cost = np.where((rows[:, 1:] <= 1).all(axis=1), rows[:, 0], np.inf)
-            return cost.reshape(len(combinations), -1).min(axis=1)
+    def least_costs(combinations, places):
+        positions = np.repeat(combinations, len(places), axis=0)
+        positions[:, counts.index(0)] = np.tile(places, len(combinations))
+        designs, costs = problem.build(problem.points_at(positions)), np.full(len(positions), np.inf)
+        peaks = problem.shake(designs, Evaluator(None, Workers(1))).peaks
+        assessed = Assessor(problem).assess(designs.points, peaks)
+        costs[designs.sound] = np.where(assessed.excess == 0, assessed.costs, np.inf)
+        return costs.reshape(len(combinations), -1).min(axis=1)
 
-        # A grid that shares nothing with the search: coarse for all 216, then fine for the cheapest.
-        combinations = np.array(list(product(*map(range, every.sizes))))
-        coarse = evaluate(combinations, np.linspace(0, 1, 17))
-        best = evaluate(combinations[np.argsort(coarse)[:12]], np.linspace(0, 1, 201)).min()
-    assert found.feasible and np.isfinite(best) and np.isinf(coarse).any()
-    assert np.exp(found.logs[0]) <= 1.002 * best
-    assert len(searched.labels) < len(every.labels) / 4
+    # A grid that shares nothing with the search: coarse for all 216, then fine for the cheapest.
+    combinations = np.array(list(product(*shares)))
+    coarse = least_costs(combinations, np.linspace(0, 1, 17))
+    best = least_costs(combinations[np.argsort(coarse)[:12]], np.linspace(0, 1, 201)).min()
+    assert len(combinations) == 216 and np.isfinite(best) and np.isinf(coarse).any()
+    found = cli(
+        "optimize", SMALL, *(f"--set={key}={as_value(value)}" for key, value in WIDER.items()), "--json"
+    ).json
+    assert found["feasible"] and found["initial_cost"] <= 1.0005 * best
 
 
 def test_the_optimum_is_analysed_stored_reported_and_exported(cli, database, tmp_path):
@@ -90,7 +96,7 @@ def test_an_interrupted_search_resumes_to_the_same_design(cli, monkeypatch):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(discrete, "refine", interrupt)
+        patch.setattr(runner, "result_of", interrupt)
         assert cli("optimize", SMALL).status == 130
     resumed = cli("resume", 1, "--json").json
     assert resumed["design"] == whole["design"]
@@ -128,7 +134,9 @@ def test_cases_stand_side_by_side(cli):
 
 def test_the_example_has_the_papers_sets_and_cases():
     plans = optimize.prepare(open_source(EXAMPLE, {}), {"method": "verified"})
-    counts = {name: np.prod([len(m.options) for m in menus_of(p.problem)]) for name, p in plans.items()}
+    counts = {
+        name: np.prod([len(m.options) for m in discrete_variables(p.problem)]) for name, p in plans.items()
+    }
     assert counts == {None: 1848, "A": 1848, "B": 1232, "C": 616}
 
 

@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import study
-from study.studies.bridge import problem as problems
+from study.studies.bridge.optimization import low_fidelity
 from tests.support import fail_analyses
 
 WAVES = [{"file": f"type2-ground2-{n}", "end": 12} for n in (1, 2, 3)]
@@ -108,12 +108,13 @@ def test_a_margin_within_the_scatter_is_said_and_a_wide_one_is_not(run, caplog):
     assert "smaller than the standard error" in caplog.text and "motions.confidence" in caplog.text
 
 
-def test_the_staged_search_finds_what_the_whole_search_does_with_fewer_analyses(run, monkeypatch, tmp_path):
+def test_a_low_fidelity_finds_what_the_full_one_does_with_fewer_analyses(run, monkeypatch, tmp_path):
     staged = run("optimize", STAGED)
     again = run("analyze", STAGED, design=staged.campaign)
     assert staged.feasible and again.computed == 0 and again.document["broken_limits"] == []
     assert run("optimize", STAGED).computed == 0
-    monkeypatch.setattr(problems, "_MOST_UNSTAGED", 100)
+    monkeypatch.setattr(low_fidelity, "_MOST_ANALYSES", 100)
+    (tmp_path / "study.db").unlink()
     whole = run("optimize", STAGED)
     assert staged.total_cost == pytest.approx(whole.total_cost, rel=0.002)
     assert staged.computed < whole.computed

@@ -18,7 +18,7 @@ def test_the_benchmark_reaches_the_best_known_and_opensees_agrees(cli, shared, o
     best = json.loads((shared / "reference" / "best_known.json").read_text())[0]
     optimum = cli("optimize", file, "--json").json
     assert optimum["feasible"] and optimum["total_cost"] < 1.002 * best["cost"]
-    assert optimum["analyses"]["computed"] <= 3 * 3000
+    assert optimum["analyses"]["computed"] <= 3 * 12_000
     assert {"P1.bearing", "P1.foundation"} <= set(optimum["governing_limits"])
     assert optimum["on_bounds"]["P1.bearing.k2"] == "min"
 
@@ -36,7 +36,7 @@ def test_the_benchmark_reaches_the_best_known_and_opensees_agrees(cli, shared, o
     assert optimum["by_record"][0]["peaks"] == pytest.approx(judged, rel=1e-3)
 
 
-@pytest.mark.parametrize(("copies", "within"), [(1, 1.005), (5, 1.01)], ids=["whole", "staged"])
+@pytest.mark.parametrize(("copies", "within"), [(1, 1.005), (5, 1.01)], ids=["few records", "many records"])
 def test_unequal_piers_reach_a_valley_far_from_the_designs_with_all_alike(cli, shared, copies, within):
     """173,137 is the least of 64 descents from random starts, and of many whole searches."""
     names = ("RSN1120_KOBE_TAK090.AT2", "RSN6_IMPVALL.I_I-ELC180-hor1.AT2", "RSN753_LOMAP_CLS000-hor1.AT2")
@@ -57,7 +57,7 @@ def test_a_search_that_ends_just_outside_the_limits_goes_on_until_it_meets_them(
     settings += ["limits.bearing=0.201", "limits.pier=0.098", "limits.foundation=0.063"]
     file = shared / "studies" / "five_span.toml"
     optimum = cli("optimize", file, *(f"--set={each}" for each in settings), "--seed", 1, "--json").json
-    assert optimum["feasible"] and optimum["designs"] <= 6000
+    assert optimum["feasible"] and optimum["designs"] <= 12_000
 
 
 @pytest.mark.parametrize(

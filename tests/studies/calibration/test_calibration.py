@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.calibration import points_of
 from study.base.figures import significant
-from study.search.verified import BRIEF, THOROUGH
+from study.search import multistart
 from study.studies.calibration import curves
 from study.studies.dispatch import summarise
 from study.studies.sweep import grid_search
@@ -66,8 +66,7 @@ def study_file(small_study, monkeypatch):
 @pytest.fixture
 def quick_searches(monkeypatch):
     """The whole search is shortened, for `optimize` too."""
-    for part in vars(BRIEF).keys() - {"name"}:
-        monkeypatch.setitem(vars(THOROUGH), part, getattr(BRIEF, part))
+    monkeypatch.setattr(multistart, "_GENERATIONS", (8, 16, 16))
 
 
 def test_the_advice_for_one_bridge_holds_when_optimised_afresh(cli, study_file):

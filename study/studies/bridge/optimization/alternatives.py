@@ -31,7 +31,7 @@ def alternatives(problem: BridgeProblem, encoding: Encoding, designs: AnalysedDe
     """The cheapest that differ clearly from the optimum and from each other. `designs` has the best first."""
     positions = encoding.positions(designs.points[: _within(designs, ALTERNATIVE_PREMIUM)])
     enough = math.ceil(_DIFFERING_VARIABLES * encoding.size)
-    candidates, row, found = np.ones(len(positions), dtype=bool), 0, []
+    candidates, row, found = np.ones(len(positions), dtype=bool), 0, list[Document]()
     while len(positions) and len(found) < _MOST_ALTERNATIVES:
         candidates &= (np.abs(positions - positions[row]) >= _DIFFERENCE).sum(axis=1) >= enough
         if not candidates.any():

@@ -11,11 +11,10 @@ from study.search.archive import distinct_rows
 from study.search.problem import ranked
 from study.store import keys
 from study.store.database import Additions
+from study.store.designs import FIGURES
 from study.store.tables.optima import OptimumDesign, OptimumVariable
 from study.studies.bridge.optimization.search_problem import Assessor
 from study.studies.bridge.problem import BridgeProblem
-
-FIGURES = ("minimised_cost", "utilisation", "initial_cost", "repair_cost", "total_cost")
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,9 @@ def stored_results(jobs: Sequence[SearchJob], store: Store) -> dict[str, JobResu
     return {row.key: JobResult.read(by_key[row.key], row.result, row.designs) for row in rows}
 
 
-def stored_designs(problem: BridgeProblem, results: Sequence[JobResult], store: Store) -> list[AnalysedDesigns]:
+def stored_designs(
+    problem: BridgeProblem, results: Sequence[JobResult], store: Store
+) -> list[AnalysedDesigns]:
     wanted = [result.key for result in results]
     query = select(StoredSearch.key, StoredSearch.visited).where(StoredSearch.key.in_(wanted))
     visited = {row.key: row.visited for row in store.rows(query)}

@@ -14,7 +14,7 @@ from study.studies.bridge.views import View
 
 _MOST_ANALYSES = 12  # of a design in one direction. With no more, a part of them would save too little.
 _PILOT = 12  # designs that are analysed in full; enough to show which records follow the suite
-_RECORDS = 4  # of each earthquake level, and twice as many for a risk, whose losses scatter more
+_RECORDS, _RISK_RECORDS = 4, 6  # of each earthquake level; and for a risk, whose losses scatter more
 _FAR_OFF = 0.7  # of a limit; a variant that stays under this is not worth analysing
 
 
@@ -26,7 +26,7 @@ def usual_low_fidelity(problem: BridgeProblem) -> View:
     """As large as the chosen one usually is, without any analysis. It serves estimates of time."""
     whole = problem.whole
     loadings = [records[:_RECORDS] for records in whole.loadings]
-    stripes = whole.stripes and whole.stripes.coarse(range(min(2 * _RECORDS, len(whole.stripes.loadings))))
+    stripes = whole.stripes and whole.stripes.coarse(range(min(_RISK_RECORDS, len(whole.stripes.loadings))))
     return View(loadings, whole.variants, Demand.combined, stripes)
 
 
@@ -56,7 +56,10 @@ def choose_low_fidelity(problem: BridgeProblem, evaluator: Evaluator) -> View | 
     governing = {problem.conditions[n].variant for n in ratios.argmax(axis=1)[ratios.max(axis=1) > _FAR_OFF]}
     variants = [n for n, name in enumerate(whole.variants) if name in governing | {NOMINAL}]
     loadings = [
-        [demand.loadings[n] for n in _most_telling(demand, peaks[variants][:, sound, :, : len(problem.responses)])]
+        [
+            demand.loadings[n]
+            for n in _most_telling(demand, peaks[variants][:, sound, :, : len(problem.responses)])
+        ]
         for demand, peaks in zip(problem.demands, analysed.by_record, strict=False)
     ]
     stripes = whole.stripes
@@ -72,7 +75,7 @@ def _spread_by_loss(problem: BridgeProblem, designs: Designs, peaks: Floats, sou
     for row in np.flatnonzero(sound).tolist():
         losses = stripes.losses(designs, row, peaks[:, row], initial[row]).total
         shares += losses.sum(axis=1) / (annual(losses) or 1.0)
-    ranked, count = np.argsort(shares, kind="stable"), 2 * _RECORDS
+    ranked, count = np.argsort(shares, kind="stable"), _RISK_RECORDS
     return np.unique(ranked[((np.arange(count) + 0.5) * len(ranked) / count).astype(int)]).tolist()
 
 

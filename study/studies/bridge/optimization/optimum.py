@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 from math import prod
+from typing import Any
 
 import numpy as np
 from sqlalchemy import select
@@ -51,7 +52,7 @@ def keep(
     key, objective = keys.key_of({"optimum": hashed}), problem.objective
     members = [facts | {"member": path} for path, facts in found.get("real_members", {}).items()]
     tables = {OptimumMember: members, OptimumPileCheck: found.get("pile_yielding", ())}
-    further = [rows_of(table, rows, optimum_key=key) for table, rows in tables.items()]
+    further: list[Any] = [rows_of(table, rows, optimum_key=key) for table, rows in tables.items()]
     further += [] if stored_optimum(hashed, campaign) else designs.rows(problem, key)
     campaign.evaluator.write()  # its model comes first
     return store_optimum(campaign.store, found, hashed, objective.minimize, objective.repair_weight, further)
@@ -62,25 +63,26 @@ def settle(
     results: Sequence[JobResult],
     campaign: Campaign,
     mapping: CatalogMapping | None = None,
-    adopted: tuple[Floats, Floats] | None = None,
+    adopted: Sequence[tuple[Floats, Floats]] = (),
 ) -> Document:
     """Store the best design of these jobs as an optimum.
 
-    `adopted` is one more design with its peaks, from the search of another problem.
+    `adopted` are further designs with their peaks, from the searches of other problems.
     """
     problem = searched.problem
     hashed = identity(problem, mapping.ideal["method"] if mapping else "verified", campaign.options["seed"])
     hashed["searches"] = [result.key for result in results]
     parts = stored_designs(problem, results, campaign.store)
     if adopted:
-        hashed["adopted"] = adopted[0].tolist()
-        parts.append(AnalysedDesigns.of(problem, adopted[0][None], adopted[1][None]))
+        hashed["adopted"] = [design.tolist() for design, _ in adopted]
+        parts.append(AnalysedDesigns.of(problem, *map(np.array, zip(*adopted, strict=True))))
     in_order = AnalysedDesigns.joined(parts)
     if not len(in_order):
         raise _why_there_is_none(searched)
     designs = in_order.best_first()
     found = judge(problem, designs.points[0], campaign.evaluator)
     found |= {"designs": len(designs), "history": in_order.history(), "surrogate": None}
+    found["utilisation"] = designs.figures(0)["utilisation"]
     for result in sorted(results, key=lambda result: result.outcome.rank):
         if "surrogate" in result.notes:
             found |= {"surrogate": result.notes["surrogate"], "checks": result.notes["checks"]}

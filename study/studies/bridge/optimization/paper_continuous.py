@@ -38,4 +38,6 @@ def optimum_by_surrogate(problem: BridgeProblem, campaign: Campaign) -> Document
         "checks": surrogate_checks(result.surrogate.predicted, result.surrogate.observed),
         "predicted_peaks": dict(zip(problem.responses, result.predicted.tolist(), strict=False)),
     }
-    return keep(problem, identity(problem, "paper", seed) | {"levels": levels.tolist()}, found, designs, campaign)
+    return keep(
+        problem, identity(problem, "paper", seed) | {"levels": levels.tolist()}, found, designs, campaign
+    )

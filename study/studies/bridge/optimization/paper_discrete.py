@@ -41,7 +41,11 @@ class DiscreteProblem:
     def __init__(
         self, problem: BridgeProblem, discrete: Sequence[DiscreteVariable], evaluator: Evaluator
     ) -> None:
-        self.problem, self.encoding, self._evaluator = problem, Encoding.of(problem.space, discrete), evaluator
+        self.problem, self.encoding, self._evaluator = (
+            problem,
+            Encoding.of(problem.space, discrete),
+            evaluator,
+        )
         self.sizes, self.dimensions = [len(v.options) for v in discrete], len(self.encoding.ranges)
         self.columns: list[str] = []  # what `evaluate` returns
         self.labels: dict[bytes, str] = {}  # each analysed design's models
@@ -185,7 +189,9 @@ def _store_surrogate(found: DiscreteResult, mixed: DiscreteProblem, campaign: Ca
     ranges = [variables[column] for [column] in mixed.encoding.ranges]
     hashed = {
         "form": "additive",
-        "choices": [{variables[v.columns[0]].name: v.options[:, 0].tolist()} for v in mixed.encoding.discrete],
+        "choices": [
+            {variables[v.columns[0]].name: v.options[:, 0].tolist()} for v in mixed.encoding.discrete
+        ],
         "ranges": {variable.name: [variable.form.lower, variable.form.upper] for variable in ranges},
         "responses": mixed.columns,
         "problem": mixed.problem.key,

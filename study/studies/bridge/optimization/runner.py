@@ -15,7 +15,6 @@ from study.campaigns.campaign import Campaign
 from study.campaigns.errands import Errands
 from study.campaigns.evaluator import Evaluator
 from study.search.evolution import Evolution, Start
-from study.search.multistart import generations
 from study.search.problem import Observed, Request
 from study.search.saving import prefixed, under
 from study.studies.bridge.optimization.jobs import (
@@ -93,7 +92,7 @@ class _Runner:
             return None, result, 1.0
         state = packed(evolution.state() | prefixed("counts", self.counts) | prefixed("left out", left_out))
         evaluator.outbox.states[job.key] = state
-        return state, None, len(evolution.archive) / job.start.most_designs
+        return state, None, evolution.generation / (1 + job.start.generations)
 
 
 def _answer(evaluator: Evaluator, runners: list[_Runner]) -> None:
@@ -222,11 +221,10 @@ def _run_in_workers(
         note(team, reached)
 
 
-def seconds_a_design(searched: SearchProblem, evaluator: Evaluator) -> float:
-    """Of one core, with searching and storing. It is timed on some generations of two populations."""
+def seconds_a_design(searched: SearchProblem, starts: Sequence[Start], evaluator: Evaluator) -> float:
+    """Of one core, with searching and storing. It is timed on some generations of these populations."""
     view = choose_low_fidelity(searched.problem, evaluator)
-    jobs = [SearchJob(searched, Start((number,), generations(searched.encoding.size))) for number in range(2)]
-    runners = [_Runner(_Standing(job, view)) for job in jobs]
+    runners = [_Runner(_Standing(SearchJob(searched, start), view)) for start in starts]
     for steps in _TIMED_STEPS:
         started, before = time.perf_counter(), sum(len(runner.evolution.archive) for runner in runners)
         for _ in range(steps):

@@ -12,22 +12,19 @@ from study.studies.bridge.optimization.runner import run_jobs
 from study.studies.bridge.optimization.search_problem import SearchProblem
 
 _JOBS_AT_ONCE = 1024  # bounds the memory that their problems take
-# Later populations begin among good designs, and usually end after this share of their generations.
-_FOLLOWING_WORK = 0.7
 
 
 def whole_search(searched: SearchProblem, seed: int, effort: int) -> Multistart:
     """That of `study optimize`."""
     problem, identical = searched.problem, searched.identical_encoding
     plan = Multistart(searched.encoding.size, identical.size if identical else 0, seed, effort)
+    if not problem.has_like_supports:
+        return plan
     # The mean of many records is smooth, so with equal supports there are few local optima.
-    if has_low_fidelity(problem) and problem.is_smooth and problem.has_like_supports:
-        return replace(plan, starts=3, identical_starts=1, rounds=1)
-    return plan
-
-
-def usual_designs(plan: Multistart, stage: int) -> float:
-    return plan.most_designs(stage) * (_FOLLOWING_WORK if stage else 1.0) if stage < plan.stages else 0.0
+    if has_low_fidelity(problem) and problem.is_smooth:
+        return replace(plan, starts=3, rounds=1, length=0.6)
+    # The best design then often has nearly identical supports, in a place too narrow for other starts.
+    return replace(plan, identical_starts=2 * plan.identical_starts)
 
 
 @dataclass(eq=False)
@@ -41,11 +38,6 @@ class Search:
     def outcomes(self) -> list[Outcome]:
         return [result.outcome for result in self.results]
 
-    def jobs(, stage: int) -> float:
-        if stage >= self.plan.stages:
-            return 0.0
-        return self.plan.most_designs(stage) * (FOLLOWING_WORK if stage else 1.0)
-
     def jobs(self, stage: int) -> list[SearchJob]:
         starts = self.plan.populations(stage, self.outcomes) if stage < self.plan.stages else []
         return [SearchJob(self.searched, start) for start in (starts if stage else starts + self.given)]
@@ -53,16 +45,20 @@ class Search:
 
 def run_searches(searches: Sequence[Search], campaign: Campaign, progress: Callable[[float], None]) -> None:
     """Fills in their results. `progress` is told what share of all the work is done."""
-    stages = range(max((search.plan.stages for search in searches), default=0))
-    work = [sum(usual_designs(search.plan, stage) for search in searches) for stage in stages]
-    for stage in stages:
+    stages, done = max((search.plan.stages for search in searches), default=0), 0.0
+    for stage in range(stages):
+        wanted = [(search, job) for search in searches for job in search.jobs(stage)]
+        work = sum(job.start.most_designs for _, job in wanted)
+        later = sum(
+            search.plan.usual_designs(n) for search in searches for n in range(stage + 1, search.plan.stages)
+        )
+        part = (1 - done) * work / ((work + later) or 1)
 
-        def report(share: float, stage: int = stage) -> None:
-            progress((sum(work[:stage]) + share * work[stage]) / sum(work))
+        def report(share: float, done: float = done, part: float = part) -> None:
+            progress(done + share * part)
 
         report(0.0)
-        wanted = [(search, job) for search in searches for job in search.jobs(stage)]
-        results = run_many_jobs([job for _, job in wanted], campaign, report)
+        results, done = run_many_jobs([job for _, job in wanted], campaign, report), done + part
         for (search, _), result in zip(wanted, results, strict=True):
             search.results.append(result)
 
@@ -71,7 +67,7 @@ def run_many_jobs(
     jobs: Sequence[SearchJob], campaign: Campaign, progress: Callable[[float], None]
 ) -> list[JobResult]:
     # Those of a family come together, since they can share the kernel's lanes.
-    ordered, results = sorted(jobs, key=lambda job: job.problem.family), {}
+    ordered, results = sorted(jobs, key=lambda job: job.problem.family), dict[str, JobResult]()
     for first in range(0, len(ordered), _JOBS_AT_ONCE):
         some = ordered[first : first + _JOBS_AT_ONCE]
 
