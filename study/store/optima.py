@@ -4,8 +4,10 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from study.design.checked_values import checked_values
 from study.store import keys
 from study.store.database import Additions, Store
+from study.store.design_peaks import design_peak_additions
 from study.store.risks import store_risks
 from study.store.rows import rows_of
 from study.store.tables.campaigns import Cell, CellForce, CellSetting, LimitCheck
@@ -44,6 +46,7 @@ def store_optimum(
         }
         for name, value in optimum["design"].items()
     ]
+    checked = checked_values(optimum)
     peaks = [
         {
             "optimum_key": key,
@@ -53,6 +56,7 @@ def store_optimum(
             "allowed": optimum.get("limits", {}).get(name),
             "governs": name in optimum.get("governing_limits", ()),
             "damage": optimum.get("members", {}).get(name, {}).get("damage"),
+            "checked": checked.get(name),
         }
         for name, peak in optimum.get("peaks", {}).items()
     ]
@@ -83,7 +87,7 @@ def store_cells(store: Store, campaign_key: str, optima: Sequence[Mapping[str, A
 
 
 def store_judgements(store: Store, campaign_key: str, results: Sequence[Mapping[str, Any]]) -> None:
-    """The limits, forces and risks of a campaign's bridges, numbered as its cells are."""
+    """The limits, forces, peaks and risks of a campaign's bridges, numbered as its cells are."""
     checks = [
         check | {"cell": cell, "unseen": unseen, "demand": check["demand"] or "", "allowed": check["limit"]}
         for cell, result in enumerate(results, 1)
@@ -99,6 +103,7 @@ def store_judgements(store: Store, campaign_key: str, results: Sequence[Mapping[
         [
             rows_of(LimitCheck, checks, campaign_key=campaign_key),
             rows_of(CellForce, forces, campaign_key=campaign_key),
+            *design_peak_additions(campaign_key, results),
         ]
     )
     store_risks(store, campaign_key, results)

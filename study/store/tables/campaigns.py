@@ -105,6 +105,33 @@ class CellForce(Base):
     standard_error: Mapped[float | None]
 
 
+class CellAnalysis(Base):
+    """One analysis of a campaign's bridge. The view `design_peaks` spreads out its peaks."""
+
+    __tablename__ = "cell_analyses"
+    campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
+    cell: Mapped[Position]
+    direction: Mapped[Name]
+    demand: Mapped[Name]
+    variant: Mapped[Name]
+    record_number: Mapped[Position]
+    record: Mapped[str]
+    # A foreign key would make reclaiming scan this table. The result names the analysis, which keeps it.
+    analysis_key: Mapped[str] = declared(KEY)
+    peaks: Mapped[str]  # a JSON list
+
+
+class CellResponse(Base):
+    """The names of the entries in those lists."""
+
+    __tablename__ = "cell_responses"
+    campaign_key: Mapped[str] = refers_to("campaigns", primary=True)
+    cell: Mapped[Position]
+    direction: Mapped[Name]
+    position: Mapped[Position]
+    response: Mapped[str]
+
+
 class Sample(Base):
     __tablename__ = "samples"
     campaign_key: Mapped[str] = refers_to("campaigns", primary=True)

@@ -66,10 +66,11 @@ class OptimumPeak(Base):
     optimum_key: Mapped[str] = refers_to("optima", primary=True)
     response: Mapped[Name]
     member: Mapped[str]  # "deck", "bearing", "pier" or "foundation"
-    peak: Mapped[float]
+    peak: Mapped[float]  # of the nominal bridge, combined over the records
     allowed: Mapped[float | None]
     governs: Mapped[bool]
     damage: Mapped[float | None]
+    checked: Mapped[float | None]  # the greatest value that was checked against `allowed`
 
 
 class OptimumDesign(Base):
