@@ -10,11 +10,12 @@ from study.base.arrays import Floats
 from study.base.errors import StudyError
 from study.campaigns.campaign import Document, warn
 from study.campaigns.evaluator import Analyses, Evaluator
+from study.design.checked_values import checked_values
 from study.inputs.designs import Designs
 from study.inputs.values import Choices
 from study.store import keys
 from study.studies.bridge.checks import enforces_piles
-from study.studies.bridge.conditions import describe_conditions
+from study.studies.bridge.conditions import describe_conditions, least_limits
 from study.studies.bridge.descriptions import describe_built
 from study.studies.bridge.problem import BridgeProblem, Shaken
 from study.studies.bridge.views import View
@@ -72,6 +73,8 @@ def appraise(problem: BridgeProblem, designs: Designs, evaluator: Evaluator) -> 
     for check in appraisal["limit_checks"]:
         if check["demand"] is None:
             appraisal["limits"] = appraisal["limits"] | {check["response"]: check["limit"]}
+    appraisal["checked"] = checked_values(appraisal)
+    appraisal["least_limits"] = least_limits(problem, shaken.peaks[0])
     del appraisal["record_peaks"]  # they are in `by_record`
     if not problem.is_smooth:
         appraisal["limit_reasons"] = {name: allowed[name][1] for name in limits}

@@ -6,8 +6,10 @@ import numpy as np
 
 from study.base.arrays import Floats
 from study.campaigns.campaign import Document
+from study.design.checked_values import checked_against, limited_response
 from study.inputs.bounds import NOMINAL
 from study.inputs.designs import Designs
+from study.store import keys
 from study.studies.bridge.demands import Demand, mean_of, standard_error
 from study.studies.bridge.life_cycle import describe_risk
 from study.studies.bridge.problem import BridgeProblem, Shaken
@@ -24,6 +26,7 @@ def describe_conditions(problem: BridgeProblem, designs: Designs, shaken: Shaken
             problem.demands, shaken.by_record, shaken.forces, view.loadings, strict=False
         )
     )
+    _add_analysis_keys([main, *others], problem, shaken, view)
     demands = {demand.name: own for demand, own in zip(problem.demands[1:], others, strict=True)}
     checks, limits, size = [], problem.limits_of(designs)[0], len(problem.judged)
     for n, condition in enumerate(problem.conditions):
@@ -50,6 +53,34 @@ def describe_conditions(problem: BridgeProblem, designs: Designs, shaken: Shaken
                 | {"standard_error": error, "bound": rate, "limit": cap}
             )
     return main | ({"demands": demands} if demands else {}) | verdicts(checks, problem.judged)
+
+
+def _add_analysis_keys(levels: list[Document], problem: BridgeProblem, shaken: Shaken, view: View) -> None:
+    """To each earthquake level and each of its variants: by direction, a key for each record."""
+    analyses = iter(shaken.analyses)
+    for level, loadings in zip(levels, view.loadings, strict=True):
+        variants = [level, *level.get("variants", {}).values()]
+        for direction in problem.bridge.directions:
+            for variant, model_key in zip(variants, next(analyses).model_keys, strict=True):
+                variant.setdefault("analysis_keys", {})[direction] = [
+                    keys.analysis_keys([model_key], loading.hashed)[0] for loading in loadings
+                ]
+
+
+def least_limits(problem: BridgeProblem, peaks: Floats) -> dict[str, float]:
+    """For each displacement, the least value in the file's [limits] that a design satisfies.
+
+    `peaks` is the design's row of the problem's columns. An earthquake level with a limit of its own on a
+    displacement does not count for that one.
+    """
+    least, size = dict.fromkeys(problem.responses, 0.0), len(problem.judged)
+    for n, condition in enumerate(problem.conditions):
+        follows_file = dict(zip(least, problem.demands[condition.demand].follows_file, strict=True))
+        for name, value in zip(problem.judged, peaks[n * size :].tolist(), strict=False):
+            response = limited_response(name)
+            if condition.is_checked and follows_file.get(response):
+                least[response] = max(least[response], value)
+    return least
 
 
 def verdicts(checks: list[Document], responses: Sequence[str]) -> Document:
@@ -84,14 +115,19 @@ def governs(check: Document) -> bool:
     return GOVERNS * check["limit"] <= check["bound"] <= check["limit"]
 
 
+def is_decisive(check: Document, checks: list[Document]) -> bool:
+    """Whether no other of the `checks` sets a greater value against the same limit."""
+    return check["bound"] == checked_against(check["response"], check["limit"], checks)
+
+
 def _under(
     problem: BridgeProblem, demand: Demand, peaks: Floats, forces: Floats, view: View, records: list[str]
 ) -> Document:
     """`peaks` and `forces` are (variants, records, responses)."""
     names = [force.name for force in problem.forces]
 
-    def named(keys: list[str], values: Floats) -> Document:
-        return dict(zip(keys, values.tolist(), strict=False))
+    def named(labels: list[str], values: Floats) -> Document:
+        return dict(zip(labels, values.tolist(), strict=False))
 
     def facts(variant: int) -> Document:
         combined, own = demand.combined if view is problem.whole else mean_of, peaks[variant]

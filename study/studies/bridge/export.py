@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from study.campaigns.campaign import Document, saved_result
+from study.design.checked_values import checked_values
 from study.inputs.settings import flatten
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign
@@ -80,10 +81,11 @@ def limit_rows(result: Document) -> list[Document]:
 
 
 def peak_rows(result: Document) -> list[Document]:
+    checked = checked_values(result)
     return [
         {"response": name, "peak": peak, "limit": result["limits"].get(name)}
         | result["members"].get(name, {})
-        | {"standard_error": result.get("standard_errors", {}).get(name)}
+        | {"standard_error": result.get("standard_errors", {}).get(name), "checked": checked.get(name)}
         for name, peak in result["peaks"].items()
     ]
 
@@ -107,4 +109,5 @@ def optimum_row(optimum: Document) -> Document:
         **{
             key: optimum[key] for key in ("annual_loss", "life_cycle_cost", "collapse_rate") if key in optimum
         },
+        **{f"checked.{name}": value for name, value in checked_values(optimum).items()},
     }

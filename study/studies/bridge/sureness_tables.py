@@ -1,10 +1,12 @@
 """How a design stands in every variant, under every demand, and on records that it never saw."""
 
+from study.design.checked_values import checked_values
 from study.report.blocks import Block, Paragraph, Result, Table, money, percent
 from study.report.units import labelled
 from study.structure.responses import shown_unit
-from study.studies.bridge.conditions import governs, is_broken, worst_checks
-from study.studies.bridge.force_tables import amount, further_limits, unit_shown
+from study.studies.bridge.checked_texts import checked_text, limit_text_beside
+from study.studies.bridge.conditions import governs, is_broken, is_decisive, worst_checks
+from study.studies.bridge.force_tables import amount, unit_shown
 
 
 def has_conditions(result: Result) -> bool:
@@ -12,17 +14,41 @@ def has_conditions(result: Result) -> bool:
     return bool(result.get("variants") or result.get("demands") or result.get("confidence"))
 
 
-def _rows(checks: list[Result], with_demand: bool, with_bound: bool, marks: bool) -> list[dict[str, str]]:
+def differs_from_peaks(result: Result) -> bool:
+    """Whether any displacement's checked value is not its nominal peak. Thermal movement is enough."""
+    checked = checked_values(result)
+    return any(checked.get(name, peak) != peak for name, peak in result["peaks"].items())
+
+
+def verdict_text(check: Result, marks_active: bool) -> str:
+    return "BROKEN" if is_broken(check) else "governs" * (marks_active and governs(check))
+
+
+def _bound_text(check: Result) -> str:
+    return checked_text(check["response"], check["bound"], check["limit"])
+
+
+def _beside_limit(check: Result, result: Result) -> dict[str, str]:
+    """Of several values that are near one limit, only the greatest is marked. No other can serve as it."""
+    marks_active = "design" in result and is_decisive(check, result["limit_checks"])
+    return {
+        "limit": limit_text_beside(check["response"], check["bound"], check["limit"]),
+        "use": percent(check["bound"] / check["limit"]),
+        "": verdict_text(check, marks_active),
+    }
+
+
+def _rows(checks: list[Result], result: Result, with_bound: bool) -> list[dict[str, str]]:
     mixed = any(shown_unit(check["response"]) != "cm" for check in checks)
     return [
         {"response": (name := check["response"])}
-        | ({"demand": check["demand"] or "[motions]"} if with_demand else {})
+        | ({"demand": check["demand"] or "[motions]"} if result.get("demands") else {})
         | {"variant": check["variant"]}
         | ({"unit": unit_shown(name)} if mixed else {})
-        | {"peak": amount(name, check["peak"]), "standard error": amount(name, check["standard_error"])}
-        | ({"bound": amount(name, check["bound"])} if with_bound else {})
-        | {"limit": amount(name, check["limit"]), "use": percent(check["bound"] / check["limit"])}
-        | {"": "BROKEN" if is_broken(check) else "governs" * (marks and governs(check))}
+        | {"peak": _bound_text(check) if check["peak"] == check["bound"] else amount(name, check["peak"])}
+        | {"standard error": amount(name, check["standard_error"])}
+        | ({"bound": _bound_text(check)} if with_bound else {})
+        | _beside_limit(check, result)
         for check in checks
     ]
 
@@ -32,9 +58,31 @@ def _table(what: str, rest: str, rows: list[dict[str, str]]) -> Table:
     return Table.of(title + rest, rows, ("demand", "variant", "unit", ""))
 
 
+def _further_limits(result: Result) -> list[Block]:
+    """Those that are not on a displacement, where no table of variants or demands has them."""
+    rows = [
+        {"response": name, "unit": unit_shown(name), "value": _bound_text(check)}
+        | {"standard error": amount(name, check["standard_error"])}
+        | _beside_limit(check, result)
+        for name, check in worst_checks(result.get("limit_checks", [])).items()
+        if name not in result["peaks"]
+    ]
+    return [Table.of("Further limits and checks", rows, ("unit", ""))] if rows else []
+
+
+def checked_note(result: Result) -> list[Block]:
+    """It explains the column `checked` of the table of peaks."""
+    text = (
+        "A checked value is the greatest that was set against the limit. It covers every variant and every "
+        "earthquake level with that limit, and includes any confidence limit, thermal movement and least "
+        "displacement."
+    )
+    return [Paragraph(text, "note")] if differs_from_peaks(result) else []
+
+
 def conditions(result: Result) -> list[Block]:
     if not (has_conditions(result) and result["limit_checks"]):
-        return further_limits(result)
+        return _further_limits(result)
     demands = result.get("demands", {})
     worst = [
         check
@@ -42,7 +90,7 @@ def conditions(result: Result) -> list[Block]:
         for check in worst_checks([own for own in result["limit_checks"] if own["demand"] == name]).values()
     ]
     confidences = sorted({own["confidence"] for own in (result, *demands.values()) if own["confidence"]})
-    rows = _rows(worst, bool(demands), bool(confidences), marks="design" in result)
+    rows = _rows(worst, result, with_bound=bool(confidences))
     notes = [
         f"{name}: " + ", ".join(f"{key} x {factor:g}" for key, factor in variant["factors"].items())
         for name, variant in result.get("variants", {}).items()
@@ -66,7 +114,7 @@ def verification(result: Result) -> list[Block]:
     counts = [len(own["records"]) for own in (verified, *verified["demands"].values()) if "records" in own]
     title = f" of {' and '.join(map(str, counts))} records that the search never saw"
     worst = list(worst_checks(verified["limit_checks"]).values())
-    rows = _rows(worst, bool(verified["demands"]), with_bound=False, marks=False)
+    rows = _rows(worst, verified, with_bound=False)
     blocks: list[Block] = [_table("Means", title, rows)] if rows else []
     if "total_cost" in verified:
         costs = [money(verified[f"{part}_cost"], verified["total_cost"]) for part in ("repair", "total")]

@@ -3,13 +3,15 @@
 import math
 
 from study.base.figures import significant
+from study.design.checked_values import checked_values
 from study.inputs.bounds import NOMINAL
 from study.report.blocks import Block, Paragraph, Result, Table, money, percent, short_length, with_unit
 from study.report.units import labelled
 from study.studies.bridge.appraisal import collapse_notice
 from study.studies.bridge.assurance import where
+from study.studies.bridge.checked_texts import checked_text, limit_text_beside
 from study.studies.bridge.conditions import is_broken, worst_checks
-from study.studies.bridge.sureness_tables import has_conditions
+from study.studies.bridge.sureness_tables import differs_from_peaks, has_conditions, verdict_text
 
 
 def combined_as(result: Result) -> str:
@@ -21,20 +23,23 @@ def combined_as(result: Result) -> str:
 
 def peak_table(result: Result) -> Table:
     predicted, reasons, rows = result.get("predicted_peaks"), result.get("limit_reasons"), []
-    errors = result.get("standard_errors")
+    errors, checked = result.get("standard_errors"), checked_values(result)
+    differs = differs_from_peaks(result)
     for name, peak in result["peaks"].items():
         limit, row = result["limits"].get(name), {"response": name}
         if predicted:
             row |= {"predicted": short_length(predicted[name]), "error": percent(predicted[name] / peak - 1)}
-        row["analysed" if predicted else "peak"] = short_length(peak)
+        value = checked.get(name)
+        row["analysed" if predicted else "peak"] = checked_text(name, peak, limit if peak == value else None)
         row |= {"standard error": short_length(errors[name])} if errors else {}
-        row |= {"limit": short_length(limit)} | ({"set by": reasons.get(name, "")} if reasons else {})
-        governs = name in result["governing_limits"] and "design" in result
-        verdict = "BROKEN" if name in result["broken_limits"] else "governs" * governs
+        row |= {"checked": checked_text(name, value, limit)} if differs else {}
+        row["limit"] = limit_text_beside(name, value, limit)
+        row |= {"set by": reasons.get(name, "")} if reasons else {}
         # With variants, demands or a confidence, the next table has the use of each limit.
-        rows.append(
-            row | ({} if has_conditions(result) else {"use": percent(limit and peak / limit), "": verdict})
-        )
+        if not has_conditions(result):
+            row["use"] = percent(limit and checked[name] / limit)
+            row[""] = verdict_text({"bound": value, "limit": limit}, "design" in result) if limit else ""
+        rows.append(row)
     whose = " of the nominal bridge" * bool(result.get("variants"))
     return Table.of(
         f"{labelled('Peak displacements', 'cm')}{whose}, {combined_as(result)}", rows, words=("set by", "")

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from study.base.arrays import Floats
 from study.base.errors import InputError
 from study.base.units import LENGTH, quantity
 from study.inputs.bridge_tables import Objective
+from study.structure.responses import kind_of
+from study.studies.bridge.conditions import least_limits
 from study.studies.bridge.optimize import Plan, plan
 from study.studies.calibration.file import WeightedGrid
 from study.studies.sweep.cells import Cell
@@ -73,21 +74,11 @@ class WeightedBridge:
         """The least limit of each kind that its optimum meets, in any variant and any demand without one."""
         cell = self.cells[limits]
         assert cell.best
-        problem, needs = cell.problem, dict.fromkeys(self.kinds, 0.0)
-        for condition, peaks in zip(
-            problem.conditions, _blocks(cell.best.peaks, len(problem.judged)), strict=False
-        ):
-            follows = problem.demands[condition.demand].follows_file
-            own = dict(zip(problem.judged, peaks, strict=True))
-            for response, is_free in zip(problem.responses, follows, strict=True):
-                peak = own.get(f"{response}_with_thermal", own[response])
-                if condition.is_checked and is_free and (kind := response.rpartition(".")[2]) in needs:
-                    needs[kind] = max(needs[kind], peak)
-        return list(needs.values())
-
-
-def _blocks(peaks: Floats, size: int) -> list[list[float]]:
-    return [peaks[first : first + size].tolist() for first in range(0, len(peaks), size)]
+        least = least_limits(cell.problem, cell.best.peaks)
+        return [
+            max((value for response, value in least.items() if kind_of(response) == kind), default=0.0)
+            for kind in self.kinds
+        ]
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,14 @@
 import math
 
 from study.base.figures import significant
+from study.design.checked_values import checked_values, limited_response
 from study.report.blocks import Block, Heading, Paragraph, Result, Table, money, percent, with_unit
 from study.report.members import variable_unit, variable_value
 from study.report.units import is_metric, labelled, shown, unit
 from study.studies.bridge import member_tables, tables
 from study.studies.bridge.assurance import doubts_of
+from study.studies.bridge.conditions import governs
+from study.studies.bridge.sureness_tables import has_conditions
 from study.studies.calibration import by_risk_report
 from study.studies.calibration.portfolio import NEAR_TIE, rounded_up
 from study.studies.calibration.run import advice_beyond_ultimate
@@ -60,9 +63,13 @@ def summary(result: Result) -> list[Block]:
             "mean of limit over ceiling among the sets that were tried."
         )
         blocks += [Paragraph(verified, "good"), Paragraph(how, "note")]
-    rounding = "Peaks are rounded up to the millimetre, so that each can serve as a limit."
+    rounding = (
+        "Each peak is the greatest value that is checked, with any variants, earthquake levels, confidence "
+        "limit and thermal movement. It is rounded up to the millimetre, so that it can serve as that "
+        "member's limit."
+    )
     note = Paragraph(
-        rounding + ("" if is_metric() else " In inches, they and the limits go up to the next 0.01."), "note"
+        rounding + ("" if is_metric() else " In inches, peaks and limits go up to the next 0.01."), "note"
     )
     advised = {title: own for name, title in advice_titles(result).items() for own in result[name]["optima"]}
     blocks += [
@@ -95,7 +102,13 @@ def _per_length(per_cm: float | None) -> float | None:
 
 
 def _peak(metres: float | None, limit: float | None = None) -> str:
-    return "-" if metres is None else limit_text(min(*rounded_up([metres]), limit or float("inf")))
+    """Rounded up, but not beyond a limit that it satisfies and that is shown with all its digits."""
+    if metres is None:
+        return "-"
+    [rounded] = rounded_up([metres])
+    if limit and metres <= limit < rounded and math.isclose(limit, round(limit, 5)):
+        return limit_text(limit)
+    return limit_text(rounded)
 
 
 def _curves(result: Result) -> Table:
@@ -206,6 +219,34 @@ def _trade_off(result: Result) -> str:
     return text + tie * (gain < NEAR_TIE)
 
 
+def _checked_peaks(optimum: Result) -> dict[str, str]:
+    """By displacement, the least limit that the design satisfies.
+
+    Earlier releases did not store it. It is then known where there was a limit, or only one case to check.
+    """
+    checked, texts = checked_values(optimum), {}
+    is_nominal = not (has_conditions(optimum) or optimum.get("check_values"))
+    least = optimum.get("least_limits") or (optimum["peaks"] if is_nominal else checked)
+    for name in optimum["peaks"]:
+        limit = optimum["limits"].get(name)
+        is_active = limit is not None and governs({"bound": checked[name], "limit": limit})
+        texts[name] = "governs, " * is_active + _peak(least.get(name), limit)
+    return texts
+
+
+def _peaks_at_other_limits(optimum: Result) -> dict[str, str]:
+    """Where an earthquake level has a limit of its own on a displacement."""
+    greatest: dict[str, Result] = {}
+    for check in sorted(optimum.get("limit_checks", ()), key=lambda check: check["bound"]):
+        name = limited_response(check["response"])
+        if name in optimum["peaks"] and check["limit"] != optimum["limits"].get(name):
+            greatest[f"{name} ({check['demand']})"] = check
+    return {
+        label: "governs, " * governs(check) + _peak(check["bound"], check["limit"])
+        for label, check in sorted(greatest.items())
+    }
+
+
 def _designs(result: Result, n: int) -> Table:
     titles = advice_titles(result)
     optima = [result[name]["optima"][n] for name in titles]
@@ -216,13 +257,9 @@ def _designs(result: Result, n: int) -> Table:
             for each in optima
         )
         rows.append([with_unit(name, variable_unit(variable["min"], variable["unit"])), *values])
-    for name in optima[0]["peaks"]:
-        peaks = (
-            "governs, " * (name in each["governing_limits"])
-            + _peak(each["peaks"][name], each["limits"].get(name))
-            for each in optima
-        )
-        rows.append([labelled(f"peak of {name}", "cm"), *peaks])
+    peaks = [_checked_peaks(optimum) | _peaks_at_other_limits(optimum) for optimum in optima]
+    for name in dict.fromkeys(name for texts in peaks for name in texts):
+        rows.append([labelled(f"peak of {name}", "cm"), *(texts.get(name, "-") for texts in peaks)])
     for part in ("initial", "repair", "total"):
         costs = (_money(result, each[f"{part}_cost"]) for each in optima)
         rows.append([with_unit(f"{part} cost", result["currency"]), *costs])
