@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from study.base.errors import InputError
+from study.design.checked_values import checked_values
 from study.store.database import Store
 from study.store.designs import design_rows
 
@@ -74,6 +75,11 @@ class Analysis(Result):
     @property
     def limits(self) -> "pd.Series[float]":
         return self._series("limits")
+
+    @property
+    def checked(self) -> "pd.Series[float]":
+        """The greatest value that was checked against each of the `limits`. `peaks` are only nominal."""
+        return pd.Series(checked_values(self.document), name="checked", dtype=float)
 
     @property
     def initial_cost(self) -> float | None:

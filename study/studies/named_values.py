@@ -15,12 +15,13 @@ from study.structure.responses import shown_unit
 COSTS = ("initial_cost", "repair_cost", "total_cost", "annual_loss", "expected_loss", "life_cycle_cost")
 # These hold words, even where they read as quantities: a pier may be called "10 m".
 _WORDS = {"name", "file", "manifest", "folder", "pattern", "component", "column", "unit", "shared", "records"}
-_BY_RESPONSE = ("peaks", "dynamic_peaks", "forces", "check_values")
+_BY_RESPONSE = ("peaks", "dynamic_peaks", "forces", "check_values", "checked")
 _UNITS = dict.fromkeys(("feasible", "passed", "governing_limits", "broken_limits", "khy", "khc", *COSTS), "")
 _UNITS |= {"period": "s", "collapse_rate": "", "shares": ""}
 # How a result was reached and where it is stored, and inputs that it repeats.
 _NO_RESULTS = {"analyses", "analysis", "key", "model", "transverse_model", "campaign", "design_from", "kind"}
 _NO_RESULTS |= {"name", "history", "surrogate", "checks", "variables", "by_record", "seed", "method", "cell"}
+_NO_RESULTS |= {"analysis_keys"}
 # What tells the entries of a list apart, where they have it.
 _IDENTITIES = (
     ("bridge", "site", "cell"),

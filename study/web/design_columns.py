@@ -7,11 +7,13 @@ from typing import Any
 
 from study.base.figures import significant
 from study.campaigns.campaign import Document
+from study.design.checked_values import checked_values
 from study.report.blocks import money, percent, with_unit
 from study.report.language import say
 from study.report.members import variable_unit, variable_value
 from study.report.units import labelled, shown
 from study.structure.responses import kind_of, shown_unit
+from study.studies.bridge.checked_texts import amount_rounded_up
 from study.studies.bridge.force_tables import amount
 from study.studies.sweep import labels
 from study.studies.sweep.axes import unit_of
@@ -37,6 +39,7 @@ def columns(designs: Sequence[Document], axes: Sequence[Document], currency: str
         *_costs(designs, currency),
         *_variables(designs),
         *_responses(designs),
+        *_checked(designs),
     ]
 
 
@@ -109,3 +112,16 @@ def _responses(designs: Sequence[Document]) -> Iterator[Column]:
     rates = [each.get("collapse_rate", each.get("peaks", {}).get("collapse_rate")) for each in designs]
     if any(rate is not None for rate in rates):
         yield _numeric("collapses a year", "response", rates, partial(amount, "collapse_rate"))
+
+
+def _checked(designs: Sequence[Document]) -> Iterator[Column]:
+    """What was checked against each limit, where that is not the nominal peak."""
+    checked = [{"checked": checked_values(design)} for design in designs]
+    peaks = dict(_spread(designs, "peaks"))
+    for name, values in _spread(checked, "checked"):
+        if name in peaks and any(
+            value not in (None, peak) for value, peak in zip(values, peaks[name], strict=True)
+        ):
+            label, unit = f"checked value of {name}", shown_unit(name)
+            text = partial(amount_rounded_up, name)
+            yield _numeric(labelled(label, unit), "response", values, text, shown(1.0, unit))

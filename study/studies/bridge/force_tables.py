@@ -4,7 +4,6 @@ from study.design import isolation
 from study.report.blocks import Block, Paragraph, Result, Table, measure, percent, short_length
 from study.report.units import fixed, labelled, unit
 from study.structure.responses import kind_of, shown_unit
-from study.studies.bridge.conditions import governs, is_broken, worst_checks
 from study.studies.bridge.risk_tables import rate
 
 _DECIMALS = {"kN": 0, "cm": 2, "m/s2": 2, "%": 2, "s": 2}
@@ -85,23 +84,6 @@ def _in_words(own: Result) -> str:
     sides = "on both sides" if own["side"] == "both" else f"on the {own['side']} side"
     strength = f"up to {of('strength', 'kN')}" if "strength" in own else "without yielding"
     return f"a gap of {of('gap', 'cm')} {sides}, then {of('k', 'kN/m')} {strength}"
-
-
-def further_limits(result: Result) -> list[Block]:
-    """Those that are not on a displacement, where no table of variants or demands has them."""
-    worst = [
-        own
-        for name, own in worst_checks(result.get("limit_checks", [])).items()
-        if name not in result["peaks"]
-    ]
-    rows = [
-        {"response": (name := own["response"]), "unit": unit_shown(name), "value": amount(name, own["bound"])}
-        | {"standard error": amount(name, own["standard_error"]), "limit": amount(name, own["limit"])}
-        | {"use": percent(own["bound"] / own["limit"])}
-        | {"": "BROKEN" if is_broken(own) else "governs" * ("design" in result and governs(own))}
-        for own in worst
-    ]
-    return [Table.of("Further limits and checks", rows, ("unit", ""))] if rows else []
 
 
 def rule_notes(result: Result) -> list[Block]:

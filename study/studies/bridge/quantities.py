@@ -11,6 +11,7 @@ from study.base.arrays import Floats, PerDesign
 from study.base.errors import InputError
 from study.campaigns.evaluator import Analyses
 from study.design import isolation
+from study.design.checked_values import LIMITED_AS
 from study.design.total_strain import shear_strains
 from study.inputs.bridge import Bridge, Support
 from study.inputs.built_tables import LeadRubberTable, RubberTable
@@ -23,12 +24,6 @@ from study.studies.bridge.hand_check import HandCheck, aashto_target
 # What the file's own demand holds a rule to. The others take their limit from [limits].
 _ALLOWED = {"recentring": 1.0, "wind": 1.0, "braking": 1.0, "thermal_gap": 1.0}
 _ALLOWED["recentring_period"] = isolation.AASHTO_LONGEST_PERIOD
-# The checks that have the limit of a displacement, which may differ from design to design.
-_LIMITED_AS = {
-    "bearing_with_thermal": "bearing",
-    "bearing_least_displacement": "bearing",
-    "deck_least_displacement": "deck",
-}
 _NEEDS_RUBBER = "limits.total_shear_strain: needs a bearing with law = 'rubber' or 'lead_rubber'"
 
 
@@ -49,7 +44,7 @@ class Quantity:
     @property
     def limited_as(self) -> str | None:
         """The displacement whose limit it has, if it has none of its own."""
-        return self.beside(_LIMITED_AS[self.kind]) if self.kind in _LIMITED_AS else None
+        return self.beside(LIMITED_AS[self.kind]) if self.kind in LIMITED_AS else None
 
     def limit(self, bridge: Bridge) -> float:
         """`bridge` is a demand's."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from study.design.checked_values import limited_response
 from study.inputs.bounds import NOMINAL
 from study.report import figures
 from study.report.blocks import Chart, Result
@@ -58,6 +59,11 @@ def _scatter(demand: str | None, searched: Result, unseen: Result, checks: list[
                     markersize=3,
                     label="bound on the mean",
                 )
+        for check in checks:  # such as the peak with the thermal movement, which has the same limit
+            if limited_response(check["response"]) == response != check["response"]:
+                middle = variants.index(check["variant"]) - 0.2 * (len(sets) - 1)
+                style = {"color": figures.RED, "markersize": 4, "label": "also checked against the limit"}
+                panel.plot(middle, scale * check["bound"], "x", **style)
         panel.set_xticks(range(len(variants)), variants, rotation=45 * (len(variants) > 3))
         panel.set(title=labelled(response, shown_unit(response)), xlim=(-0.6, len(variants) - 0.4), ylim=0)
     for panel in axes[::4]:

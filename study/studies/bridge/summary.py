@@ -50,6 +50,7 @@ def summary(result: Result) -> list[Block]:
 
 def _analysis(result: Result) -> list[Block]:
     blocks = [*member_tables.members(result), *force_tables.devices(result), tables.peak_table(result)]
+    blocks += sureness_tables.checked_note(result)
     blocks += [*force_tables.forces(result, tables.combined_as(result)), *sureness_tables.conditions(result)]
     blocks += [
         *force_tables.rule_notes(result),
