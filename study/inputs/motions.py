@@ -1,6 +1,5 @@
 """The [motions] table: a suite of records and waves, how their peaks are combined, and the longest step."""
 
-import logging
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -10,13 +9,13 @@ from pydantic import Field, model_validator
 from study.base.errors import InputError
 from study.base.units import TIME
 from study.inputs.generated import generated_waves
+from study.inputs.notices import warn_and_keep
 from study.inputs.record_entries import RecordEntry, RecordsEntry, located
-from study.inputs.record_folders import tell_once
 from study.inputs.schema import KeyedError, Rule, Table, checked_quantity, measured, one_of, whole
 from study.inputs.shapes import QUANTITY, Reader, list_of
 from study.inputs.source import Source
 from study.inputs.targets import TargetTable, load_target
-from study.motions.design_spectra import AASHTO, EUROCODE, DesignSpectrum, doubt_of_unit
+from study.motions.design_spectra import AASHTO, EUROCODE, DesignSpectrum
 from study.motions.scaling import RULES, USUAL_FACTORS, best_fitting, scale_factors
 from study.motions.suite import GENERATED, Suite
 from study.motions.suite_waves import Recipe
@@ -31,7 +30,6 @@ _FEWEST_FOR_MEAN = 7  # records; with fewer, those standards take the largest re
 _PERIODS = (0.1, 6.0)  # s; a yielded isolated bridge seldom has a longer one
 _STEP = Rule("from 0.00001 to 0.1 s", lambda value: 1e-5 <= value <= 0.1)
 _PERIOD = Rule("from 0.02 to 10 s", lambda value: 0.02 <= value <= 10)
-_log = logging.getLogger(__name__)
 
 
 def _period_range(given: Any) -> tuple[float, float]:
@@ -103,16 +101,13 @@ class MotionsTable(Table):
             periods = self._periods(target, where)
             suite = replace(suite, periods=periods)
             if rows and (self.select or self.scaling):
-                suite = self._fitted(suite, target, periods, where)
+                suite = self._fitted(suite, source, target, periods, where)
             if self.generate:
                 suite = _with_waves(suite, source, Recipe(target, periods, seed, stream), self.generate)
         _warn_of_repeats(suite, source, key)
-        # These are among the notes too, so that the report has them.
-        doubts = [doubt_of_unit(target) if target else None]
         if stream == "search" and self.combine == "mean" and (few := _doubt_of_count(suite)):
-            tell_once(source, logging.WARNING, few)
-            doubts.append(few)
-        return replace(suite, notes=[*suite.notes, *filter(None, doubts)])
+            warn_and_keep(source, few)
+        return suite
 
     def _periods(self, target: DesignSpectrum, where: str) -> tuple[float, float]:
         (first, last), (shortest, longest) = target.period_range, self.periods or _PERIODS
@@ -124,7 +119,7 @@ class MotionsTable(Table):
         return shortest, longest
 
     def _fitted(
-        self, suite: Suite, target: DesignSpectrum, periods: tuple[float, float], where: str
+        self, suite: Suite, source: Source, target: DesignSpectrum, periods: tuple[float, float], where: str
     ) -> Suite:
         listed, span = len(suite.records), f"from {periods[0]:g} to {periods[1]:g} s"
         if self.select and self.select > listed:
@@ -153,7 +148,7 @@ class MotionsTable(Table):
             if odd:
                 shown = ", ".join(odd[:4]) + (f" and {len(odd) - 4} more" if len(odd) > 4 else "")
                 notes += [f"Scaled beyond {least:g} to {most:g} times, and so unlike real shaking: {shown}."]
-                _log.warning("%s", notes[-1])
+                warn_and_keep(source, notes[-1])
         origins = [suite.origins[n] for n in kept]
         return Suite(records, target, periods, self.scaling, factors, origins, notes)
 
@@ -168,8 +163,8 @@ def _with_waves(suite: Suite, source: Source, recipe: Recipe, count: int) -> Sui
     )
     if np.abs(ratios - 1).max() > _POOR_MATCH:
         worst = grid[np.abs(ratios - 1).argmax()]
-        _log.warning(
-            "%s They match it worst at %.2g s; narrow `periods` if that does not matter.", fit, worst
+        warn_and_keep(
+            source, f"{fit} They match it worst at {worst:.2g} s; narrow `periods` if that does not matter."
         )
     note = (
         f"{fit} They are not a standard's own waves, and are assumed to shake for as long as "
@@ -213,4 +208,4 @@ def _warn_of_repeats(suite: Suite, source: Source, key: str) -> None:
             repeats.append(one if one == other else f"{other} (the same as {one})")
     if repeats:
         shown = ", ".join(repeats[:3]) + (f" and {len(repeats) - 3} more" if len(repeats) > 3 else "")
-        tell_once(source, logging.WARNING, f"{key}.records: listed twice, and so counted twice: {shown}.")
+        warn_and_keep(source, f"{key}.records: listed twice, and so counted twice: {shown}.")

@@ -1,6 +1,5 @@
 """How a study file names records: one file, or those of a manifest, a folder or a pattern."""
 
-import logging
 import math
 import posixpath
 import re
@@ -13,7 +12,8 @@ from pydantic import model_validator
 
 from study.base.errors import InputError
 from study.base.units import ACCELERATION, RATIO, TIME, is_unit, unit_factor
-from study.inputs.record_folders import record_files, some_of, tell_once
+from study.inputs.notices import note_and_keep, warn_and_keep
+from study.inputs.record_folders import record_files, some_of
 from study.inputs.schema import NOT_NEGATIVE, KeyedError, Rule, Table, Text, measured
 from study.inputs.shapes import TEXT, Piece, either
 from study.inputs.source import Source, array_name, slashed
@@ -121,9 +121,10 @@ class RecordsEntry(_ReadAs):
 
     def _of_manifest(self, source: Source, path: str) -> list[tuple[Record, float, str]]:
         manifest = parse_manifest(source.read(path), path)
-        for level, texts in ((logging.WARNING, manifest.warnings), (logging.INFO, manifest.notices)):
-            for text in texts:
-                tell_once(source, level, text)
+        for text in manifest.warnings:
+            warn_and_keep(source, text)
+        for text in manifest.notices:
+            note_and_keep(source, text)
         found = []
         for row in manifest.records:
             file = posixpath.join(posixpath.dirname(path), slashed(row.file))
@@ -143,7 +144,7 @@ class RecordsEntry(_ReadAs):
             raise next(iter(others.values()))
         if others:
             text = f"{path}: left out, as velocities, displacements or spectra: {some_of(list(others))}."
-            tell_once(source, logging.WARNING, text)
+            warn_and_keep(source, text)
         return _without_verticals(found, source, path)
 
 
@@ -163,7 +164,7 @@ def _without_verticals(
     if not horizontals:
         raise InputError(f"{path} has only vertical components: {verticals}. {remedy}")
     if verticals:
-        tell_once(source, logging.WARNING, f"{path}: left out, as vertical components: {verticals}. {remedy}")
+        warn_and_keep(source, f"{path}: left out, as vertical components: {verticals}. {remedy}")
     return horizontals
 
 

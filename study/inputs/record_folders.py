@@ -1,11 +1,11 @@
 """Which files of a folder or a pattern are records, and what the user must know of the others."""
 
-import logging
 import posixpath
 import re
 from collections.abc import Sequence
 
 from study.base.errors import InputError
+from study.inputs.notices import note_and_keep, warn_and_keep
 from study.inputs.source import Source, slashed
 from study.motions.readers.manifest import parse_manifest
 from study.motions.readers.manifest_table import lists_files, manifest_lines
@@ -18,18 +18,10 @@ _NO_RECORD = re.compile(
 )
 _MAY_BE_LIST = re.compile(r"(?i)(?!\.|~\$).*\.(csv|tsv|txt|dat|xlsx|lst|list)|manifest")
 _LARGEST_LIST = 2**20  # bytes; PEER's list of 100 records, with their spectra, is half of it
-_log = logging.getLogger(__name__)
 
 
 def some_of(names: Sequence[str]) -> str:
     return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
-
-
-def tell_once(source: Source, level: int, text: str) -> None:
-    """Once for a study, however many grid points read the same files."""
-    if text not in source.memo:
-        source.memo[text] = True
-        _log.log(level, "%s", text)
 
 
 def record_files(source: Source, path: str, is_folder: bool) -> list[str]:
@@ -48,10 +40,9 @@ def record_files(source: Source, path: str, is_folder: bool) -> list[str]:
     if not files:
         cause = f"the folder {path} holds no records" if is_folder else f"no record matches {path}"
         raise InputError(cause + (f", only {some_of(skipped)}" if skipped else ""))
-    if source.folder is not None:
-        if skipped:
-            tell_once(source, logging.INFO, f"{path}: skipped, as no records: {some_of(skipped)}.")
-        _warn_of_scale_factors(source, path, files)
+    if skipped:
+        note_and_keep(source, f"{path}: skipped, as no records: {some_of(skipped)}.")
+    _warn_of_scale_factors(source, path, files)
     return files
 
 
@@ -84,7 +75,7 @@ def _warn_of_scale_factors(source: Source, path: str, files: list[str]) -> None:
                     f"{path}: {file} {verb} scale factors for these records, and they are not applied. "
                     f'To apply them, list the records as {{ manifest = "{file}" }}.'
                 )
-                tell_once(source, logging.WARNING, text)
+                warn_and_keep(source, text)
 
 
 def _scaling_by(data: bytes, file: str, names: set[str]) -> str | None:

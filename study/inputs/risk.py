@@ -19,6 +19,7 @@ from study.inputs.hazard_tables import (
     SourceTable,
     Years,
 )
+from study.inputs.notices import keeping_notices
 from study.inputs.numbers import number
 from study.inputs.plausibility import check_plausibility
 from study.inputs.rule_tables import Price, pairs
@@ -132,7 +133,8 @@ def read_risk(table: RiskTable, source: Source) -> Risk:
 
 def _of_file(entry: CurveEntry, measure: str | None, source: Source) -> tuple[RateCurve, str]:
     options = CurveOptions(entry.unit, entry.years, entry.column, measure, spectral=True)
-    found = read_curve(source.read(entry.file), entry.file, options)
+    with keeping_notices(source):
+        found = read_curve(source.read(entry.file), entry.file, options)
     return RateCurve.of_file(found, entry.file), found.reading
 
 

@@ -1,15 +1,11 @@
-"""Warning once for a study."""
+"""Warnings about how a command is used. Those about the inputs themselves are kept: see `notices`."""
 
 import logging
 
+from study.inputs.notices import log_once
 from study.inputs.source import Source
-
-_log = logging.getLogger(__name__)
 
 
 def warn_once(source: Source, *texts: str) -> None:
-    """Once for a study, however many cells or cases are read from it."""
     for text in texts:
-        if text not in source.memo:
-            source.memo[text] = True
-            _log.warning("%s", text)
+        log_once(source, logging.WARNING, text)

@@ -1,6 +1,5 @@
 """A target spectrum as users give it, in a study file or as an option: a name, a table or a file."""
 
-import logging
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,6 +10,7 @@ from pydantic import Field, model_validator
 from study.base.errors import InputError
 from study.base.units import ACCELERATION, GRAVITY, RATIO, TIME, plain_text, quantity
 from study.inputs.hazard_tables import NameOrNumber
+from study.inputs.notices import keeping_notices
 from study.inputs.schema import KeyedError, Table, Text, measured, one_of, whole
 from study.inputs.shapes import NUMBER_OR_TEXT, QUANTITY, TEXT, Piece, Reader, Written, either
 from study.inputs.source import Source
@@ -25,7 +25,6 @@ _KEYS = {
     "file": (("file",), ("unit", "pseudo", "column")),
 }
 _NAMES = {"en1998": r"en ?1998(-1)?|ec ?8|eurocode( ?8)?", "aashto": "aashto"}
-_log = logging.getLogger(__name__)
 
 
 def _is_bare(given: object) -> bool:
@@ -124,8 +123,7 @@ class TargetTable(Table):
             spectrum = spectrum.adjusted(design_spectra.zone_factor(self.zone_factor, spectrum.name))
         except InputError as error:
             raise InputError(f"zone_factor: {error}") from None
-        if doubt := design_spectra.doubt_of_unit(spectrum):
-            _log.warning("%s", doubt)
+        design_spectra.warn_of_unit(spectrum)
         return spectrum
 
 
@@ -144,6 +142,7 @@ def _table_of(text: str) -> dict[str, Any]:
 
 def load_target(table: TargetTable, source: Source) -> DesignSpectrum:
     try:
-        return table.load(source.read)
+        with keeping_notices(source):
+            return table.load(source.read)
     except InputError as error:
         raise InputError(str(error).replace("--target-unit gal", 'unit = "gal" beside `file`')) from None

@@ -266,17 +266,17 @@ def tabulated_spectrum(name: str, periods: ArrayLike, accelerations: ArrayLike) 
     return DesignSpectrum(name, "the user's table", shape(*points))
 
 
-def doubt_of_unit(spectrum: DesignSpectrum) -> str | None:
-    """A warning for a table that peaks where no design spectrum does, as when g is taken for gal."""
+def warn_of_unit(spectrum: DesignSpectrum) -> None:
+    """Of a table that peaks where no design spectrum does, as when g is taken for gal."""
     if not isinstance(spectrum.shape, Tabulated):
-        return None
+        return
     peak = spectrum.factor * max(spectrum.shape.values)
-    if _USUAL_PEAKS[0] <= peak <= _USUAL_PEAKS[1]:
-        return None
-    return (
-        f"The target {spectrum.name} peaks at {peak / GAL:.6g} gal, but a design spectrum peaks at "
-        f"{_USUAL_PEAKS[0] / GAL:g} to {_USUAL_PEAKS[1] / GAL:g} gal. Check its unit."
-    )
+    if not _USUAL_PEAKS[0] <= peak <= _USUAL_PEAKS[1]:
+        _log.warning(
+            "The target %s peaks at %.6g gal, but a design spectrum peaks at %g to %g gal. Check its unit.",
+            spectrum.name,
+            *(value / GAL for value in (peak, *_USUAL_PEAKS)),
+        )
 
 
 def damping_factor(damping: float) -> float:

@@ -131,7 +131,7 @@ def warnings_of(source):
     ],
 )
 def test_a_likely_mistake_gets_one_warning_that_names_its_key(setting, start):
-    source = small(*DEVICES, EUROCODE, setting)
+    source = small(*DEVICES, EUROCODE, "motions.combine=max", setting)
     assert len(BridgeProblem.read(source).demands[0].unseen) == setting.startswith("verify")
     (warning,) = warnings_of(source)
     assert warning.startswith(f"A {start} is unusual. The plausible range is ")

@@ -186,6 +186,6 @@ def test_a_list_that_is_only_looked_at_is_no_part_of_the_campaign(download):
 def test_a_mean_of_fewer_than_seven_records(tmp_path, target, count, more, is_warned, caplog):
     for number in range(count):
         write_pulse(tmp_path / f"{number}.csv", number + 1)
-    suite = load(tmp_path, records=["*.csv"], target=target, **more)
+    load(tmp_path, records=["*.csv"], target=target, **more)
     warnings = [record.message for record in caplog.records if record.levelno == logging.WARNING]
-    assert warnings == suite.notes and (f"mean of {count} records" in caplog.text) == is_warned
+    assert len(warnings) == is_warned and (f"mean of {count} records" in caplog.text) == is_warned

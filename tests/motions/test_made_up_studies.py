@@ -54,7 +54,7 @@ def test_targets(cli, target, periods, gal):
 def test_a_target_in_the_wrong_unit(cli):
     run = cli("analyze", FOLDER / "target_unit.toml", "--json")
     assert "Warning: The target target_in_g.csv peaks at 1 gal" in run.err
-    assert "Check its unit" in run.json["suites"][0]["notes"][-1]
+    assert "Check its unit" in run.json["input_warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from study.base.errors import InputError
-from study.motions.design_spectra import doubt_of_unit, eurocode_spectrum
+from study.motions.design_spectra import eurocode_spectrum, warn_of_unit
 from study.motions.readers.spectrum_file import parse_spectrum
 
 G = 9.80665
@@ -145,8 +145,9 @@ def test_pseudo_acceleration_is_known_by_its_heading_or_its_provider():
 
 
 @pytest.mark.parametrize(("unit", "is_doubted"), [("gal", True), ("m/s2", False), ("g", True)])
-def test_a_peak_that_no_design_spectrum_has(unit, is_doubted):
-    assert bool(doubt_of_unit(read("0.1,17.5\n4,2.4\n", unit=unit))) == is_doubted
+def test_a_peak_that_no_design_spectrum_has(unit, is_doubted, caplog):
+    warn_of_unit(read("0.1,17.5\n4,2.4\n", unit=unit))
+    assert ("Check its unit" in caplog.text) == is_doubted
 
 
 def test_the_commands_choose_a_spectrum(cli, tmp_path):
