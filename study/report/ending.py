@@ -6,18 +6,18 @@ import re
 import shlex
 from collections.abc import Sequence
 from importlib.metadata import version
-from itertools import product
 from pathlib import PureWindowsPath
 
 from study.base.figures import significant
 from study.base.toml_text import as_toml
+from study.campaigns.rereading import computed_with
 from study.motions.record import Record
 from study.report.blocks import Block, Heading, Listing, Paragraph, Table, under
 from study.report.frame import Frame, facts
 from study.report.units import labelled, shown
 from study.search import SEARCH_VERSION
 from study.store import keys
-from study.store.campaigns import SavedCampaign, Submission, campaign_key
+from study.store.campaigns import SavedCampaign, Submission
 from study.structure.kinds import PHYSICS_VERSION
 
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite")
@@ -83,12 +83,6 @@ def command(submission: Submission, flags: Sequence[str]) -> str:
         value = submission.options.get(flag, False)
         words += [] if value is False else [f"--{flag}"] if value is True else [f"--{flag}", str(value)]
     return shlex.join(words)
-
-
-def computed_with(saved: SavedCampaign) -> tuple[int, int] | None:
-    """The versions of the physics and the search. They are stored only as part of the campaign's key."""
-    pairs = product(range(PHYSICS_VERSION, 0, -1), range(SEARCH_VERSION, 0, -1))
-    return next((pair for pair in pairs if campaign_key(saved.submission, pair) == saved.key), None)
 
 
 def _keys(saved: SavedCampaign, frame: Frame) -> Table:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from study.report.blocks import Block, Heading, Paragraph, Table, with_unit
+from study.report.blocks import Block, Heading, Paragraph, Result, Table, with_unit
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,15 @@ class Frame:
         return "bad" if self.passed is False else "good" if self.passed and not self.cautions else "plain"
 
 
+def stored_frame(result: Result, summary: Sequence[Block]) -> Frame:
+    """For a result of any kind, without its inputs: its stored warnings, and no verdict of the report's."""
+    stored = [*result.get("cautions", ()), *result.get("warnings", ())]
+    cautions = [text for text in stored if isinstance(text, str)]
+    title = None if isinstance(summary[0], Heading) else result["name"]
+    keys = {"Optimum": result.get("key"), "Model": result.get("model")}
+    return Frame("", None, [], [], [], cautions=cautions, keys=keys, title=title)
+
+
 def facts(rows: Mapping[str, str | None]) -> Table:
     """A table with no header, of those that have a value."""
     return Table("", ["", ""], [[label, text] for label, text in rows.items() if text], left=(0, 1))
@@ -43,9 +52,10 @@ def opening(frame: Frame) -> list[Block]:
         "What governs": frame.governs,
         "How sure it is": frame.sureness,
     }
+    table = facts({label: " ".join(texts) for label, texts in answers.items()})
     return [
         Paragraph(frame.verdict, frame.tone),
-        facts({label: " ".join(texts) for label, texts in answers.items()}),
+        *([table] if table.rows else []),
         *(Paragraph(text, "bad") for text in dict.fromkeys(frame.cautions)),
     ]
 

@@ -6,11 +6,13 @@ from typing import Any
 
 from study.base.figures import significant
 from study.campaigns.campaign import Document
+from study.campaigns.rereading import rereading_warnings
 from study.report.blocks import Block, Paragraph, Table, money
 from study.report.units import labelled, shown
 from study.store import keys
 from study.store.campaigns import SavedCampaign, load_campaign
 from study.store.database import Store
+from study.studies import part
 from study.studies.named_values import COSTS, Named, file_digests, named_inputs, named_results
 
 _MOST_MAIN, _MOST_OTHERS = 60, 20  # rows of a table
@@ -30,15 +32,16 @@ def compare(store: Store, first: int | str, second: int | str) -> Document:
     ]
     finished = [saved.result for saved in pair if saved.result is not None]
     return {
-        "campaigns": [_facts(saved) for saved in pair],
+        "campaigns": [_facts(saved, store) for saved in pair],
         "differences": differences + _differing_files(*(file_digests(saved.submission) for saved in pair)),
         "results": _differing_results(*finished) if len(finished) == 2 else None,
     }
 
 
-def _facts(saved: SavedCampaign) -> Document:
+def _facts(saved: SavedCampaign, store: Store) -> Document:
     facts = {"kind": saved.submission.kind, "name": saved.submission.name, "state": saved.state}
-    return {"id": saved.id, "key": saved.key, **facts}
+    warnings = rereading_warnings(saved, store, part)
+    return {"id": saved.id, "key": saved.key, **facts} | ({"warnings": warnings} if warnings else {})
 
 
 def _differing(first: Mapping[str, Named], second: Mapping[str, Named]) -> Iterator[tuple[str, Named, Named]]:
@@ -90,6 +93,10 @@ def summary(document: Document) -> list[Block]:
     sides = [f"campaign {each['id']}" for each in campaigns]
     listed = [[str(each[fact]) for fact in ("id", "kind", "name", "state")] for each in campaigns]
     blocks: list[Block] = [Table("", ["id", "kind", "name", "state"], listed, left=(1, 2, 3))]
+    for campaign in campaigns:
+        blocks += [
+            Paragraph(f"Campaign {campaign['id']}: {text}", "bad") for text in campaign.get("warnings", ())
+        ]
     blocks += _inputs(document["differences"], sides)
     if document["results"] is None:
         return [*blocks, Paragraph("Results are compared once both campaigns are done.", "note")]

@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlalchemy import Row, select
 
+from study.campaigns.rereading import rereading_warnings
 from study.inputs.settings import flatten
 from study.report.blocks import Block, Heading, Paragraph, Table
 from study.report.units import is_metric
@@ -15,6 +16,7 @@ from study.store.database import Store
 from study.store.lookup import find
 from study.store.tables.analyses import Analysis, Model, ShapeResponse
 from study.structure.kinds import assemble
+from study.studies import part
 from study.studies.dispatch import summarise
 
 _JSON_COLUMNS = ("hashed", "result", "coefficients")
@@ -66,7 +68,9 @@ def _campaign(store: Store, row: Row) -> dict[str, Any]:
     submission = saved.submission
     files = {path: keys.digest(content) for path, content in submission.files.items()}
     standing = next(listed for listed in list_campaigns(store) if listed["id"] == row.id)
+    warnings = rereading_warnings(saved, store, part)
     return standing | {
+        **({"warnings": warnings} if warnings else {}),
         "result": saved.result and {"campaign": saved.id, **saved.result},
         "hashed": {
             "kind": row.kind,
@@ -78,10 +82,10 @@ def _campaign(store: Store, row: Row) -> dict[str, Any]:
 
 
 def summarise_stored(document: dict[str, Any]) -> list[Block]:
-    facts = {
-        name: value for name, value in document.items() if name not in ("type", "key", "hashed", "result")
-    }
+    apart = ("type", "key", "hashed", "result", "warnings")
+    facts = {name: value for name, value in document.items() if name not in apart}
     blocks: list[Block] = [Heading(f"{document['type'].capitalize()} {document['key']}"), _listing("", facts)]
+    blocks += [Paragraph(text, "bad") for text in document.get("warnings", ())]
     if document["type"] == "campaign" and document["result"]:
         blocks += summarise(document["result"])
     elif document.get("result"):

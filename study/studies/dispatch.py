@@ -1,19 +1,27 @@
 """Running and showing a campaign of any kind, through the parts that its verb names."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from study.base.errors import InputError
 from study.campaigns.campaign import Document, Resources, run_campaign, saved_result, saved_source, warn
-from study.inputs.notices import NOTES, WARNINGS
+from study.campaigns.rereading import READ_DIFFERENTLY, rereading_warnings, without_inputs
+from study.inputs.notices import NOTES, WARNINGS, silently
 from study.inputs.settings import flatten
 from study.inputs.source import Source
 from study.report.blocks import Block, Paragraph
+from study.report.frame import Frame, framed, stored_frame
 from study.report.spreadsheets import Sheet
 from study.store.campaigns import SavedCampaign, load_campaign
 from study.store.database import Store
 from study.store.lookup import find_optimum
 from study.studies import part
+
+_LEFT_OUT = (
+    "This report shows the stored results only. It leaves out what would be worked out again from the "
+    "inputs, such as the elevation, time histories and spectra."
+)
 
 
 def start(verb: str, source: Source, options: Document, resources: Resources) -> Document:
@@ -70,6 +78,7 @@ def summarise(result: Document) -> list[Block]:
 
 
 def campaign_sheets(saved: SavedCampaign, store: Store) -> list[Sheet]:
+    warn([f"Campaign {saved.id}: {text}" for text in rereading_warnings(saved, store, part)])
     return part(saved_result(saved)["kind"], "export").sheets(saved, store)
 
 
@@ -77,20 +86,35 @@ def report_blocks(saved: SavedCampaign, store: Store) -> list[Block]:
     """All that a report holds, in its order, in the units that are shown and the language that is spoken."""
     from study.report import figures
     from study.report.ending import ending
-    from study.report.frame import framed
     from study.report.language import keeping_names, translated
 
     result = saved_result(saved)
     kind = result["kind"]
-    with figures.chart_style(), keeping_names(saved.submission.study, result):
-        frame, charts = part(kind, "frame").frame(saved, store), part(kind, "charts").charts(saved, store)
+    with figures.chart_style(), keeping_names(saved.submission.study, result), silently():
+        summary = part(kind, "summary").summary(result)
+        if rereading_warnings(saved, store, part):
+            frame, charts = _from_result_alone(saved, store, summary)
+        else:
+            frame, charts = part(kind, "frame").frame(saved, store), part(kind, "charts").charts(saved, store)
         frame = replace(
             frame,
             cautions=[*result.get(WARNINGS, ()), *frame.cautions],
             sureness=[*frame.sureness, *result.get(NOTES, ())],
         )
-        blocks = framed(frame, part(kind, "summary").summary(result), charts)
-        return translated([*blocks, *ending(saved, frame)])
+        return translated([*framed(frame, summary, charts), *ending(saved, frame)])
+
+
+def _from_result_alone(saved: SavedCampaign, store: Store, summary: list[Block]) -> tuple[Frame, list[Block]]:
+    """The parts are not given the inputs, so none can draw from them. A part that needs them is left out."""
+    kind, bare = saved.submission.kind, without_inputs(saved)
+    frame, charts = stored_frame(saved_result(saved), summary), []
+    with suppress(InputError):
+        frame = part(kind, "frame").frame(bare, store)
+    with suppress(InputError):
+        charts = part(kind, "charts").charts(bare, store)
+    return replace(
+        frame, verdict=READ_DIFFERENTLY, passed=False, cautions=[_LEFT_OUT, *frame.cautions]
+    ), charts
 
 
 def report_page(saved: SavedCampaign, store: Store) -> str:
