@@ -2,6 +2,7 @@ import numpy as np
 from sqlalchemy import select
 
 from study.campaigns.campaign import saved_result, saved_source
+from study.campaigns.rereading import has_inputs
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Result, with_unit
 from study.store.campaigns import SavedCampaign
@@ -19,6 +20,8 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
         blocks += [Heading("What drives each response"), _drivers(result)]
     if "total_cost" in result["responses"]:
         blocks += [Heading("Costs"), _costs(result, saved.key, store)]
+    if not has_inputs(saved):
+        return blocks
     return blocks + sureness_charts("The cheapest design", result["cheapest"] or {}, saved_source(saved))
 
 
