@@ -1,6 +1,6 @@
 """One folder for each kind of study. Nothing heavy is imported here, or in a kind's own `__init__`.
 
-A kind's `VERBS` names its verbs. Each is the function of its name in `command.py`, and has five parts, which
+A kind's `VERBS` names its verbs. Each is the function of its name in `command.py`, and has six parts, which
 are the modules of these names unless the verb gives others:
 
     run        `prepare` and `run`: the recipe, as `study.campaigns.campaign` describes it
@@ -8,6 +8,7 @@ are the modules of these names unless the verb gives others:
     charts     `charts(saved, store)`: the report's charts
     frame      `frame(saved, store)`: the report's opening verdict and elevation, and its share of the ending
     export     `sheets(saved, store)`: tables in kN, m, s and t, named as in the JSON; the main one first
+    rereading  `is_read_alike(kept)`: whether an earlier release's campaign agrees with today's reading
 
 A kind's `KEYS`, if it has any, are those that it adds to a bridge's file. Other verbs pass over them.
 

@@ -8,12 +8,16 @@ from typing import Any
 from sqlalchemy import Select, select
 
 from study.campaigns.campaign import Document, saved_source
+from study.campaigns.loadings import Loading
+from study.campaigns.rereading import rereading_warnings
+from study.inputs.notices import silently
 from study.store import keys
 from study.store.campaigns import SavedCampaign
 from study.store.database import Store
 from study.store.designs import designs_of_cell, keeps_designs
 from study.store.tables.campaigns import Cell, CellSetting, Sample, SampleColumn
 from study.store.tables.optima import Optimum, OptimumDesign
+from study.studies import part
 from study.studies.bridge.problem import BridgeProblem
 
 COSTS = ("initial_cost", "repair_cost", "total_cost")
@@ -45,14 +49,22 @@ def has_designs(store: Store, saved: SavedCampaign) -> bool:
 
 class Sampled:
     def __init__(self, store: Store, saved: SavedCampaign) -> None:
-        problem = BridgeProblem.read(saved_source(saved))
-        self._key, self._loadings = saved.key, problem.loadings
-        self._variables = {variable.name: {"unit": variable.unit} for variable in problem.variables}
-        self._facts = {"records": [record.name for record in problem.bridge.suite.records]}
-        self.currency = problem.objective.currency
+        self._key = saved.key
         named = select(SampleColumn).where(SampleColumn.campaign_key == saved.key)
         rows = store.rows(named.order_by(SampleColumn.position))
         self._names = {own: [r.name for r in rows if r.list_name == own] for own in ("variables", "peaks")}
+        if rereading_warnings(saved, store, part):
+            # Its records are not known, so no analysis is linked. Its variables are in kN, m, s and t.
+            self._loadings, self._facts = list[Loading](), Document()
+            self._variables = {name: {"unit": ""} for name in self._names["variables"]}
+            self.currency = (saved.result or {}).get("currency")
+            return
+        with silently():
+            problem = BridgeProblem.read(saved_source(saved))
+            self._loadings = problem.loadings
+        self._variables = {variable.name: {"unit": variable.unit} for variable in problem.variables}
+        self._facts = {"records": [record.name for record in problem.bridge.suite.records]}
+        self.currency = problem.objective.currency
 
     def read(self, store: Store, choice: Choice) -> list[Document]:
         query = select(Sample.__table__).where(Sample.campaign_key == self._key)

@@ -4,6 +4,8 @@ from typing import Any
 
 from flask import render_template, url_for
 
+from study.campaigns.rereading import rereading_warnings
+from study.studies import part
 from study.web.design_sets import has_designs
 from study.web.record_runs import runs_of
 from study.web.site import Opened, store
@@ -19,4 +21,6 @@ def campaign_page(template: str, campaign: Opened, tab: str, **context: Any) -> 
         "Downloads": result and "downloads.listing",
     }
     links = {name: url_for(page, handle=saved.id) for name, page in tabs.items() if isinstance(page, str)}
+    # The report has the warning itself.
+    context["warnings"] = [] if tab == "Report" else rereading_warnings(saved, store(), part)
     return render_template(template, campaign=campaign.standing, tabs=links, tab=tab, **context)

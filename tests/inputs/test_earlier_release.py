@@ -66,6 +66,12 @@ def test_a_report_has_the_stored_tables_and_nothing_from_the_inputs(store, name)
     assert not any(isinstance(block, Table) and block.title == "Design records" for block in blocks)
 
 
+@pytest.mark.parametrize(("name", "chart"), [("scale_column", "costs"), ("scaled_sweep", "cost")])
+def test_charts_of_stored_numbers_stay(store, name, chart):
+    blocks = dispatch.report_blocks(load_campaign(store, NUMBERS[name]), store)
+    assert chart in [block.name for block in blocks if isinstance(block, Chart)]
+
+
 def test_an_unaffected_report_is_whole(store):
     blocks = dispatch.report_blocks(load_campaign(store, NUMBERS["unaffected"]), store)
     assert {block.name for block in blocks if isinstance(block, Chart)} >= {
@@ -106,6 +112,22 @@ def client(db):
 
 def test_the_browser_shows_the_report_with_its_warning(client):
     assert READ_DIFFERENTLY in client.get(f"/campaigns/{NUMBERS['damped_target']}/report").text
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [
+        ("refused_sample", "designs"),
+        ("refused_sample", "designs/1"),
+        ("scaled_sweep", "designs"),
+        ("verticals", "analyses"),
+        ("verticals", "downloads"),
+        ("unaffected", "analyses"),
+    ],
+)
+def test_every_page_of_the_browser_has_the_warning(client, name, page):
+    response = client.get(f"/campaigns/{NUMBERS[name]}/{page}")
+    assert response.status_code == 200 and (READ_DIFFERENTLY in response.text) == (name != "unaffected")
 
 
 def test_running_it_again_gives_a_campaign_without_the_warning(cli, tmp_path):

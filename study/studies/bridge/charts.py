@@ -3,6 +3,7 @@
 import numpy as np
 
 from study.campaigns.campaign import saved_result, saved_source
+from study.campaigns.rereading import has_inputs
 from study.inputs.source import Source
 from study.report import figures
 from study.report.blocks import Block, Chart, Result, under, with_unit
@@ -20,18 +21,25 @@ from study.studies.bridge.suite_charts import spectra
 
 
 def charts(saved: SavedCampaign, store: Store) -> list[Block]:
-    result, problem = saved_result(saved), BridgeProblem.read(saved_source(saved))
-    designs = problem.build_one([result["design"][variable.name] for variable in problem.variables])
+    result = saved_result(saved)
     use = [limit_use(result)] if tables.worst_of(result) else []
     use += scatter_charts(result)
     search = [convergence(result)] if result.get("history") else []
     return [
         *under("Limits and costs", use + ([cost_breakdown(result)] if "total_cost" in result else [])),
         *under("Loss", loss_charts(result)),
+        *(_from_inputs(result, saved_source(saved)) if has_inputs(saved) else []),
+        *under("The search", search + ([surrogate_check(result)] if result.get("checks") else [])),
+    ]
+
+
+def _from_inputs(result: Result, source: Source) -> list[Block]:
+    problem = BridgeProblem.read(source)
+    designs = problem.build_one([result["design"][variable.name] for variable in problem.variables])
+    return [
         *under("Response", response_charts(result, problem, designs)),
         *under("Foundations", pile_charts(problem, designs)),
         *under("Records", _spectra(result, problem)),
-        *under("The search", search + ([surrogate_check(result)] if result.get("checks") else [])),
     ]
 
 

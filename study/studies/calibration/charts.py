@@ -3,6 +3,7 @@ from itertools import pairwise
 import numpy as np
 
 from study.campaigns.campaign import saved_result, saved_source
+from study.campaigns.rereading import has_inputs
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Result
 from study.report.units import labelled, shown
@@ -26,7 +27,7 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
 
 
 def _sureness(result: Result, saved: SavedCampaign) -> list[Block]:
-    if not result["cheapest"]:
+    if not (result["cheapest"] and has_inputs(saved)):
         return []
     first = read_calibration(saved_source(saved)).bridges[0]
     source = first.grid.source_at(next(iter(first.grid.places)))

@@ -6,6 +6,7 @@ from typing import cast
 
 from study.base.errors import InputError
 from study.base.units import ACCELERATION, VELOCITY
+from study.inputs.notices import keeping_notices
 from study.inputs.numbers import at, between, read_grid
 from study.inputs.schema import KeyedError, checked_quantity, dotted
 from study.inputs.source import Source
@@ -130,7 +131,8 @@ def _read_curve(table: SiteTable, source: Source) -> tuple[HazardCurve, str]:
     assert table.curve
     entry = table.curve
     options = CurveOptions(entry.unit, entry.years, entry.column, table.measure)
-    found = read_curve(source.read(entry.file), entry.file, options)
+    with keeping_notices(source):
+        found = read_curve(source.read(entry.file), entry.file, options)
     return peak_curve(found, entry.file), found.reading
 
 

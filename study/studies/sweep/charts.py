@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from study.campaigns.campaign import saved_result, saved_source
+from study.campaigns.rereading import has_inputs
 from study.report import figures
 from study.report.blocks import Block, Chart, Heading, Paragraph, Result, with_unit
 from study.report.units import labelled, shown
@@ -106,6 +107,8 @@ def charts(saved: SavedCampaign, store: Store) -> list[Block]:
 
 
 def _sureness(result: Result, saved: SavedCampaign) -> list[Block]:
+    if not has_inputs(saved):
+        return []
     grid = read_grid(saved_source(saved))
     n, optimum = next((n, each) for n, each in enumerate(result["optima"]) if each["feasible"])
     return sureness_charts(f"The records, in cell {n + 1}", optimum, grid.source_at(list(grid.places)[n]))
