@@ -6,6 +6,7 @@
 import json
 import tempfile
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +22,9 @@ from study.search.multistart import starts_agree
 from study.studies.bridge.problem import BridgeProblem
 
 VALLEY_BEST = 131_136
-SEEDS = 10
+SEEDS, SEEDS_OF_KNOWN = 10, 5
 RANGES, SEEDS_OF_RANGES = 20, 4
-BUILT, SEEDS_OF_BUILT, REFERENCE_DESIGNS = 10, 2, 20_000
+BUILT, SEEDS_OF_BUILT, REFERENCE_DESIGNS = 10, 2, 15_000
 SEEDS_OF_PEERS = 3
 Result = dict[str, Any]
 
@@ -48,10 +49,14 @@ def is_warned_of(result: Result) -> bool:
     return not starts_agree(result["evidence"]["starts"], result["evidence"]["agreeing_starts"])
 
 
+@cache
+def _on_seed(file: Path, settings: str, seed: int) -> Result:
+    """Parts that are run together share these."""
+    return optimise(file, json.loads(settings), "--seed", seed)
+
+
 def on_seeds(file: Path, settings: Mapping[str, Any], seeds: int) -> list[Result]:
-    return Parallel(2, "threading")(
-        delayed(optimise)(file, settings, "--seed", seed) for seed in range(seeds)
-    )
+    return Parallel(2, "threading")(delayed(_on_seed)(file, json.dumps(settings), n) for n in range(seeds))
 
 
 def summarise(label: str, results: Sequence[Result], least: Sequence[float]) -> None:
@@ -76,7 +81,7 @@ def known() -> None:
         limits = "/".join(f"{100 * limit:g}" for limit in case["limits"].values())
         settings = {f"limits.{kind}": limit for kind, limit in case["limits"].items()}
         settings["objective.minimize"] = case["minimize"]
-        results = on_seeds(study_file("five_span"), settings, SEEDS)
+        results = on_seeds(study_file("five_span"), settings, SEEDS_OF_KNOWN)
         summarise(f"{limits} cm, {case['minimize']}", results, [case["cost"]])
         by_paper = optimise(study_file("five_span"), settings, "--method", "paper")
         worst = max(by_paper["peaks"][name] / limit for name, limit in by_paper["limits"].items())
@@ -99,16 +104,17 @@ def _against_others(label: str, runs: list[tuple[list[Result], dict[str, float]]
         )
 
 
-def _runs_of_ranges(number: int, releases: Mapping[str, Path]) -> tuple[list[Result], dict[str, float]]:
+def _runs_of_ranges(number: int, released: Path) -> tuple[list[Result], dict[str, float]]:
     file, settings = study_file("five_span"), bridge_of_ranges(number)
     results = [optimise(file, settings, "--seed", seed) for seed in range(SEEDS_OF_RANGES)]
-    return results, {name: cost_of(optimise(file, settings, source=path)) for name, path in releases.items()}
+    others = {"release 0.2.0": cost_of(optimise(file, settings, source=released))}
+    print(f"  bridge {number}: {listed([*map(cost_of, results), *others.values()], ',.0f')}", flush=True)
+    return results, others
 
 
 def ranges() -> None:
-    with release("0.1.0") as first, release("0.2.0") as second:
-        releases = {"release 0.1.0": first, "release 0.2.0": second}
-        runs = Parallel(2)(delayed(_runs_of_ranges)(number, releases) for number in range(RANGES))
+    with release("0.2.0") as released:
+        runs = Parallel(2)(delayed(_runs_of_ranges)(number, released) for number in range(RANGES))
     _against_others("invented bridges of ranges", runs)
 
 

@@ -40,9 +40,17 @@ def identity(problem: BridgeProblem, method: str, seed: int) -> Document:
     return {"problem": problem.hashed(), "method": method, "seed": seed, "search_version": SEARCH_VERSION}
 
 
-def stored_optimum(hashed: Document, campaign: Campaign) -> Document | None:
+def _stored_optimum(hashed: Document, campaign: Campaign) -> Document | None:
     query = select(Optimum.result).where(Optimum.key == keys.key_of({"optimum": hashed}))
     return next((json.loads(text) for (text,) in campaign.store.rows(query)), None)
+
+
+def reused_optimum(problem: BridgeProblem, hashed: Document, campaign: Campaign) -> Document | None:
+    """One that an earlier run stored, whose analyses then count as reused."""
+    if stored := _stored_optimum(hashed, campaign):
+        analyses = problem.whole.analyses * len(problem.bridge.directions)
+        campaign.evaluator.tally.count_stored(stored["designs"] * analyses)
+    return stored
 
 
 def keep(
@@ -53,7 +61,7 @@ def keep(
     members = [facts | {"member": path} for path, facts in found.get("real_members", {}).items()]
     tables = {OptimumMember: members, OptimumPileCheck: found.get("pile_yielding", ())}
     further: list[Any] = [rows_of(table, rows, optimum_key=key) for table, rows in tables.items()]
-    further += [] if stored_optimum(hashed, campaign) else designs.rows(problem, key)
+    further += [] if _stored_optimum(hashed, campaign) else designs.rows(problem, key)
     campaign.evaluator.write()  # its model comes first
     return store_optimum(campaign.store, found, hashed, objective.minimize, objective.repair_weight, further)
 

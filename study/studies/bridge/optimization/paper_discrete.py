@@ -28,7 +28,7 @@ from study.studies.bridge.appraisal import judge
 from study.studies.bridge.checks import check_utilisations, enforces_piles
 from study.studies.bridge.optimization.alternatives import cheapest_identical
 from study.studies.bridge.optimization.analysed_designs import AnalysedDesigns
-from study.studies.bridge.optimization.optimum import ALL_FAILED, identity, keep, stored_optimum
+from study.studies.bridge.optimization.optimum import ALL_FAILED, identity, keep, reused_optimum
 from study.studies.bridge.optimization.search_problem import FAILED, discrete_variables, ratios_of
 from study.studies.bridge.problem import BridgeProblem
 
@@ -114,9 +114,7 @@ def foundation_ranks(problem: BridgeProblem) -> dict[str, str]:
 
 def optimum_by_branch_and_bound(problem: BridgeProblem, campaign: Campaign) -> Document:
     hashed = identity(problem, "paper", campaign.options["seed"])
-    if stored := stored_optimum(hashed, campaign):
-        analyses = problem.whole.analyses * len(problem.bridge.directions)
-        campaign.evaluator.tally.count_stored(stored["designs"] * analyses)
+    if stored := reused_optimum(problem, hashed, campaign):
         return stored
     analysed: list[AnalysedDesigns] = []
     if enforces_piles(problem):
