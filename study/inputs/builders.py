@@ -91,11 +91,10 @@ class Builder:
             return self._remember((pier, foundation), refusal.with_traceback(None))
         return self._remember((pier, foundation), None)
 
-    def derived(self, key: MemberKey, name: str, derive: Callable[[Built, float], Numbers]) -> Numbers:
-        """`derive(member, deck_load)`, which is remembered under `name`."""
-        if (known := self._known.get((name, key))) is not None:
-            return known
-        return self._remember((name, key), derive(self.member(key), key[1]))
+    def remembered(self, key: tuple[Any, ...], make: Callable[[], Any]) -> Any:
+        """What depends on nothing but the members and numbers in its `key`."""
+        known = self._known.get(key)
+        return self._remember(key, make()) if known is None else known
 
     def variant(self, path: str, values: Mapping[str, float]) -> Built:
         """One member on its own, with its variables at `values`."""

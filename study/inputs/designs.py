@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -27,6 +28,9 @@ class BuiltMembers:
     distinct: list[Built]
     positions: Ints  # for each design, which of them it has
     _values: dict[Direction, dict[str, Floats]] = field(default_factory=dict)
+
+    def key(self, row: int) -> MemberKey:
+        return self.keys[self.positions[row]]
 
     def values(self, direction: Direction) -> dict[str, Floats]:
         if direction not in self._values:
@@ -79,7 +83,10 @@ class Designs:
         It is called once for a member, and the builder remembers the answer under `name`.
         """
         built = self.built[path]
-        rows = [self.builder.derived(key, name, derive) for key in built.keys]
+        rows = [
+            self.builder.remembered((name, key), partial(derive, member, key[1]))
+            for key, member in zip(built.keys, built.distinct, strict=True)
+        ]
         return {label: np.array([row[label] for row in rows])[built.positions] for label in rows[0]}
 
     def models(self, direction: Direction = "longitudinal", variants: Sequence[str] = (NOMINAL,)) -> Models:

@@ -174,6 +174,7 @@ def test_a_static_pass_does_not_hide_a_dynamic_failure(store):
 
 def test_every_kind_of_limit_belongs_to_a_member():
     whole = ("deck_acceleration", "deck_residual", "recentring", "recentring_period", "wind", "braking")
+    whole += ("deck_least_displacement",)
     for kind in (FORCE_UNITS | CHECK_UNITS).keys() - set(whole):
         assert place_of(f"transverse.P1.{kind}", ["P", "P1"])[0] == "P1"
     uses = [

@@ -75,18 +75,23 @@ def pile_checks(problem: BridgeProblem, designs: Designs) -> list[list[PileCheck
     """For each design; none unless the study asks for them."""
     table, rules = problem.bridge.file.pile_yielding, problem.bridge.file.rules.foundation.build()
     checks: list[list[PileCheck]] = [[] for _ in range(len(designs))]
+    piers = [(n, support.name) for n, support in enumerate(problem.bridge.supports) if support.table.pier]
+
+    def check(row: int, position: int, direction: Direction, coefficient: float) -> PileCheck:
+        support = designs.supports(row)[position]
+        pier = support.members["pier"].real
+        assert table and isinstance(pier, RcPier)
+        curve, capacity = foundation_curve(support, direction, rules), pier.capacity(direction)
+        result = check_yielding(curve, capacity, pier.above_footing, coefficient, table.zone_factor, rules)
+        return PileCheck(support.name, direction, coefficient, curve, result, capacity)
+
     for direction in problem.bridge.directions if table else ():
         assert table
         for row, coefficient in enumerate(design_coefficients(table, designs, direction)):
-            for support in designs.supports(row):
-                if "pier" in support.members and isinstance(pier := support.members["pier"].real, RcPier):
-                    curve, capacity = foundation_curve(support, direction, rules), pier.capacity(direction)
-                    result = check_yielding(
-                        curve, capacity, pier.above_footing, coefficient, table.zone_factor, rules
-                    )
-                    checks[row].append(
-                        PileCheck(support.name, direction, coefficient, curve, result, capacity)
-                    )
+            for position, name in piers:
+                members = (designs.built[f"{name}.{kind}"].key(row) for kind in ("pier", "foundation"))
+                make = partial(check, row, position, direction, coefficient)
+                checks[row].append(designs.builder.remembered((direction, coefficient, *members), make))
     return checks
 
 

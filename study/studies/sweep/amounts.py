@@ -12,7 +12,8 @@ from study.studies.sweep.grid_search import searched_wholly
 Work = list[tuple[Plan, float]]  # each problem, and the designs that it analyses in an empty database
 
 # From `benchmarks.search_speed dry_run`: the rounds of following up that a cell makes, on average.
-_ROUNDS_AFTER_BRIEF, _ROUNDS_AFTER_WHOLE = 0.9, 0.1
+_ROUNDS_AFTER_BRIEF, _ROUNDS_AFTER_WHOLE = 1.0, 0.05
+_SHARE_OF_WHOLE = 0.7  # of the designs that a whole search may analyse; its populations often end early
 _BYTES_OF_SEARCHING = 700  # for each design: its rows among the searches' and the optima's designs
 
 
@@ -21,6 +22,7 @@ def work_of_cells(plans: Collection[Plan], thorough: bool, effort: int) -> Work:
     for plan, wholly in zip(distinct, searched_wholly(distinct, thorough), strict=True):
         search = whole_search(plan.searched, 0, effort) if wholly else brief_search(plan, 0, effort)
         designs = sum(map(search.usual_designs, range(search.stages if wholly else 1)))
+        designs *= _SHARE_OF_WHOLE if wholly else 1.0
         designs += (_ROUNDS_AFTER_WHOLE if wholly else _ROUNDS_AFTER_BRIEF) * designs_of_round(plan)
         work.append((plan, designs * (2 if plan.curves else 1)))
     return work

@@ -139,6 +139,7 @@ class Exchange:
         return [replace(starts[0], generations=starts[0].generations // 2)] if quickly else starts
 
     def _run(self, work: Sequence[tuple[Cell, Start]], stage: str) -> None:
+        self.campaign.progress(stage, 0, 1)
         jobs = [SearchJob(cell.plan.searched, start) for cell, start in work]
         results = run_many_jobs(jobs, self.campaign, lambda share: self.campaign.progress(stage, share, 1))
         self._share([(cell, [result]) for (cell, _), result in zip(work, results, strict=True)])

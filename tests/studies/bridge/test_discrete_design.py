@@ -203,7 +203,10 @@ def test_doubts_are_voiced(cli):
     slips = {"rules": "{}", "P1.foundation.piles": 20, "P1.deck_load": 700, "limits.bearing": 30}
     run = cli("analyze", SMALL, *settings(FIXED | slips))
     assert "rules.pier.isolated" in run.err and "P1.foundation.piles is not used" in run.err
-    assert "carry 7,700 kN of a deck that weighs 14,000" in run.err and "the bearing is 30 m" in run.err
+    assert (
+        "carry 7,700 kN of a deck that weighs 14,000" in run.err
+        and "limits.bearing of 30 is unusual" in run.err
+    )
     weak = cli("analyze", SMALL, *settings(FIXED | {"P1.pier.bar": "D16"}))
     assert "Pa/W is under 0.4" in weak.out and not weak.err
 

@@ -68,7 +68,7 @@ def test_a_variable_that_changes_nothing_is_said_to_hardly_matter(cli, small_stu
 def test_disagreeing_starts_are_warned_of_and_more_effort_reuses_them(two_piers, cli, monkeypatch, tmp_path):
     folder, optimum = two_piers
     assert optimum.document["evidence"]["agreeing_starts"] >= 3
-    monkeypatch.setattr(multistart, "_GENERATIONS", (1, 2, 2))  # far too few to agree
+    monkeypatch.setattr(multistart, "_GENERATIONS", (1, 1, 1))  # far too few to agree
     monkeypatch.setattr(multistart, "_LARGE_GENERATIONS", 0)
     first = cli("optimize", folder / "bridge.toml", "--json")
     evidence, counts = first.json["evidence"], first.json["analyses"]

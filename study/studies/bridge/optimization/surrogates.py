@@ -21,7 +21,8 @@ _MOST_CHECKS = 32
 def last_surrogate(archive: Archive, encoding: Encoding) -> Surrogate | None:
     """That of a population's last generation, with the designs that were analysed after it as its test."""
     end = len(archive) - BATCH
-    if end <= 0 or not (regression := archive.surrogate(end)):
+    has_guessed = np.isfinite(archive.predicted + archive.responses).any()
+    if end <= 0 or not has_guessed or not (regression := archive.surrogate(end)):
         return None
     basis = {
         "coordinates": [*encoding.ranges, *(variable.columns for variable in encoding.discrete)],
