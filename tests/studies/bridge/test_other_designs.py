@@ -81,3 +81,11 @@ def test_disagreeing_starts_are_warned_of_and_more_effort_reuses_them(two_piers,
     longer = cli("optimize", folder / "bridge.toml", "--effort", 2, "--json").json
     assert longer["total_cost"] <= first.json["total_cost"] and longer["evidence"]["starts"] >= 10
     assert longer["analyses"]["earlier"] >= counts["computed"]
+
+
+def test_an_effort_that_cannot_be_made_is_refused(cli, small_study):
+    by_paper = cli("optimize", small_study, "--method", "paper", "--effort", 2)
+    assert by_paper.status == 2 and "takes no effort" in by_paper.err
+    assert cli("optimize", small_study, "--effort", 0).status == 2
+    with pytest.raises(study.InputError, match="effort must be a whole number from 1 to 100"):
+        study.optimize(small_study, effort=1.5)

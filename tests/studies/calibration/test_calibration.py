@@ -187,3 +187,9 @@ def test_bad_input(cli, study_file, setting, message):
     ended = cli("calibrate", study_file, "--set", setting)
     assert ended.status == 2 and re.search(message, ended.err)
     assert not Path("study.db").exists()
+
+
+def test_a_dry_run_expects_more_than_the_sweep_and_stores_nothing(cli, study_file):
+    swept, calibrated = (cli(verb, study_file, "--dry-run", "--json").json for verb in ("sweep", "calibrate"))
+    assert calibrated["cells"] == swept["cells"] and not Path("study.db").exists()
+    assert calibrated["estimate"]["analyses"] > 2 * swept["estimate"]["analyses"]
