@@ -29,7 +29,7 @@ _CROSSOVER, _DISCRETE_CROSSOVER = 0.9, 0.3  # ranges move together; options ofte
 # stays about `_FIRST_EXCESS` outside the limits at first, since cheap optima lie behind such barriers.
 _FIRST_EXCESS = 0.1
 _RELAXED_SHARE = 0.75  # of the generations, over which that allowance shrinks to nothing
-_PENALTIES = (0.2, 0.4, 100.0)  # least, first and greatest: from a nearly free limit to a wall
+LEAST_PENALTY, _FIRST_PENALTY, _GREATEST_PENALTY = 0.2, 0.4, 100.0  # from a nearly free limit to a wall
 _PENALTY_FACTOR = 1.1  # a generation. A faster rise drives the members into the widest valley, not the best.
 _PATIENCE, _GAIN = 12, 1e-4  # it ends once so many generations gain less than this share of the cost
 _STATE = ("generation", "penalty", "positions", "members", "terms", "least_costs")
@@ -41,7 +41,7 @@ class Start:
 
     stream: tuple[int, ...]  # seeds its random numbers
     generations: int
-    penalty: float = _PENALTIES[1]
+    penalty: float = _FIRST_PENALTY
     relaxed: bool = True  # whether it may lie outside the limits at first
     identical: bool = False  # whether all supports are kept identical
     designs: Floats | None = None
@@ -212,7 +212,7 @@ class Evolution:
         allowed = _FIRST_EXCESS * left**2 if self.start.relaxed else 0.0
         is_outside = self.terms[self._merits(self.terms).argmin(), 1] > allowed
         penalty = self.penalty * _PENALTY_FACTOR if is_outside else self.penalty / _PENALTY_FACTOR
-        self.penalty = float(np.clip(penalty, _PENALTIES[0], _PENALTIES[2]))
+        self.penalty = float(np.clip(penalty, LEAST_PENALTY, _GREATEST_PENALTY))
 
 
 def _most_promising(parents: Ints, merits: Floats, parents_merits: Floats) -> Ints:

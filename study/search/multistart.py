@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from study.base.arrays import Floats, PerDesign
-from study.search.evolution import BATCH, MEMBERS, Start
+from study.search.evolution import BATCH, LEAST_PENALTY, MEMBERS, Start
 
 AGREEMENT = 0.005  # of the cost. Two starts that end this close have found an equally good design.
 _ENOUGH_AGREEING = 5  # starts. So many are good evidence even if most others ended elsewhere.
@@ -63,6 +63,7 @@ class Multistart:
     effort: int = 1
     starts: int = 5
     identical_starts: int = 2
+    short_starts: int = 0  # further ones with identical supports, of half the length
     rounds: int = 2
     length: float = 1.0  # of its populations' runs, as a share of the usual
 
@@ -106,7 +107,13 @@ class Multistart:
         ]
         # The first keeps within the limits, and so ends precisely. The others may cross into narrow optima.
         identical[:1] = [replace(start, relaxed=False, penalty=_STRICT_PENALTY) for start in identical[:1]]
-        return free + identical
+        # A narrow optimum is found by luck, so many short runs with a weak penalty find it most often.
+        half = self.generations(self.identical_size) // 2
+        short = [
+            Start((self.seed, repeat, 0, n, 2), half, LEAST_PENALTY, identical=True)
+            for n in range(self.short_starts if self.identical_size else 0)
+        ]
+        return free + identical + short
 
     def _further(self, repeat: int, stage: int, *, has_feasible: bool) -> list[Start]:
         """Two more starts. If no design within the limits is known, one of them puts the limits first."""

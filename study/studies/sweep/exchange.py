@@ -20,22 +20,23 @@ from study.studies.bridge.assurance import assure
 from study.studies.bridge.optimization.jobs import JobResult, SearchJob
 from study.studies.bridge.optimization.optimum import settle
 from study.studies.bridge.optimization.search_problem import Assessor
-from study.studies.bridge.optimization.searching import run_many_jobs, whole_search
+from study.studies.bridge.optimization.searching import SHORT_STARTS, run_many_jobs, whole_search
 from study.studies.bridge.optimize import Plan, search_plans
 from study.studies.sweep.cells import Candidate, Cell
 
 ROUNDS = 3  # of searching around the cells' best designs; few cells still gain in the last
 _WORTH_FOLLOWING = 1e-3  # of the cost or of a limit, gained since a cell was last searched
 _FAR_OFF = 0.9  # of a limit; one that a design uses less of has no bearing on the search around it
-_BRIEF_STARTS = 2  # independent ones: in every cell whose supports differ, and in every distinct situation
+_BRIEF_STARTS = 2  # in every cell; and as many independent ones in every distinct situation
 _SETTLED_AT_ONCE, _SECONDS_TO_SETTLE = 12, 0.03
 
 
 def brief_search(plan: Plan, seed: int, effort: int) -> Multistart:
     """For a cell of a large grid, which also learns from the other cells."""
     whole = whole_search(plan.searched, seed, effort)
-    starts = 0 if whole.identical_size and plan.problem.has_like_supports else _BRIEF_STARTS
-    return replace(whole, starts=starts, identical_starts=1, rounds=0)
+    if whole.identical_size and plan.problem.has_like_supports:
+        return replace(whole, starts=0, identical_starts=0, short_starts=_BRIEF_STARTS, rounds=0)
+    return replace(whole, starts=_BRIEF_STARTS, identical_starts=1, short_starts=0, rounds=0)
 
 
 class Exchange:
@@ -116,7 +117,9 @@ class Exchange:
     def _further(self, cell: Cell) -> list[Start]:
         """More starts, and a population that refines its best design."""
         assert cell.best
-        plan = replace(self._brief_search(cell), starts=_BRIEF_STARTS, identical_starts=1 + _BRIEF_STARTS)
+        plan = replace(
+            self._brief_search(cell), starts=_BRIEF_STARTS, identical_starts=1, short_starts=SHORT_STARTS
+        )
         return [*plan.populations(0, []), plan.follow_up([cell.best.outcome], 0, 0)[0]]
 
     def _following(self, cell: Cell, number: int, quickly: bool) -> list[Start]:

@@ -12,6 +12,7 @@ from study.studies.bridge.optimization.runner import run_jobs
 from study.studies.bridge.optimization.search_problem import SearchProblem
 
 _JOBS_AT_ONCE = 1024  # bounds the memory that their problems take
+SHORT_STARTS = 8  # each finds a narrow optimum about one time in three
 
 
 def whole_search(searched: SearchProblem, seed: int, effort: int) -> Multistart:
@@ -24,7 +25,7 @@ def whole_search(searched: SearchProblem, seed: int, effort: int) -> Multistart:
     if has_low_fidelity(problem) and problem.is_smooth:
         return replace(plan, starts=3, rounds=1, length=0.6)
     # The best design then often has nearly identical supports, in a place too narrow for other starts.
-    return replace(plan, identical_starts=2 * plan.identical_starts)
+    return replace(plan, short_starts=SHORT_STARTS)
 
 
 @dataclass(eq=False)
