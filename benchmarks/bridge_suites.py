@@ -1,4 +1,4 @@
-"""Optima under suites and bounds. Name any of far_field, low_fidelity, unseen and demo."""
+"""Optima under suites and bounds. Name any of far_field, low_fidelity and unseen."""
 
 import sys
 from functools import partial
@@ -98,15 +98,7 @@ def ten_seeds(waves: int, confidence: float, first: int) -> None:
     )
 
 
-def demo() -> None:
-    for _ in range(3):
-        runs = [_optimum(FIVE_SPAN), _optimum(FIVE_SPAN.with_stem("five_span_verified"))]
-        print(
-            ", ".join(f"{run.result['total_cost']:,.0f} in {run.seconds:.1f} s" for run in runs), flush=True
-        )
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (far_field, low_fidelity, unseen, demo)}
+    parts = {part.__name__: part for part in (far_field, low_fidelity, unseen)}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -22,7 +22,7 @@ from study.search.multistart import starts_agree
 from study.studies.bridge.problem import BridgeProblem
 
 VALLEY_BEST = 131_136
-SEEDS, SEEDS_OF_KNOWN = 10, 5
+SEEDS, SEEDS_OF_KNOWN = 10, 2
 RANGES, SEEDS_OF_RANGES = 20, 4
 BUILT, SEEDS_OF_BUILT, REFERENCE_DESIGNS = 10, 2, 15_000
 SEEDS_OF_PEERS = 3
